@@ -1,0 +1,1 @@
+"""Explanations of a plan, and what-if questions."""

@@ -1,0 +1,1 @@
+"""Lower bounds, and the prices that they yield."""

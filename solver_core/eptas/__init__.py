@@ -1,0 +1,1 @@
+"""The approximation scheme of Kones and Levin, one module per step."""

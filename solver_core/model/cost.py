@@ -1,0 +1,36 @@
+"""The objective. Every cost that a user sees comes from here."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver_core.model.arrays import Floats
+from solver_core.model.instance import Instance
+
+
+@dataclass(frozen=True)
+class Breakdown:
+    """The three terms of the cost, with the makespan and the budget spent."""
+
+    makespan_term: float
+    power_term: float
+    penalty_term: float
+    makespan: float
+    budget_spent: float
+
+    @property
+    def cost(self) -> float:
+        return self.makespan_term + self.power_term + self.penalty_term
+
+
+def power_terms(instance: Instance, loads: Floats) -> Floats:
+    """What each of these loads adds to the power term."""
+    if instance.psi == 1:
+        return np.zeros_like(loads)  # The power may overflow where it does not count.
+    return (1 - instance.psi) * loads**instance.phi
+
+
+def break_down(instance: Instance, loads: Floats, penalty: float, spent: float) -> Breakdown:
+    makespan = float(loads.max(initial=0))
+    power = float(power_terms(instance, loads).sum())
+    return Breakdown(instance.psi * makespan, power, penalty, makespan, spent)

@@ -1,0 +1,9 @@
+"""Errors whose text is written for the user."""
+
+
+class InputError(ValueError):
+    """Data that cannot be used. The message names the place and the cause."""
+
+
+class ScheduleError(InputError):
+    """A schedule that breaks a rule of its instance."""

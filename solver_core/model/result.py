@@ -1,0 +1,80 @@
+"""What a solve is asked for, and what it gives back."""
+
+import math
+from dataclasses import dataclass
+from enum import StrEnum
+
+from solver_core.model.errors import InputError
+from solver_core.model.schedule import Schedule
+from solver_core.model.trace import SchemeTrace
+
+METHODS = ("auto", "eptas", "exact", "greedy")
+OPTIMAL_GAP = 1e-6
+_DEFAULT_GAPS = {"eptas": 0.05, "exact": 0.0}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """How to solve. `gap=None` takes the method's default; `time_limit` may be infinite."""
+
+    method: str = "auto"
+    gap: float | None = None
+    time_limit: float = 10.0
+    seed: int = 0
+    reproducible: bool = False
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise InputError(f'There is no method "{self.method}": use {", ".join(METHODS)}')
+        if self.gap is not None and not 0 <= self.gap < math.inf:
+            raise InputError(f"The gap must be a number from 0 up, not {self.gap:g}")
+        if not self.time_limit >= 0:
+            raise InputError(f"The time limit must be 0 or more, not {self.time_limit:g}")
+        if not 0 <= self.seed < 2**63:
+            raise InputError(f"The seed must be from 0 to 2**63 - 1, not {self.seed}")
+
+    @property
+    def target_gap(self) -> float:
+        return _DEFAULT_GAPS.get(self.method, 1e-4) if self.gap is None else self.gap
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    WITHIN_TARGET = "within_target"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
+
+
+def relative_gap(cost: float, lower_bound: float) -> float:
+    """`cost / lower_bound - 1`; infinite when a bound of 0 says nothing about a positive cost."""
+    if cost <= lower_bound:
+        return 0.0
+    return cost / lower_bound - 1 if lower_bound > 0 else math.inf
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The best schedule and the proven bound, at the end of a solve or on the way there.
+
+    `reason` says why an instance is infeasible, `activity` what a running solve is doing.
+    """
+
+    status: Status
+    schedule: Schedule | None
+    lower_bound: float | None
+    seconds: float
+    method: str
+    reason: str | None = None
+    activity: str = ""
+    trace: SchemeTrace | None = None
+
+    @property
+    def cost(self) -> float | None:
+        return None if self.schedule is None else self.schedule.cost
+
+    @property
+    def gap(self) -> float | None:
+        if self.schedule is None or self.lower_bound is None:
+            return None
+        return relative_gap(self.schedule.cost, self.lower_bound)

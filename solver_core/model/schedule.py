@@ -1,0 +1,148 @@
+"""A type for each machine and a place for each job."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solver_core.model.arrays import Floats, Ints, frozen
+from solver_core.model.cost import Breakdown, break_down
+from solver_core.model.errors import ScheduleError
+from solver_core.model.instance import NO_PIN, Instance
+from solver_core.model.validation import indices, job_label, machine_label
+
+REJECTED = -1
+UNDECIDED = -2
+
+
+class Draft(NamedTuple):
+    """Unchecked choices, such as a plan from before an edit. Either column may hold UNDECIDED."""
+
+    machine_types: Ints
+    assignment: Ints
+
+
+class Schedule:
+    """A feasible plan with its figures; an infeasible one raises ScheduleError.
+
+    `machine_types` holds a type's index per machine, `assignment` a machine's index per job, or
+    -1 for a rejected job.
+    """
+
+    instance: Instance
+    machine_types: Ints
+    assignment: Ints
+    loads: Floats
+    breakdown: Breakdown
+
+    def __init__(self, instance: Instance, machine_types: ArrayLike, assignment: ArrayLike) -> None:
+        vars(self).update(
+            instance=instance,
+            machine_types=indices(machine_types, "machine types"),
+            assignment=indices(assignment, "machines in the assignment"),
+        )
+        self._check_types()
+        self._check_places()
+        placed = self.assignment != REJECTED
+        work = np.bincount(self.assignment + 1, self._sizes(), instance.machine_count + 1)[1:]
+        penalty = float(instance.penalties[~placed].sum())
+        if not (np.isfinite(work).all() and np.isfinite(penalty)):
+            raise ScheduleError(self._forbidden_place())
+        loads = frozen(work / instance.speeds, np.float64)
+        spent = instance.exact_budget.spent(self.machine_types)
+        vars(self).update(loads=loads, breakdown=break_down(instance, loads, penalty, spent))
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("A Schedule is frozen: make a new one")
+
+    def __repr__(self) -> str:
+        return f"<Schedule of cost {self.cost:g}>"
+
+    @property
+    def cost(self) -> float:
+        return self.breakdown.cost
+
+    @cached_property
+    def durations(self) -> Floats:
+        """Each job's time on its machine; 0 for a rejected job."""
+        speeds = np.append(self.instance.speeds, 1.0)
+        return frozen(self._sizes() / speeds[self.assignment], np.float64)
+
+    @cached_property
+    def order(self) -> Ints:
+        """The jobs by machine, rejected ones first; each machine runs its jobs in table order."""
+        # A narrow key lets numpy use its radix sort.
+        key = self.assignment.astype(np.min_scalar_type(-self.instance.machine_count - 1))
+        return frozen(np.argsort(key, kind="stable"), np.int64)
+
+    @cached_property
+    def offsets(self) -> Ints:
+        """Machine i runs `order[offsets[i]:offsets[i + 1]]`; the rejected come before these."""
+        counts = np.bincount(self.assignment + 1, minlength=self.instance.machine_count + 1)
+        return frozen(np.cumsum(counts), np.int64)
+
+    @cached_property
+    def starts(self) -> Floats:
+        """Each job's start time; 0 for a rejected job."""
+        starts = np.zeros(self.instance.job_count)
+        # Summed machine by machine, so that one machine's long jobs cost another no digits.
+        for machine in np.flatnonzero(np.diff(self.offsets) > 1).tolist():
+            jobs = self.jobs_on(machine)
+            starts[jobs[1:]] = np.cumsum(self.durations[jobs[:-1]])
+        return frozen(starts, np.float64)
+
+    def jobs_on(self, machine: int) -> Ints:
+        """The jobs of a machine in running order, or the rejected jobs for -1."""
+        first = 0 if machine == REJECTED else self.offsets[machine]
+        return self.order[first : self.offsets[machine + 1]]
+
+    def _sizes(self) -> Floats:
+        types = np.append(self.machine_types, 0)[self.assignment]
+        sizes = np.take_along_axis(self.instance.sizes, types[:, None], 1)[:, 0]
+        return np.where(self.assignment == REJECTED, 0.0, sizes)
+
+    def _check_types(self) -> None:
+        instance, types = self.instance, self.machine_types
+        if types.shape != (instance.machine_count,):
+            raise ScheduleError(
+                f"The schedule has {types.size} types for {instance.machine_count} machines"
+            )
+        for i in np.flatnonzero((types < 0) | (types >= instance.type_count))[:1].tolist():
+            raise ScheduleError(f"{machine_label(instance, i)} has a type that does not exist")
+        for i in np.flatnonzero(~instance.offered[np.arange(len(types)), types])[:1].tolist():
+            raise ScheduleError(
+                f'{machine_label(instance, i)} cannot take type "{instance.type_names[types[i]]}"'
+            )
+        if not instance.exact_budget.allows(types):
+            raise ScheduleError(
+                f"The machines' types cost {instance.exact_budget.spent(types):.15g}, "
+                f"over the budget of {instance.budget:.15g}"
+            )
+
+    def _check_places(self) -> None:
+        instance, places = self.instance, self.assignment
+        if places.shape != (instance.job_count,):
+            raise ScheduleError(
+                f"The schedule has {places.size} places for {instance.job_count} jobs"
+            )
+        strays = (places < REJECTED) | (places >= instance.machine_count)
+        for j in np.flatnonzero(strays)[:1].tolist():
+            raise ScheduleError(f"{job_label(instance, j)} is on a machine that does not exist")
+        for j in np.flatnonzero((instance.pins != NO_PIN) & (instance.pins != places))[:1].tolist():
+            machine = instance.machine_names[instance.pins[j]]
+            raise ScheduleError(f'{job_label(instance, j)} is pinned to "{machine}"')
+
+    def _forbidden_place(self) -> str:
+        instance = self.instance
+        rejected = self.assignment == REJECTED
+        job = int(np.isinf(np.where(rejected, instance.penalties, self._sizes())).argmax())
+        if rejected[job]:
+            return f"{job_label(instance, job)} must run: it cannot be rejected"
+        machine = self.assignment[job]
+        return (
+            f'{job_label(instance, job)} cannot run on "{instance.machine_names[machine]}", '
+            f'which has type "{instance.type_names[self.machine_types[machine]]}"'
+        )

@@ -1,0 +1,1 @@
+"""The default solver: which algorithms run on an instance, and when."""

@@ -1,0 +1,45 @@
+"""The time limit, in seconds or in counted work."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class Clock:
+    """Tells how much of the limit is used.
+
+    Algorithms `charge` their work in nominal seconds, computed from counts (steps, pivots, table
+    cells). A counting clock runs on those charges alone, so it reads the same under any load.
+    """
+
+    def __init__(self, limit: float, counting: bool) -> None:
+        self.limit = limit
+        self.counting = counting
+        self._started = time.perf_counter()
+        self._paused_at: float | None = None
+        self._work = 0.0
+
+    @property
+    def seconds(self) -> float:
+        """Real time, for reports. Decisions use `used`."""
+        return (self._paused_at or time.perf_counter()) - self._started
+
+    @property
+    def used(self) -> float:
+        return self._work if self.counting else self.seconds
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self.limit - self.used)
+
+    def charge(self, nominal_seconds: float) -> None:
+        self._work += nominal_seconds
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        paused_at = self._paused_at = time.perf_counter()
+        try:
+            yield
+        finally:
+            self._started += time.perf_counter() - paused_at
+            self._paused_at = None
