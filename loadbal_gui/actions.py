@@ -1,0 +1,49 @@
+"""Making actions, and the way in which a view offers its own to the menus."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from loadbal_gui.icons import icon
+
+# None is a separator.
+Entries = Sequence[QAction | QMenu | None]
+
+
+def make_action(
+    parent: QObject,
+    text: str,
+    slot: Callable[[], object],
+    *keys: str | QKeySequence.StandardKey,
+    icon_name: str = "",
+    tip: str = "",
+) -> QAction:
+    action = QAction(text, parent)
+    shortcuts: list[QKeySequence] = []
+    for key in keys:
+        found = [QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key)
+        shortcuts += [each for each in found if each not in shortcuts]
+    action.setShortcuts(shortcuts)
+    if icon_name:
+        action.setIcon(icon(icon_name))
+    if shortcuts:
+        native = shortcuts[0].toString(QKeySequence.SequenceFormat.NativeText)
+        action.setToolTip(f"{tip or action.toolTip()} ({native})")
+    elif tip:
+        action.setToolTip(tip)
+    action.setStatusTip(tip)
+    action.triggered.connect(lambda: slot())
+    return action
+
+
+def fill_menu(menu: QMenu, entries: Entries) -> QMenu:
+    for entry in entries:
+        if entry is None:
+            menu.addSeparator()
+        elif isinstance(entry, QMenu):
+            menu.addMenu(entry)
+        else:
+            menu.addAction(entry)
+    return menu

@@ -1,0 +1,30 @@
+"""The record of a solve."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from solver_core.model.instance import Instance
+from solver_core.model.result import Options, Result
+
+
+class Point(NamedTuple):
+    seconds: float
+    cost: float | None
+    lower_bound: float | None
+
+
+@dataclass(eq=False)
+class Run:
+    """`result` is the latest report while the run is live, and its outcome afterwards."""
+
+    number: int
+    instance: Instance
+    options: Options
+    continued: bool = False
+    stopped: bool = False
+    result: Result | None = None
+    curve: list[Point] = field(default_factory=list)
+
+    def note(self, result: Result) -> None:
+        self.result = result
+        self.curve.append(Point(result.seconds, result.cost, result.lower_bound))

@@ -1,0 +1,72 @@
+"""Starts and stops solves, and hands their news to the document."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from loadbal_gui.document.document import Document
+from loadbal_gui.document.runs import Run
+from loadbal_gui.solving.task import Task
+from solver_core.model.result import Options, Result
+from solver_core.solve import solve
+
+
+class SolveController(QObject):
+    options_changed = Signal()
+
+    def __init__(self, document: Document, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._run: Run | None = None
+        self._task: Task | None = None
+        document.progressed.connect(self._drop_ended_run)
+
+    @property
+    def running(self) -> bool:
+        return self._run is not None
+
+    @property
+    def options(self) -> Options:
+        return self._document.options
+
+    def set_options(self, options: Options) -> None:
+        self._document.options = options
+        self.options_changed.emit()
+
+    def solve(self, options: Options | None = None) -> None:
+        """Solve afresh, or from a plan that is out of date."""
+        options = options or self.options
+        # A reproducible plan must depend on the data and the seed alone.
+        self._start(options, from_plan=self._document.out_of_date and not options.reproducible)
+
+    def keep_improving(self) -> None:
+        """Go on from the present plan, past the gap that was asked for, until the time limit."""
+        method = "exact" if self.options.method == "exact" else "auto"
+        options = Options(**vars(self.options) | {"method": method, "gap": 0.0})
+        self._start(options, from_plan=True, continued=True)
+
+    def stop(self) -> None:
+        if self._run is not None and self._task is not None:
+            self._run.stopped = True
+            self._task.stop()
+
+    def _start(self, options: Options, *, from_plan: bool, continued: bool = False) -> None:
+        document = self._document
+        run = document.begin_run(options, continued=continued)
+        state = document.state
+        start = (state.schedule or state.draft()) if from_plan else None
+        task = Task(lambda report, stop: solve(run.instance, options, report, stop, start))
+        task.progressed.connect(partial(self._report, run))
+        task.succeeded.connect(partial(self._report, run))
+        task.refused.connect(document.notified)
+        task.finished.connect(partial(document.end_run, run))
+        self._run, self._task = run, task
+        task.start()
+
+    def _report(self, run: Run, result: Result) -> None:
+        self._document.report(run, result)
+
+    def _drop_ended_run(self) -> None:
+        if self._task is not None and self._run is not self._document.live_run:
+            self._task.abandon()
+            self._run = self._task = None

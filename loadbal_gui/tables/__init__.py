@@ -1,0 +1,1 @@
+"""The Jobs and Machines tables, and the settings beside them."""
