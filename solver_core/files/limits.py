@@ -1,0 +1,26 @@
+"""How much a file may hold. Past these, reading stops before it uses much time or memory."""
+
+from solver_core.model.errors import InputError
+
+MAX_FILE_BYTES = 2**30
+MAX_UNPACKED_BYTES = 2**29
+MAX_JOBS = 5_000_000
+MAX_MACHINES = 100_000
+MAX_TYPES = 1_000
+MAX_CELLS = 50_000_000
+MAX_COLUMNS = 2_000
+MAX_NESTING = 64
+MAX_RECORD_CHARACTERS = 2**20
+
+
+def check_limit(count: float, limit: int, what: str) -> None:
+    if count > limit:
+        raise InputError(f"Too many {what}: the limit is {limit:,}")
+
+
+def check_counts(jobs: float = 0, machines: float = 0, types: int = 1) -> None:
+    check_limit(jobs, MAX_JOBS, "jobs")
+    check_limit(machines, MAX_MACHINES, "machines")
+    check_limit(types, MAX_TYPES, "types")
+    check_limit(jobs * types, MAX_CELLS, "sizes (jobs x types)")
+    check_limit(machines * types, MAX_CELLS, "activation costs (machines x types)")

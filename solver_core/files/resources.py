@@ -1,0 +1,36 @@
+"""Where the examples, icons and the JSON Schema are."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+
+_EXAMPLES = {
+    "gpu-cluster": "GPU cluster: types, budget and rejection",
+    "print-shop": "Print shop: machines with speeds",
+    "database-servers": "Database servers: even loads",
+    "repair-shop": "Repair shop: jobs that can be sent out",
+    "video-encoding": "Video encoding: even loads with rejection",
+    "machine-shop": "Machine shop: machines of fixed types",
+    "test-runners": "Test runners: even loads with fixed types",
+    "render-farm": "Render farm: which machines to rent",
+}
+
+
+class Example(NamedTuple):
+    title: str
+    path: Path
+
+
+def resource_path(*parts: str) -> Path:
+    """A wheel holds the resources inside this package; a checkout holds them beside it."""
+    packaged = _PACKAGE / "resources"
+    return (packaged if packaged.is_dir() else _PACKAGE.parent / "resources").joinpath(*parts)
+
+
+def examples() -> list[Example]:
+    """The full problem first, then the special cases in the order of the paper's Table 1."""
+    return [
+        Example(title, resource_path("examples", f"{name}.json"))
+        for name, title in _EXAMPLES.items()
+    ]
