@@ -1,0 +1,103 @@
+"""The trade between the makespan and the power sum, for one set of running jobs.
+
+Penalties are in the units of one mix, so a free choice of rejections would swing with psi and
+drown the trade. The sweep keeps the rejections of the plan that it starts from.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver_core.analysis.mix import psi_for_share
+from solver_core.model.arrays import Floats
+from solver_core.model.instance import Instance
+from solver_core.model.result import Options
+from solver_core.model.schedule import REJECTED, Draft, Schedule
+from solver_core.run.keeper import Stop
+from solver_core.solve import solve
+
+# Shares of the makespan term. The two ends come first, since they frame the picture.
+SHARES = (1.0, 0.0, 0.5, 0.25, 0.75, 0.1, 0.9, 0.4, 0.6)
+
+
+@dataclass(frozen=True)
+class TradePoint:
+    """The plan for one psi, and a bound on `psi * makespan + (1 - psi) * power_sum`."""
+
+    schedule: Schedule
+    running_bound: float
+
+    @property
+    def psi(self) -> float:
+        return self.schedule.instance.psi
+
+    @property
+    def makespan(self) -> float:
+        return self.schedule.breakdown.makespan
+
+    @property
+    def power_sum(self) -> float:
+        return power_sum(self.schedule)
+
+    @property
+    def lower_bound(self) -> float | None:
+        """The bound on the cost, which is proven only where no job may be rejected."""
+        return self.running_bound if np.isinf(self.schedule.instance.penalties).all() else None
+
+
+def power_sum(schedule: Schedule) -> float:
+    return float((schedule.loads**schedule.instance.phi).sum())
+
+
+def sweep_trade(plan: Schedule, options: Options, stop: Stop) -> Iterator[list[TradePoint]]:
+    """Solve for each mix of the two terms, and yield all the points so far after each."""
+    instance = plan.instance
+    same_jobs = _with_rejections_fixed(plan)
+    known = [plan]
+    points: list[TradePoint] = []
+    for share in SHARES:
+        if stop.is_set():
+            return
+        psi = psi_for_share(share, instance.phi, plan.loads)
+        best = min(known, key=lambda old: psi * old.breakdown.makespan + (1 - psi) * power_sum(old))
+        start = Draft(best.machine_types, best.assignment)
+        result = solve(same_jobs.replace(psi=psi), options, stop=stop, start=start)
+        found = result.schedule or best
+        variant = instance if psi == instance.psi else instance.replace(psi=psi)
+        known.append(Schedule(variant, found.machine_types, found.assignment))
+        points.append(TradePoint(known[-1], result.lower_bound or 0.0))
+        yield list(points)
+
+
+def makespan_floor(points: Sequence[TradePoint]) -> float:
+    """No plan with these jobs ends sooner."""
+    return max((point.running_bound for point in points if point.psi == 1), default=0.0)
+
+
+def power_floor(points: Sequence[TradePoint], makespans: Floats) -> Floats:
+    """No plan with these jobs and at most such a makespan has a smaller power sum."""
+    floor = np.zeros_like(makespans)
+    for point in points:
+        if point.psi < 1:
+            # Near psi = 1 the division magnifies the bound's last digits, so give those up.
+            left = point.running_bound * (1 - 1e-9) - point.psi * makespans
+            floor = np.maximum(floor, left / (1 - point.psi))
+    return floor
+
+
+def power_found(points: Sequence[TradePoint], makespans: Floats) -> Floats:
+    """The least power sum among the plans of at most such a makespan; infinite if none."""
+    found = np.full_like(makespans, np.inf)
+    for point in points:
+        found = np.where(makespans >= point.makespan, np.minimum(found, point.power_sum), found)
+    return found
+
+
+def _with_rejections_fixed(plan: Schedule) -> Instance:
+    rejected = plan.assignment == REJECTED
+    return plan.instance.replace(
+        sizes=np.where(rejected[:, None], np.inf, plan.instance.sizes),
+        penalties=np.where(rejected, 0.0, np.inf),
+        psi=0,  # Refuses at once, with the reason, data whose power sum overflows.
+    )

@@ -1,0 +1,52 @@
+"""Numbers as they stand in a sentence or a label."""
+
+import math
+from decimal import ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+
+DIGITS = 5
+MINUS = "\N{MINUS SIGN}"
+
+
+def amount(value: float, unit: str = "", digits: int = DIGITS) -> str:
+    """A number of about `digits` digits; whole parts are kept up to a billion."""
+    return _rounded(value, unit, digits, ROUND_HALF_EVEN)
+
+
+def at_least(value: float, unit: str = "") -> str:
+    """Like `amount`, but rounded down, so that a lower bound stays one."""
+    return _rounded(value, unit, DIGITS, ROUND_FLOOR)
+
+
+def change(before: float, after: float) -> str:
+    """The signed difference, or "±0" where it is only rounding noise."""
+    if math.isclose(before, after, rel_tol=1e-12):
+        return "±0"
+    return ("+" if after > before else MINUS) + amount(abs(after - before), digits=4)
+
+
+def share(part: float, whole: float) -> str:
+    """A percentage that says 0% or 100% only when that is so."""
+    if part <= 0:
+        return "0%"
+    if part >= whole * (1 - 1e-9):
+        return "100%"
+    percent = 100 * part / whole
+    if percent < 0.1:
+        return "<0.1%"
+    if percent > 99.9:
+        return ">99.9%"
+    return f"{percent:.0f}%" if 1 <= percent <= 99 else f"{percent:.1f}%"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _rounded(value: float, unit: str, digits: int, rounding: str) -> str:
+    # Thirteen digits shed the noise of float sums, which would turn 30 into 29.999.
+    exact = Decimal(f"{value:.13g}")
+    plain = exact.is_finite() and -4 <= exact.adjusted() < 9
+    kept = max(digits, exact.adjusted() + 1) if plain else digits
+    number = Context(prec=kept, rounding=rounding).create_decimal(exact).normalize()
+    text = f"{number:,f}" if plain else f"{float(number):.{digits}g}"
+    return f"{text} {unit}".rstrip()
