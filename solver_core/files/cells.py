@@ -1,0 +1,86 @@
+"""Values typed or pasted into the window's tables."""
+
+import csv
+import io
+from collections.abc import Sequence
+
+import numpy as np
+
+from solver_core.files.headers import is_known_header
+from solver_core.files.limits import MAX_CELLS, check_limit
+from solver_core.files.messages import quoted
+from solver_core.files.notation import UNIT_SECONDS, Form, is_quantity, time_unit_of
+from solver_core.files.quantities import first_true, read_column
+from solver_core.model.arrays import TEXT, Floats, Texts
+from solver_core.model.errors import InputError
+
+
+class CellError(InputError):
+    def __init__(self, index: int, message: str) -> None:
+        super().__init__(message)
+        self.index = index
+
+
+def parse_cell(text: str, *, time_unit: str | None = None, decimal: str | None = None) -> float:
+    """One value from 0 up; infinity for a blank, "n/a", "cannot run" and the like."""
+    return float(parse_cells([text], time_unit=time_unit, decimal=decimal)[0])
+
+
+def parse_cells(
+    texts: Sequence[str] | Texts, *, time_unit: str | None = None, decimal: str | None = None
+) -> Floats:
+    """A column of values. With a `time_unit`, durations are allowed and given in that unit.
+
+    `decimal` is the user's own mark, which counts only where the cells do not show theirs.
+    """
+    cells = np.strings.strip(np.asarray(texts, TEXT))
+    column = read_column(cells)
+    mark = column.evident_mark() or decimal
+    values = column.values(mark)
+    unit = time_unit_of(time_unit or "s")
+    faults = {
+        "is not a number": (column.forms == Form.UNREADABLE) | (column.timed & (time_unit is None)),
+        "has another decimal mark than the rest": np.isnan(values),
+        "is negative": values < 0,
+        "could be hours and minutes, or minutes and seconds: write 1:30:00 or 1m 30s": (
+            column.forms == Form.SHORT_CLOCK
+        ),
+        f"cannot be converted to {quoted(time_unit)}": column.timed & (unit is None),
+    }
+    if mark is None:
+        faults["could hold a thousands mark or a decimal comma: write 1200 or 1.2"] = (
+            column.ambiguous & (np.strings.find(cells, ",") >= 0)
+        )
+    for cause, mask in faults.items():
+        if (index := first_true(mask)) is not None:
+            raise CellError(index, f"{quoted(cells[index])} {cause}")
+    values[column.timed] /= UNIT_SECONDS[unit or "s"]
+    return values + 0.0  # Turns -0 into 0.
+
+
+def split_pasted(text: str) -> Texts:
+    """A range copied from a spreadsheet, as rows x columns."""
+    text = text.encode(errors="replace").decode()
+    try:
+        rows = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t", strict=True))
+    except csv.Error:
+        rows = [line.split("\t") for line in text.splitlines()]
+    width = max([1, *map(len, rows)])
+    check_limit(len(rows) * width, MAX_CELLS, "cells")
+    padded = [row + [""] * (width - len(row)) for row in rows]
+    return np.array(padded, TEXT).reshape(len(rows), width)
+
+
+def has_header(text: str) -> bool:
+    """Tell whether pasted text starts with column names, and so is a list to import."""
+    lines = text[:10_000].strip().splitlines()
+    if len(lines) < 2:
+        return False
+    separator = next((mark for mark in "\t;|," if mark in lines[0]), "\t")
+    cells = [cell.strip(' "') for cell in lines[0].split(separator)]
+    below = [cell.strip(' "') for line in lines[1:5] for cell in line.split(separator)]
+    return (
+        not any(map(is_quantity, cells))
+        and any(map(is_known_header, cells))
+        and any(map(is_quantity, below))
+    )

@@ -1,0 +1,141 @@
+"""Numbers and durations as people write them, one text at a time.
+
+A text is read under both decimal marks, with NaN where it makes no sense; its column then decides.
+"""
+
+import math
+import re
+import unicodedata
+from enum import IntEnum
+
+
+class Form(IntEnum):
+    BLANK = 0
+    NONE = 1  # "n/a", "cannot run" and the like
+    NUMBER = 2
+    MARKED = 3  # "$40" or "2x": fine as a cost or a speed, not as a size
+    DURATION = 4
+    SHORT_CLOCK = 5  # "1:30", valued as minutes and seconds
+    UNREADABLE = 6
+
+
+UNIT_SECONDS = {"ns": 1e-9, "µs": 1e-6, "ms": 1e-3, "s": 1, "min": 60, "h": 3600, "d": 86400}
+_SPELLINGS = {
+    "ns": "ns nanos nanosecond nanoseconds",
+    "µs": "us μs µs usec micros microsecond microseconds",
+    "ms": "ms msec msecs millis millisecond milliseconds",
+    "s": "s sec secs second seconds sek sekunde sekunden seg segundos secondes secondi сек 秒",
+    "min": "m min mins minute minutes mn minuten minutos minuti мин 分 分钟",
+    "h": "h hr hrs hour hours std stunde stunden heure heures hora horas ore ч 時間 小时",
+    "d": "d day days tag tage jour jours dia dias días giorni",
+}
+UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+_NONE_WORDS = frozenset({
+    "n/a", "na", "n.a.", "n. a.", "none", "null", "-", "--", "–", "—", "inf", "infinity", "∞",
+    "cannot run", "can't run", "must run", "no limit", "not offered",
+})  # fmt: skip
+_LONGEST = 80
+
+
+def _number_pattern(mark: str, group: str) -> re.Pattern[str]:
+    western = rf"[1-9]\d{{0,2}}(?P<g>[{group} '’_])\d{{3}}(?:(?P=g)\d{{3}})*"
+    indian = rf"[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}"
+    return re.compile(
+        rf"[+-]?(?:(?:\d+|{western}|{indian})(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[+-]?\d+)?"
+    )
+
+
+_WITH_POINT, _WITH_COMMA = _number_pattern(".", ","), _number_pattern(",", ".")
+_FROM_POINT, _FROM_COMMA = str.maketrans("", "", ", '’_"), str.maketrans(",", ".", ". '’_")
+_CLOCK = re.compile(r"(?:(\d+)(?:[-.]| ?d(?:ays?)?,? ))?(\d+):([0-5]?\d):([0-5]?\d(?:[.,]\d+)?)")
+_SHORT_CLOCK = re.compile(r"(\d+):([0-5]\d)([.,]\d+)?(?: ?(\w+)\.?)?")
+_PART = re.compile(r"([\d.,][\d.,'’ ]*?) ?([^\W\d_]+)\.?(?:,? and |,? |:|(?=\d)|$)")
+_HOURS_MINUTES = re.compile(r"\d+ ?h ?[0-5]\d")
+_ISO = re.compile(r"p(\d+d)?t((?:[\d.]+[hms])+)|p(\d+d)")
+_MARKS = re.compile(r"^(?:[$€£¥₹×x]|usd|eur|gbp|chf) ?| ?(?:[$€£¥₹×x]|usd|eur|gbp|chf)$")
+
+Reading = tuple[Form, float, float]
+_UNREADABLE: Reading = (Form.UNREADABLE, math.nan, math.nan)
+
+
+def time_unit_of(word: str) -> str | None:
+    return UNITS.get(word.strip().rstrip(".").lower())
+
+
+def read_text(text: str) -> Reading:
+    """The form of a trimmed text, and its value with a decimal point and with a decimal comma."""
+    if len(text) > _LONGEST:
+        return _UNREADABLE
+    if not text.isascii():
+        text = "".join(c if c.isdigit() else unicodedata.normalize("NFKC", c) for c in text)
+        text = text.replace("−", "-").replace("\u200b", "").strip()
+    if not text:
+        return Form.BLANK, math.inf, math.inf
+    lower = text.lower().removeprefix("'")
+    if lower in _NONE_WORDS:
+        return Form.NONE, math.inf, math.inf
+    if ":" in lower and (reading := _clock(lower)):
+        return reading
+    if values := _number(lower):
+        return Form.NUMBER, *values
+    if values := _number(_MARKS.sub("", lower, count=1)):
+        return Form.MARKED, *values
+    # "5M" is five million as often as five minutes.
+    if not re.fullmatch(r"[\d.,]+ ?M", text) and (values := _duration(lower)):
+        return Form.DURATION, *values
+    return _UNREADABLE
+
+
+def is_quantity(text: str) -> bool:
+    return Form.NUMBER <= read_text(text)[0] <= Form.SHORT_CLOCK
+
+
+def _number(text: str) -> tuple[float, float] | None:
+    point, comma = _WITH_POINT.fullmatch(text), _WITH_COMMA.fullmatch(text)
+    if not (point or comma):
+        return None
+    return (
+        float(text.translate(_FROM_POINT)) if point else math.nan,
+        float(text.translate(_FROM_COMMA)) if comma else math.nan,
+    )
+
+
+def _clock(text: str) -> Reading | None:
+    if found := _CLOCK.fullmatch(text):
+        days, hours, minutes, seconds = found.groups("0")
+        whole = (int(days) * 24 + int(hours)) * 3600 + int(minutes) * 60
+        value = whole + float(seconds.replace(",", "."))
+        return Form.DURATION, value, value
+    if found := _SHORT_CLOCK.fullmatch(text):
+        first, second, fraction, word = found.groups("")
+        value = int(first) * 60 + float(second + fraction.replace(",", "."))
+        unit = UNITS.get(word)
+        if not (word or fraction):
+            return Form.SHORT_CLOCK, value, value
+        if unit in ("h", "min") or not word:
+            value *= 60 if unit == "h" else 1
+            return Form.DURATION, value, value
+    return None
+
+
+def _duration(text: str) -> tuple[float, float] | None:
+    if iso := _ISO.fullmatch(text):
+        text = "".join(iso.groups(""))
+    elif _HOURS_MINUTES.fullmatch(text):
+        text += "min"
+    sign, at = (-1, 1) if text.startswith("-") else (1, 0)
+    point = comma = 0.0
+    previous = math.inf
+    while at < len(text):
+        part = _PART.match(text, at)
+        if not part or part[2] not in UNITS or not (values := _number(part[1])):
+            return None
+        seconds = UNIT_SECONDS[UNITS[part[2]]]
+        if seconds >= previous:
+            return None
+        point, comma = point + values[0] * seconds, comma + values[1] * seconds
+        previous, at = seconds, part.end()
+    if previous == math.inf or (math.isnan(point) and math.isnan(comma)):
+        return None
+    # Fifteen digits, so that 1.1 h is 3960 and not 3960.0000000000005.
+    return sign * float(f"{point:.15g}"), sign * float(f"{comma:.15g}")
