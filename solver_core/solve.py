@@ -5,7 +5,10 @@ from collections.abc import Callable
 from solver_core.model.instance import Instance
 from solver_core.model.result import Options, Result
 from solver_core.model.schedule import Draft, Schedule
+from solver_core.portfolio.first_plan import find_first_plan, settle_trivial
+from solver_core.run import kernels
 from solver_core.run.keeper import Keeper, Stop
+from solver_core.run.problem import Problem
 
 
 def solve(
@@ -21,8 +24,27 @@ def solve(
     Setting `stop` ends the solve with its best schedule. `start` is a plan to go on from; what no
     longer fits the instance is repaired.
     """
-    from solver_core.portfolio.first_plan import find_first_plan
-
     keeper = Keeper(instance, options or Options(), on_progress, stop)
-    find_first_plan(keeper, start)
+    if settle_trivial(keeper):
+        return keeper.result()
+    method = keeper.options.method
+    if method == "eptas":
+        if _load_kernels(keeper):
+            from solver_core.eptas.scheme import run_scheme
+
+            run_scheme(keeper)
+        return keeper.result()
+    problem = Problem(instance)
+    find_first_plan(keeper, problem, start)
     return keeper.result()
+
+
+def _load_kernels(keeper: Keeper, skip: str | None = None) -> bool:
+    """Get the compiled code ready, with the clock paused. False if stopped meanwhile."""
+    if kernels.missing_kernels():
+        keeper.announce("Compiling the solver (first run only)")
+    keeper.report(now=True)
+    with keeper.clock.paused():
+        ready = kernels.load_kernels(lambda: keeper.interrupted, skip)
+    keeper.announce("")
+    return ready
