@@ -1,0 +1,98 @@
+"""Collects the trace of a run."""
+
+import numpy as np
+
+from solver_core.bounds.configurations.master import ConfigurationLP, Solution
+from solver_core.eptas.configurations import heavy_configurations
+from solver_core.eptas.conversion import Stages
+from solver_core.eptas.effort import Effort
+from solver_core.eptas.precision import Precision
+from solver_core.eptas.rounding import Rounded
+from solver_core.model.arrays import Floats
+from solver_core.model.trace import SchemeTrace, TracedConfiguration, TracedProgram, TracedRounding
+from solver_core.run.keeper import Keeper
+
+_SAMPLE = 200
+
+
+class Recorder:
+    def __init__(self, keeper: Keeper, effort: Effort) -> None:
+        self._keeper, self._effort = keeper, effort
+        self._rung: tuple[Precision, TracedRounding, TracedRounding] | None = None
+        self._program: TracedProgram | None = None
+        self._configurations: tuple[TracedConfiguration, ...] = ()
+        self._stages: Stages = ()
+        self.tried = self.pruned = self.open = 0
+
+    def rounding(self, precision: Precision, rounded: Rounded) -> None:
+        instance = self._keeper.instance
+        sizes = _compare(instance.sizes, rounded.sizes)
+        self._rung = precision, sizes, _compare(instance.speeds[:, None], rounded.speeds[:, None])
+
+    def conversion(self, model: ConfigurationLP, solution: Solution, stages: Stages) -> None:
+        """Note where the best schedule came from."""
+        layout, instance = model.layout, model.layout.instance
+        self._stages = stages
+        self._program = TracedProgram(
+            model.lp.row_count,
+            model.lp.column_count,
+            len(model.configurations),
+            instance.psi * solution.makespan + solution.value,
+            solution.makespan if instance.psi > 0 else None,
+        )
+        heavy = heavy_configurations(layout, solution, layout.grain.cell)
+        traced = []
+        for configuration, count in solution.configurations.items():
+            kind = layout.kinds[configuration.kind]
+            large = layout.unit[list(configuration.large[::-1])] / kind.speed
+            traced.append(
+                TracedConfiguration(
+                    instance.type_names[kind.type],
+                    kind.speed,
+                    round(count, 6),
+                    kind.base / kind.speed,
+                    tuple(large.tolist()),
+                    configuration.small_work / kind.speed,
+                    configuration in heavy,
+                )
+            )
+        self._configurations = tuple(sorted(traced, key=lambda c: (c.type_name, -c.speed, -c.load)))
+
+    def enumeration(self, cost: float) -> None:
+        """Note that the best schedule is a leaf of the branching, which needs no conversion."""
+        self._program, self._configurations = None, ()
+        self._stages = (("Every job placed by branching", cost),)
+
+    def publish(self) -> None:
+        if self._rung is None:
+            return
+        keeper, (precision, sizes, speeds) = self._keeper, self._rung
+        keeper.trace = SchemeTrace(
+            eps=precision.eps,
+            gamma=precision.gamma,
+            refinements=precision.level,
+            sizes=sizes,
+            speeds=speeds,
+            guesses_tried=self.tried,
+            guesses_pruned=self.pruned,
+            guesses_open=self.open,
+            program=self._program,
+            configurations=self._configurations,
+            conversion=self._stages,
+            seconds=self._effort.seconds(),
+            target_gap=keeper.options.target_gap,
+            cost=None if keeper.schedule is None else keeper.cost,
+            lower_bound=keeper.lower_bound,
+        )
+
+
+def _compare(real: Floats, rounded: Floats) -> TracedRounding:
+    """Values are counted column by column, as they are rounded."""
+    before, after = (
+        sum(int(np.isfinite(np.unique(column)).sum()) for column in table.T)
+        for table in (real, rounded)
+    )
+    finite = np.isfinite(real)
+    stride = max(1, int(finite.sum()) // _SAMPLE)
+    pairs = zip(real[finite][::stride].tolist(), rounded[finite][::stride].tolist(), strict=True)
+    return TracedRounding(before, after, tuple(sorted(pairs)))
