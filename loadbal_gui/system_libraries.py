@@ -28,6 +28,7 @@ _ALWAYS = (
     Library("libdbus-1.so.3", "libdbus-1-3", "dbus"),
     Library("libxkbcommon.so.0", "libxkbcommon0", "libxkbcommon"),
     Library("libX11.so.6", "libx11-6", "libx11"),
+    Library("libzstd.so.1", "libzstd1", "zstd"),
 )
 _FOR_X11 = (
     Library("libX11-xcb.so.1", "libx11-xcb1", "libx11"),

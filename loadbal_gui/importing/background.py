@@ -53,7 +53,7 @@ def _progress_dialog(parent: QWidget | None, label: str) -> QProgressDialog:
     text = QLabel(label)
     text.setTextFormat(Qt.TextFormat.PlainText)
     dialog.setLabel(text)
-    dialog.setWindowTitle("Reading")
+    dialog.setWindowTitle("loadbal")
     dialog.setMinimumWidth(380)
     dialog.setAutoClose(False)
     return dialog

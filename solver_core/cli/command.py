@@ -10,13 +10,15 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from functools import partial
+from pathlib import Path
 
 from solver_core.cli.arguments import make_parser
 from solver_core.cli.report import as_json, as_summary
 from solver_core.cli.terminal import Terminal
-from solver_core.files.instance_file import read_instance, write_instance
 from solver_core.files.loaded import Loaded
 from solver_core.files.progress import Cancelled
+from solver_core.files.reader import read
+from solver_core.files.writer import check_target, write
 from solver_core.model.errors import InputError
 from solver_core.model.result import Options, Result
 from solver_core.run.kernels import missing_kernels
@@ -58,6 +60,13 @@ def _stop_on_interrupt() -> Iterator[threading.Event]:
         signal.signal(signal.SIGINT, previous)
 
 
+def _same_file(one: str | None, other: str | None) -> bool:
+    try:
+        return one is not None and other is not None and Path(one).samefile(other)
+    except OSError:
+        return False
+
+
 class _Command:
     def __init__(self, args: argparse.Namespace, terminal: Terminal, stop: threading.Event) -> None:
         self._args, self._terminal, self._stop = args, terminal, stop
@@ -72,6 +81,10 @@ class _Command:
         self._told_of_compiling = False
 
     def run(self) -> int:
+        if self._args.output is not None:
+            if len(self._args.files) > 1:
+                raise InputError("-o saves one plan: give one file")
+            check_target(self._args.output)
         statuses = set()
         for path in self._args.files:
             try:
@@ -93,14 +106,30 @@ class _Command:
         self._terminal.clear()
         try:
             if self._args.output is not None:
-                self._save(loaded, result)
+                self._save(result)
         finally:
             self._print(path, loaded, result)
         return NO_SCHEDULE if result.schedule is None else SOLVED
 
     def _read(self, path: str) -> Loaded:
-        on_progress = partial(self._terminal.show_fraction, f"Reading {path}")
-        return read_instance(path, on_progress=on_progress, stop=self._stop)
+        args = self._args
+        loaded = read(
+            path,
+            machines=args.machines,
+            budget=args.budget,
+            name_column=args.name_column,
+            size_column=args.size_column,
+            decimal=args.decimal,
+            clock=args.clock,
+            sheet=args.sheet,
+            encoding=args.encoding,
+            on_progress=partial(self._terminal.show_fraction, f"Reading {path}"),
+            stop=self._stop,
+        )
+        for source in (path if loaded.imported else None, args.machines):
+            if _same_file(source, args.output):
+                raise InputError(f"{args.output} is being imported, and is never overwritten")
+        return loaded
 
     def _solve(self, loaded: Loaded) -> Result:
         start = loaded.schedule if self._options.method in ("auto", "exact") else None
@@ -123,8 +152,11 @@ class _Command:
             self._terminal.say("First run: the solver is being compiled. This happens once.")
         self._terminal.show_result(result)
 
-    def _save(self, loaded: Loaded, result: Result) -> None:
-        write_instance(self._args.output, loaded.instance, result.schedule)
+    def _save(self, result: Result) -> None:
+        if result.schedule is None:
+            self._terminal.say(f"{self._args.output} was not written: there is no schedule.")
+        else:
+            write(self._args.output, result.schedule)
 
     def _print(self, path: str, loaded: Loaded, result: Result) -> None:
         self._terminal.clear()

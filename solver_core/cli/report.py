@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Sequence
 from dataclasses import asdict
 
 import numpy as np
@@ -95,7 +96,7 @@ def _machine_table(schedule: Schedule) -> list[str]:
     if instance.type_count == 1:
         lines = _aligned([(row[0], *row[2:]) for row in rows], "<>><")
     else:
-        lines = _aligned(list(rows), "<<>><")
+        lines = _aligned(rows, "<<>><")
     if (hidden := instance.machine_count - _MOST_MACHINES) > 0:
         lines.append(f"  and {counted(hidden, 'more machine')}; -o schedule.csv saves them all")
     return lines
@@ -109,7 +110,7 @@ def _jobs(schedule: Schedule, machine: int) -> tuple[str, str]:
     return f"{len(jobs):,}", names
 
 
-def _aligned(rows: list[tuple[str, ...]] | list[tuple[str, str]], sides: str) -> list[str]:
+def _aligned(rows: Sequence[tuple[str, ...]], sides: str) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [
         "".join(f"  {c:{s}{w}}" for c, s, w in zip(row, sides, widths, strict=True)).rstrip()

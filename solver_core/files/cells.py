@@ -1,13 +1,10 @@
 """Values typed or pasted into the window's tables."""
 
-import csv
-import io
 from collections.abc import Sequence
 
 import numpy as np
 
 from solver_core.files.headers import is_known_header
-from solver_core.files.limits import MAX_CELLS, check_limit
 from solver_core.files.messages import quoted
 from solver_core.files.notation import UNIT_SECONDS, Form, is_quantity, time_unit_of
 from solver_core.files.quantities import first_true, read_column
@@ -56,19 +53,6 @@ def parse_cells(
             raise CellError(index, f"{quoted(cells[index])} {cause}")
     values[column.timed] /= UNIT_SECONDS[unit or "s"]
     return values + 0.0  # Turns -0 into 0.
-
-
-def split_pasted(text: str) -> Texts:
-    """A range copied from a spreadsheet, as rows x columns."""
-    text = text.encode(errors="replace").decode()
-    try:
-        rows = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t", strict=True))
-    except csv.Error:
-        rows = [line.split("\t") for line in text.splitlines()]
-    width = max([1, *map(len, rows)])
-    check_limit(len(rows) * width, MAX_CELLS, "cells")
-    padded = [row + [""] * (width - len(row)) for row in rows]
-    return np.array(padded, TEXT).reshape(len(rows), width)
 
 
 def has_header(text: str) -> bool:

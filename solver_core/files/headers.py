@@ -31,13 +31,17 @@ MACHINE = _words("""
     machine machine-name machines node nodelist host hostname server worker runner resource device
     maschine máquina macchina maszyna станок 机器
 """)
-IDENTIFIER = _words("# id jobid no nr num number index idx row line pos position unnamed key")
+IDENTIFIER = _words(
+    "# id jobid job-id-raw no nr num number index idx row line pos position unnamed key"
+)
 SIZE = _words("""
     size sizes duration durations time times runtime realtime walltime elapsed elapsedraw length
-    work workload effort estimate estimated actual dauer zeit laufzeit bearbeitungszeit aufwand
+    work workload effort estimate estimated actual planned measured expected predicted
+    dauer zeit laufzeit bearbeitungszeit aufwand
     größe groesse durée temps taille duración tiempo tamaño durata tempo duração czas doba duur tijd
     süre время длительность 时长 时间 時間 所要時間
 """)
+VAGUE_SIZE = _words("length work estimate estimated actual planned measured expected predicted")
 NOT_SIZE = _words("""
     start started end ended finish finished submit submitted created updated date datum due deadline
     timestamp stamp limit timelimit timeout priority prio priorität year month week rank exit
@@ -49,7 +53,10 @@ COUNT = _words("""
     count qty quantity copies repeat repeats repetitions pieces pcs anzahl menge stück stückzahl
     quantité cantidad quantità quantidade aantal ilość количество 数量
 """)
-SPEED = _words("speed speeds geschwindigkeit vitesse velocidad velocità velocidade скорость 速度")
+SPEED = _words("""
+    speed speeds speedup factor performance throughput geschwindigkeit faktor leistung vitesse
+    velocidad velocità velocidade скорость 速度
+""")
 TYPE = _words("type machine-type kind typ tipo тип 类型")
 COST = _words("cost costs price kosten preis coût prix costo coste precio")
 TOTAL = _words("""

@@ -61,7 +61,7 @@ def _pieces(instance: Instance, schedule: Schedule | None, progress: Progress) -
         yield f',\n  "schedule": {{\n  "machine_types": {_text(types)},\n  "assignment": '
         places = [*map(_text, instance.machine_names), "null"]
         parts = progress.part(0.95, 1).slices(instance.job_count)
-        yield from _array(([places[i] for i in schedule.assignment[p].tolist()] for p in parts))
+        yield from _array([places[i] for i in schedule.assignment[p].tolist()] for p in parts)
         yield "\n  }"
     yield "\n}\n"
 

@@ -139,3 +139,10 @@ def _duration(text: str) -> tuple[float, float] | None:
         return None
     # Fifteen digits, so that 1.1 h is 3960 and not 3960.0000000000005.
     return sign * float(f"{point:.15g}"), sign * float(f"{comma:.15g}")
+
+
+def clock_text(seconds: float) -> str:
+    """Seconds as h:mm:ss, the way a workbook's time cell is handed on."""
+    minutes, rest = divmod(round(abs(seconds), 6), 60)
+    tail = f"{rest:09.6f}".rstrip("0").removesuffix(".")
+    return f"{'-' * (seconds < 0)}{int(minutes // 60)}:{int(minutes % 60):02}:{tail}"

@@ -75,7 +75,7 @@ def read_column(
 
 
 def _read_plain(texts: Texts, mark: str, values: Floats, otherwise: Floats) -> Bools:
-    """The quick way for cells that hold digits and at most one mark, of which most files consist."""
+    """The quick way, for the usual cells: digits with at most one mark."""
     plain = np.strings.isdecimal(np.strings.replace(texts, mark, "", 1))
     texts = texts[plain]
     numbers = (texts if mark == "." else np.strings.replace(texts, ",", ".")).astype(np.float64)

@@ -1,0 +1,98 @@
+"""CSV, TSV and plain text."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+
+from solver_core.files.choices import Choices
+from solver_core.files.formats.separator import SPACES, find_separator
+from solver_core.files.formats.spaced import splitter_for
+from solver_core.files.limits import MAX_RECORD_CHARACTERS, MAX_ROWS, check_limit
+from solver_core.files.notation import is_quantity
+from solver_core.files.progress import Progress
+from solver_core.files.sheet import Sheet, SheetBuilder
+from solver_core.model.errors import InputError
+
+_BLOCK = 2**16
+_SAMPLE_LINES = 300
+
+
+def read_delimited(text: str, choices: Choices, progress: Progress) -> Sheet:
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    check_limit(text.count("\n") // 2, MAX_ROWS, "rows")
+    separator, notes = choices.separator, list[str]()
+    if hint := re.match(r'"?sep=(.)"?[,;]*\n', text, re.IGNORECASE):  # Excel's hint
+        text, separator = text[hint.end() :], hint[1] if separator is None else separator
+    sample = _sample(text)
+    if separator is None:
+        if numbers := _row_of_numbers(text, sample, choices.decimal):
+            return numbers
+        separator = find_separator(sample, choices.decimal, notes)
+    if separator == SPACES:
+        builder, split = SheetBuilder(), splitter_for(sample)
+        for number, line in enumerate(_lines(text, progress), 1):
+            builder.add(number, split(line))
+    else:
+        builder = _read_quoted(text, separator or "\x1f", progress)
+    sheet = builder.finish(progress.part(1, 1))
+    sheet.separator, sheet.notes = separator, notes
+    return sheet
+
+
+def _sample(text: str) -> list[str]:
+    start = re.search(r"\S|$", text)
+    assert start is not None
+    first = text.rfind("\n", 0, start.start()) + 1
+    lines = text[first : first + 4 * _BLOCK].split("\n")
+    if first + 4 * _BLOCK < len(text) and len(lines) > 1:
+        lines.pop()
+    return [line for line in lines if line.strip(' \t,;|"')][:_SAMPLE_LINES]
+
+
+def _row_of_numbers(text: str, sample: list[str], decimal: str | None) -> Sheet | None:
+    """A single line such as "4, 7, 9", which is a column laid on its side."""
+    if len(sample) != 1 or len(text) > 4 * _BLOCK or is_quantity(line := sample[0].strip()):
+        return None
+    for pattern in (r"[\t;|]", r", ", r" +", r"," if decimal != "," else r";"):
+        cells = [cell.strip() for cell in re.split(pattern, line.rstrip(",;|"))]
+        if len(cells) > 2 and all(map(is_quantity, cells)):
+            builder = SheetBuilder()
+            for cell in cells:
+                builder.add(1, [cell])
+            return builder.finish()
+    return None
+
+
+def _lines(text: str, progress: Progress) -> Iterator[str]:
+    at = 0
+    while at < len(text):
+        progress(at / len(text))
+        end = text.find("\n", at + _BLOCK) + 1 or len(text)
+        check_limit(end - at - _BLOCK, MAX_RECORD_CHARACTERS, "characters in one row")
+        yield from io.StringIO(text[at:end], newline="\n")
+        at = end
+
+
+def _read_quoted(text: str, separator: str, progress: Progress) -> SheetBuilder:
+    """Stray quotes, as in `"Big" job`, are let pass only where they swallow no line."""
+    for strict in (True, False):
+        builder, number = SheetBuilder(), 0
+        rows = csv.reader(
+            _lines(text, progress), delimiter=separator, skipinitialspace=True, strict=strict
+        )
+        try:
+            for row in rows:
+                if not strict and (rows.line_num > number + 1 or (row and "\n" in row[-1])):
+                    break
+                number += 1
+                builder.add(number, row)
+            else:
+                return builder
+        except csv.Error:
+            continue
+    raise InputError(
+        f"Row {number + 1}: a quotation mark is never closed, or a cell is longer than the limit "
+        f"of {csv.field_size_limit():,} characters"
+    )

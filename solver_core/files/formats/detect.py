@@ -1,0 +1,66 @@
+"""Tells a file's format by its content, and reads it as far as that needs no choices."""
+
+import re
+from pathlib import PurePath
+
+from solver_core.files.choices import Choices
+from solver_core.files.encoding import decode
+from solver_core.files.formats.benchmarks import read_benchmark
+from solver_core.files.formats.delimited import read_delimited
+from solver_core.files.formats.json_lists import is_instance, read_json_list
+from solver_core.files.formats.junit import read_junit
+from solver_core.files.formats.workbook import read_workbook
+from solver_core.files.instance_parser import parse_instance
+from solver_core.files.loaded import Loaded
+from solver_core.files.progress import Progress
+from solver_core.files.sheet import Sheet
+from solver_core.model.errors import InputError
+
+_JSON = re.compile(r'\s*(?:\{\s*(?:["}]|$)|\[\s*(?:[\[{"\]]|[\d.]+\s*(?:,|\]\s*$)))')
+_XML = re.compile(r"\s*<(?:\?xml|!|(?:\w+:)?testsuite|html)", re.IGNORECASE)
+_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']((?!utf)[\w-]+)""", re.IGNORECASE)
+
+
+def read_content(
+    data: bytes, name: str, choices: Choices, progress: Progress
+) -> Loaded | list[Sheet]:
+    """A whole instance, or the sheets of a list that are not empty."""
+    if data.startswith(b"PK\x03\x04"):
+        sheets = read_workbook(data, progress)
+    else:
+        declared = _DECLARED_ENCODING.match(data[:200])
+        text, guess = decode(data, choices.encoding or (declared[1].decode() if declared else None))
+        del data
+        content = _read_text(text, PurePath(name), choices, progress)
+        notes = () if guess is None else (_guess_note(guess),)
+        if isinstance(content, Loaded):
+            notes = (*notes, *content.notes)
+            return Loaded(content.instance, content.schedule, notes, content.imported)
+        content.notes += notes
+        sheets = [content]
+    if not any(map(len, sheets)):
+        raise InputError("The file is empty")
+    return [sheet for sheet in sheets if len(sheet)]
+
+
+def _guess_note(encoding: str) -> str:
+    return f"The text is not UTF-8 and was read as {encoding}; if names look wrong, set --encoding."
+
+
+def _read_text(text: str, path: PurePath, choices: Choices, progress: Progress) -> Loaded | Sheet:
+    head, suffix = text[:4096], path.suffix.lower()
+    if not text or text.isspace():
+        raise InputError("The file is empty")
+    if _JSON.match(head) or (suffix == ".json" and not _XML.match(head)):
+        return (
+            parse_instance(text, progress) if is_instance(text) else read_json_list(text, progress)
+        )
+    if _XML.match(head) or suffix == ".xml":
+        return read_junit(text, progress)
+    if instance := read_benchmark(text, progress):
+        return Loaded(instance.replace(name=title_of(path.name)), imported=True)
+    return read_delimited(text, choices, progress)
+
+
+def title_of(name: str) -> str:
+    return PurePath(name).stem.encode(errors="replace").decode()

@@ -1,0 +1,76 @@
+"""Columns that only white space parts: typed lists and the aligned output of programs."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+
+from solver_core.files.notation import Form, is_quantity, read_text, time_unit_of
+
+Splitter = Callable[[str], list[str]]
+
+_WIDE_GAP = re.compile(r"\s{2,}|\t")
+_WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+(?: [(\[][^()\[\]]*[)\]](?!\S))?)')
+
+
+def is_rule(text: str) -> bool:
+    """Tell whether this is a line drawn under a header."""
+    return re.fullmatch(r"[-=+:|_─━┼ ]+", text) is not None and len(text.strip("|: ")) > 2
+
+
+def splitter_for(lines: list[str]) -> Splitter:
+    for line in lines[:20]:
+        starts = [dashes.start() for dashes in re.finditer(r"[-=]+", line)]
+        if is_rule(line) and len(starts) > 1:
+            cuts = list(zip([0, *starts[1:]], [*starts[1:], None], strict=True))
+            return lambda line: [line[start:end].strip() for start, end in cuts]
+    counts = Counter(len(_WIDE_GAP.split(line.strip())) for line in lines)
+    if counts and counts[1] <= len(lines) // 5:
+        return lambda line: _WIDE_GAP.split(line.strip())
+    rows = [words for line in lines if any(map(is_quantity, words := _words(line)[:50]))]
+    widths = Counter(map(len, rows))
+    if len(widths) <= 1:
+        return _words
+    # Names of several words: count the quantities from the end of the line that they keep to.
+    if trailing := _usual_run([row[::-1] for row in rows]):
+        return lambda line: _name_first(_words(line), trailing)
+    if leading := _usual_run(rows):
+        return lambda line: _name_last(_words(line), leading)
+    return _words
+
+
+def _words(line: str) -> list[str]:
+    """Split at spaces, but keep "1h 30m", "90 min" and "Time (min)" whole."""
+    words: list[str] = []
+    for in_quotes, word in _WORD.findall(line):
+        continues = words and words[-1][:1].isdigit() and _continues_duration(words, word)
+        if continues:
+            words[-1] += " " + word
+        elif word not in ("=", ":", "->"):
+            words.append(in_quotes or word.removesuffix(":"))
+    return words
+
+
+def _continues_duration(words: list[str], word: str) -> bool:
+    if time_unit_of(word) and is_quantity(f"{words[-1]} {word}"):
+        if len(words) > 1 and read_text(f"{words[-2]} {words[-1]} {word}")[0] == Form.DURATION:
+            words[-2:] = [" ".join(words[-2:])]  # The "30 min" of "1 h 30 min"
+        return True
+    return word[-1:].isalpha() and read_text(f"{words[-1]} {word}")[0] == Form.DURATION
+
+
+def _usual_run(rows: list[list[str]]) -> int:
+    """How many quantities nearly every row starts with."""
+    runs = sorted(
+        next((k for k, word in enumerate(row) if not is_quantity(word)), len(row)) for row in rows
+    )
+    runs = [run for run in runs if run]
+    return runs[0] if 2 * len(runs) > len(rows) else 0
+
+
+def _name_first(words: list[str], quantities: int) -> list[str]:
+    cut = max(1, len(words) - quantities)
+    return [" ".join(words[:cut]), *words[cut:]]
+
+
+def _name_last(words: list[str], quantities: int) -> list[str]:
+    return [*words[:quantities], " ".join(words[quantities:])]

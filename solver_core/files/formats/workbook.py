@@ -1,0 +1,33 @@
+"""The ZIP archive around XLSX and ODS, checked before anything in it is parsed."""
+
+import io
+import zipfile
+
+from solver_core.files.formats.ods import read_ods
+from solver_core.files.formats.xlsx import read_xlsx
+from solver_core.files.limits import MAX_UNPACKED_BYTES
+from solver_core.files.progress import Cancelled, Progress
+from solver_core.files.sheet import Sheet
+from solver_core.model.errors import InputError
+
+
+def read_workbook(data: bytes, progress: Progress) -> list[Sheet]:
+    """The visible sheets."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            # zipfile never unpacks more than an entry declares.
+            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
+                raise InputError(
+                    f"The workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} "
+                    "MiB: save the list as CSV"
+                )
+            names = archive.namelist()
+            if "content.xml" in names:
+                return read_ods(archive, progress)
+            if any(name.endswith("workbook.xml") for name in names):
+                return read_xlsx(data, archive, progress)
+    except (InputError, Cancelled, MemoryError):
+        raise
+    except Exception as error:  # zipfile, zlib and openpyxl fail in a dozen ways on damage.
+        raise InputError("The workbook is damaged or cut off") from error
+    raise InputError("This ZIP archive is no XLSX or ODS workbook")

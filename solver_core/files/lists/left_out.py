@@ -1,0 +1,150 @@
+"""Rows in the body of a table that are no entries: totals, rules, comments and the like."""
+
+import math
+import re
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from solver_core.files.formats.spaced import is_rule
+from solver_core.files.headers import STATISTIC, TOTAL, fold
+from solver_core.files.lists.table import Table
+from solver_core.files.messages import quoted
+from solver_core.files.progress import Progress
+from solver_core.model.arrays import Bools, Floats
+
+RULE, TOTAL_ROW = "a rule", "a total"
+_TOTAL_WORD = re.compile(rf"(?<![^\W_])(?:{'|'.join(TOTAL)})(?![^\W_])")
+_COMMENT = re.compile(r"#|//|\*|\(\d+ (?:rows?|Zeilen?)\b")
+_JOB_STEP = re.compile(r"(\d[\d_+]*)\.(?:batch|extern|interactive|\d+)\+?")
+_MOST_FURNITURE = 10_000
+
+
+def _rows_where(
+    table: Table, column: int, test: Callable[[str], object], progress: Progress
+) -> Iterator[int]:
+    texts = table.sheet.columns[column]
+    for part in progress.slices(len(texts)):
+        for row, text in enumerate(texts[part].tolist(), part.start):
+            if test(text) and row >= table.start:
+                yield row
+
+
+def find_furniture(table: Table, has_value: Bools) -> dict[int, str]:
+    """Rules, comments, repeats of the header, and remarks under the table."""
+    sheet, found = table.sheet, {}
+    header = [header.text for header in table.headers]
+    last_entry = int(np.flatnonzero(has_value).max(initial=len(sheet)))
+    below = False
+    rows = np.flatnonzero(~has_value)
+    for row in rows[rows >= table.start][:_MOST_FURNITURE].tolist():
+        cells = sheet.row(row)
+        filled = [cell for cell in cells if cell]
+        below = below or (row > last_entry and sheet.follows_blank(row))
+        if is_rule("".join(filled)) and all(len(cell) > 1 for cell in filled):
+            found[row] = RULE
+        elif [cell.lstrip("\ufeff") for cell in cells] == header:
+            found[row] = "a repeat of the header"
+        elif _COMMENT.match(filled[0]) and not re.match(r"#\w", filled[0]) and len(filled) == 1:
+            found[row] = "a comment"
+        elif below and len(filled) == 1 and (len(filled[0].split()) > 2 or ":" in filled[0]):
+            found[row] = "a remark under the table"
+    return found
+
+
+def find_job_steps(table: Table, progress: Progress) -> dict[int, str]:
+    """Slurm's accounting lists each step under its job, and the job's time includes theirs."""
+    for column, header in enumerate(table.headers):
+        named = header.phrase.replace(" ", "") in ("jobid", "jobidraw")
+        if named or (column == 0 and any(t.endswith(".batch") for t in table.sample(0))):
+            ids, steps, job = table.sheet.columns[column], {}, None
+            for row in _rows_where(table, column, _JOB_STEP.fullmatch, progress):
+                job = job if row - 1 in steps else ids[row - 1]
+                if ids[row].partition(".")[0] == job:
+                    steps[row] = "a step of the job above"
+            return steps
+    return {}
+
+
+class Totals:
+    """Tells totals from jobs that are merely called so, by whether they add up."""
+
+    def __init__(self, table: Table, values: Floats, labels: list[int]) -> None:
+        self._table, self._labels = table, labels
+        self._values = values
+        self._amounts = np.where(np.isfinite(values), values, 0)
+        self._amounts[: table.start] = 0
+        with np.errstate(over="ignore"):
+            self._sums = np.concatenate([[0], self._amounts.cumsum()])
+        self._dropped = 0.0
+        self._group_start = table.start
+        self.found: dict[int, str] = {}
+        self.doubts: list[str] = []
+
+    def search(self, progress: Progress) -> None:
+        table = self._table
+        rows = {len(table.sheet) - 1, self._last_with_value()}
+        for column in self._labels:
+            rows.update(
+                _rows_where(table, column, lambda t: _TOTAL_WORD.search(t.lower()), progress)
+            )
+        tail = range(max(table.start, len(table.sheet) - 8), len(table.sheet))
+        self._end = len(table.sheet)
+        for row in reversed(tail):
+            if self._label(row) not in STATISTIC and math.isfinite(self._values[row]):
+                break
+            self._end = row
+        for row in sorted(rows.union(tail)):
+            if row >= table.start and (reason := self._judge(row)):
+                self.found[row] = reason
+                self._dropped += float(self._amounts[row])
+                self._group_start = row + 1
+
+    def _last_with_value(self) -> int:
+        return int(np.flatnonzero(np.isfinite(self._values)).max(initial=-1))
+
+    def _texts(self, row: int) -> list[str]:
+        cells = (self._table.sheet.columns[column][row] for column in self._labels)
+        return [cell for cell in cells if cell and not cell.isdigit()]
+
+    def _label(self, row: int) -> str:
+        return fold(" ".join(self._texts(row)[:1]))
+
+    def _adds_up(self, row: int, tolerance: float) -> bool:
+        above, value = float(self._sums[row]), float(self._values[row])
+        sums = [above - self._dropped, above - float(self._sums[self._group_start])]
+        if row == self._table.start:
+            sums = [float(self._sums[-1]) - value]
+        return value > 0 and any(math.isclose(value, s, rel_tol=tolerance) for s in sums)
+
+    def _judge(self, row: int) -> str | None:
+        table, value, label = self._table, self._values[row], self._label(row)
+        is_last, is_apart = row + 1 >= self._end, table.sheet.follows_blank(row)
+        several_above = row - table.start >= 2
+        if label in STATISTIC and is_last and (is_apart or row - 1 in self.found):
+            return "a summary"
+        if any(fold(text) in TOTAL for text in self._texts(row)):
+            if not math.isfinite(value) or self._adds_up(row, 0.005):
+                return TOTAL_ROW
+            if is_last and several_above and value > self._amounts[:row].max():
+                return "a total, though it is not the sum of the rows above"
+            self._doubt(row, "is called a total but is not the sum of the rows above")
+        elif _TOTAL_WORD.search(label) and ("::" not in "".join(self._texts(row))):
+            if row > table.start and self._adds_up(
+                row, 0.005 if is_last and several_above else 1e-9
+            ):
+                return TOTAL_ROW
+            if is_last and _TOTAL_WORD.match(label):
+                self._doubt(row, "is called a total but is not the sum of the rows above")
+        elif is_last and several_above and self._adds_up(row, 1e-9):
+            lacks_name = not label and self._texts(row - 1)
+            if lacks_name or is_apart:
+                return TOTAL_ROW
+            self._doubt(row, "equals the sum of the rows above")
+        return None
+
+    def _doubt(self, row: int, what: str) -> None:
+        if len(self.doubts) < 5:
+            label = " ".join(self._texts(row)[:1])
+            called = f" ({quoted(label)})" if label else ""
+            self.doubts.append(f"{self._table.place(row)}{called} {what}; it was kept.")

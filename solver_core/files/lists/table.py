@@ -1,0 +1,160 @@
+"""A sheet split into its title, its header and its body."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solver_core.files.formats.spaced import is_rule
+from solver_core.files.headers import MACHINE, NAME, Header, fold, is_known_header, read_header
+from solver_core.files.messages import quoted
+from solver_core.files.notation import Form, is_quantity, read_text, time_unit_of
+from solver_core.files.sheet import Sheet, column_letter
+from solver_core.model.arrays import Ints
+
+_HEAD_ROWS = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The body runs from row `start` of the sheet to its end."""
+
+    sheet: Sheet
+    header_index: int | None
+    start: int
+    headers: tuple[Header, ...]
+    notes: tuple[str, ...] = ()
+
+    def label(self, column: int) -> str:
+        text = self.headers[column].text
+        return quoted(text) if text else column_letter(column)
+
+    def place(self, row: int) -> str:
+        """Where a row of the sheet is, in the user's terms."""
+        sheet = self.sheet
+        if sheet.is_report:
+            return f"Test {sheet.numbers[row]} ({quoted(sheet.columns[0][row], 200)})"
+        start = f"Sheet {quoted(sheet.name)}, row" if sheet.name else "Row"
+        return f"{start} {sheet.numbers[row]}"
+
+    def sample_rows(self) -> Ints:
+        """The first rows of the body, and others from all over it."""
+        end = len(self.sheet)
+        spread = np.arange(self.start, end, max(1, end // 100))
+        return np.union1d(np.arange(self.start, min(self.start + 50, end)), spread)
+
+    def sample(self, column: int) -> list[str]:
+        return list(self.sheet.columns[column][self.sample_rows()].tolist())
+
+
+def find_table(sheet: Sheet, header_row: int | None = None) -> Table:
+    rows = [sheet.row(index) for index in range(min(len(sheet), _HEAD_ROWS))]
+    notes = []
+    if header_row is not None:
+        start = int(np.searchsorted(sheet.numbers, header_row, "right"))
+        header = start - 1 if start else None
+    elif sheet.is_report:
+        header, start = 0, 1
+    else:
+        header, start = _locate(sheet, rows)
+    texts = [""] * len(sheet.columns) if header is None else sheet.row(header)
+    if header is not None:
+        _align_header(sheet, header)
+        texts = sheet.row(header)
+        if header_row is None and not any(map(is_known_header, texts)):
+            notes.append(f"Row {sheet.numbers[header]} was taken as the header: {_shown(texts)}.")
+    for index in range(start if header is None else header):
+        if not is_rule("".join(cells := sheet.row(index))) and len(notes) < 10:
+            notes.append(f"Row {sheet.numbers[index]} was left out as a title: {_shown(cells)}.")
+    headers = [read_header(text) for text in texts]
+    if header is not None and start < len(sheet) - 1 and (units := _units(sheet.row(start))):
+        headers = [replace(h, unit=unit or h.unit) for h, unit in zip(headers, units, strict=True)]
+        start += 1
+    return Table(sheet, header, start, tuple(headers), tuple(notes))
+
+
+def _shown(cells: list[str]) -> str:
+    return quoted(" | ".join(filter(None, cells)))
+
+
+def _locate(sheet: Sheet, rows: list[list[str]]) -> tuple[int | None, int]:
+    """The header's index, if there is one, and that of the first row of the body."""
+    present = np.array([[is_quantity(cell) for cell in row] for row in rows], np.bool_)
+    filled = np.array([[bool(cell) and not is_rule(cell) for cell in row] for row in rows])
+    known = [sum(map(is_known_header, row)) * (not p.any()) for row, p in zip(rows, present)]  # noqa: B905
+    with_data = present.any(axis=1)
+    if not with_data.any():
+        best = int(np.argmax(known))
+        return (best, best + 1) if known[best] else (None, 0)
+    numeric = 2 * present[with_data].sum(axis=0) >= filled[with_data].sum(axis=0).clip(1)
+    first = int(present[:, numeric].any(axis=1).argmax())
+    if _has_numbers_for_names(rows, first):
+        return first, first + 1
+    candidates = [
+        index
+        for index in range(len(rows))
+        if not with_data[index]
+        and (
+            index < first
+            or (known[index] > 1 and with_data[index:].sum() >= with_data[:index].sum())
+        )
+        and (known[index] > 1 or _may_head(rows[index], numeric, bool(known[index])))
+    ]
+    if candidates:
+
+        def merit(index: int) -> tuple[int, int, bool]:
+            adjoins = not sheet.follows_blank(min(index + 1, len(sheet) - 1))
+            return min(known[index], 2), int(filled[index].sum()), adjoins
+
+        best = max(candidates, key=merit)
+        if len(rows[best]) == 1 and known[candidates[-1]]:
+            best = candidates[-1]  # "Build times" above "Duration"
+        return best, best + 1
+    # With no header, a row that looks like a job with a bad size is one, and is reported so.
+    start = first
+    while start and (filled[start - 1].sum() > 1 or filled[start - 1, numeric].any()):
+        start -= 1
+    return None, start
+
+
+def _may_head(row: list[str], numeric: np.ndarray, is_known: bool) -> bool:
+    cells = [cell for cell, is_numeric in zip(row, numeric, strict=True) if is_numeric and cell]
+    if not cells or all(map(is_rule, cells)):
+        return False
+    mistyped = all(c[0] in "0123456789-?" or read_text(c)[0] == Form.NONE for c in cells)
+    return not mistyped or (is_known and len(cells) > 1)
+
+
+def _has_numbers_for_names(rows: list[list[str]], first: int) -> bool:
+    """Tell a header such as "job,3090,4090" from a row of data."""
+    row = rows[first]
+    return (
+        first == 0
+        and len(row) > 2
+        and fold(row[0]) in ("job", "name", "task", *MACHINE[:1], *NAME[:1])
+        and all(other[0] != row[0] for other in rows[1:])
+        and all(cell.isdigit() and len(cell) > 2 or not is_quantity(cell) for cell in row)
+    )
+
+
+def _align_header(sheet: Sheet, header: int) -> None:
+    """R writes no header cell above its row numbers: move the others to their columns."""
+    texts, below = sheet.row(header), sheet.columns[0][header + 1 : header + 4].tolist()
+    if (
+        sheet.separator
+        and len(below) > 1
+        and below == ["1", "2", "3"][: len(below)]
+        and 1 < sheet.widths[header] < len(texts)
+        and (sheet.widths[header + 1 :] == sheet.widths[header] + 1).all()
+        and not is_quantity(sheet.columns[1][-1])
+    ):
+        sheet.widths[header] += 1
+        for column, text in zip(sheet.columns, ["", *texts], strict=False):
+            column[header] = text
+
+
+def _units(row: list[str]) -> list[str | None] | None:
+    """The units in a row of their own under the header."""
+    units = [time_unit_of(cell.strip("()[]")) for cell in row]
+    only_units = all(unit or cell in ("", "-") for unit, cell in zip(units, row, strict=True))
+    is_job = len(row) > 1 and units[0] and not any(units[1:])
+    return units if any(units) and only_units and not is_job else None

@@ -1,0 +1,50 @@
+"""Saving in the format that a path calls for."""
+
+import os
+from pathlib import Path
+
+from solver_core.files.atomic import StrPath, check_writable
+from solver_core.files.export import write_jobs, write_schedule
+from solver_core.files.instance_file import write_instance
+from solver_core.files.shards import write_shards
+from solver_core.files.table_writer import SUFFIXES
+from solver_core.model.errors import InputError
+from solver_core.model.instance import Instance
+from solver_core.model.schedule import Schedule
+
+
+def is_folder(path: StrPath) -> bool:
+    """A folder is asked for by a closing slash, or by naming one that has no file's ending."""
+    named = os.path.isdir(path) and Path(path).suffix.lower() not in (".json", *SUFFIXES)  # noqa: PTH112
+    return named or os.fspath(path).endswith(("/", os.sep))
+
+
+def check_target(path: StrPath) -> None:
+    if is_folder(path):
+        return
+    if Path(path).suffix.lower() not in (".json", *SUFFIXES):
+        raise InputError(
+            f"{path} cannot be saved: its name must end in .json, {', '.join(SUFFIXES)}, "
+            "or in / for a folder of shards"
+        )
+    check_writable(path)
+
+
+def write(path: StrPath, content: Instance | Schedule) -> None:
+    """Save an instance or a schedule; a failure leaves the old file whole.
+
+    `.json` is the instance file, with the schedule if one is given. `.csv`, `.tsv` and `.xlsx` are
+    a table of the schedule, or of an instance's jobs. A folder gets a list of jobs per machine.
+    """
+    check_target(path)
+    is_json = Path(path).suffix.lower() == ".json"
+    if isinstance(content, Instance):
+        if is_folder(path):
+            raise InputError(f"{path} cannot be saved: shards need a schedule")
+        (write_instance if is_json else write_jobs)(path, content)
+    elif is_folder(path):
+        write_shards(path, content)
+    elif is_json:
+        write_instance(path, content.instance, content)
+    else:
+        write_schedule(path, content)
