@@ -36,6 +36,11 @@ def solve(
         return keeper.result()
     problem = Problem(instance)
     find_first_plan(keeper, problem, start)
+    open_gap = keeper.schedule is not None and not keeper.should_stop()
+    if method != "greedy" and open_gap and _load_kernels(keeper, skip="eptas"):
+        from solver_core.portfolio.auto import run_portfolio
+
+        run_portfolio(keeper, problem)
     return keeper.result()
 
 

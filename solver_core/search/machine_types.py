@@ -87,3 +87,44 @@ def _reserve_cover(problem: Problem) -> Bools | None:
         extra[machine] = np.inf
         runs = runs[~runs[:, kind]]
     return allowed
+
+
+def round_types(problem: Problem, shares: Floats, values: Floats) -> Ints:
+    """Give each machine the type of which it has the largest share, then mend the budget."""
+    machines, types = np.arange(problem.machine_count), shares.argmax(axis=1)
+    if not problem.costs.any():
+        return types
+    # Money is worth about what the fractional plan gets for it.
+    worth = (shares * values).sum() / max((shares * problem.costs).sum(), 1e-300)
+    for _ in range(problem.machine_count * problem.type_count):
+        paid = problem.costs[machines, types]
+        excess = paid.sum() - problem.budget
+        saved = np.where(problem.allowed, paid[:, None] - problem.costs, 0)
+        if excess <= 0 or not (saved > 0).any():
+            break
+        lost = values[machines, types][:, None] - values + 1e-3 * worth * saved * (1 - shares)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            ratio = np.where(saved > 0, lost / np.minimum(saved, excess), np.inf)
+        machine, kind = np.unravel_index(ratio.argmin(), ratio.shape)
+        types[machine] = kind
+    return spend_rest(problem, values, types)
+
+
+def neighbouring_types(problem: Problem, types: Ints, rng: np.random.Generator) -> Ints:
+    """Change one machine's type at random, and others as far as the budget then demands."""
+    machines, types = np.arange(problem.machine_count), types.copy()
+    options = problem.allowed.copy()
+    options[machines, types] = False
+    for change in range(6):
+        paid = problem.costs[machines, types]
+        left = problem.budget - paid.sum()
+        extra = problem.costs - paid[:, None]
+        if change and left >= 0 and rng.random() < 0.5:
+            break
+        wanted = extra < 0 if left < 0 else (extra <= left) & (extra >= 0) if change else True
+        choices = np.argwhere(options & wanted)
+        if not len(choices):
+            break
+        machine, kind = choices[rng.integers(len(choices))]
+        types[machine], options[machine] = kind, False
+    return types

@@ -1,0 +1,84 @@
+"""The price bound: what any prices on work and on the rules prove about a region.
+
+Each job pays for its cheapest type or its penalty, and each machine sells work on its best type.
+What a schedule's jobs pay is what its machines earn, so the total is at most its cost.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver_core.bounds import price_kernels
+from solver_core.bounds.grid import TOLERANCE, Grid
+from solver_core.bounds.region import Region
+from solver_core.model.arrays import Floats, Ints
+from solver_core.run.problem import Problem
+
+
+@dataclass(frozen=True)
+class Supply:
+    """The machines' answer to the prices at one end of the makespan's range."""
+
+    types: Ints
+    work: Floats
+    costs: Floats
+
+
+class Market:
+    """Evaluates prices on one region. `ends` are the makespans at which the least value lies."""
+
+    def __init__(self, problem: Problem, grid: Grid, region: Region) -> None:
+        self.problem = problem
+        most = grid.capacities(region.high)
+        self.allowed = region.allowed & (problem.base <= most[:, None] * (1 + 1e-12))
+        self.largest = np.where(self.allowed, most[:, None] * (1 + 1e-12), -1.0).max(axis=0)
+        if problem.psi == 0 or region.high <= region.low:
+            self.ends, self._capacities = [region.low], [most]
+        else:
+            self.ends = [region.low, region.high * (1 + TOLERANCE)]
+            self._capacities = [end * problem.speeds for end in self.ends]
+        shape = (len(region.rules), problem.base.size)
+        self.weights = np.reshape([rule.weights for rule in region.rules], shape)
+        self.limits = np.array([rule.limit for rule in region.rules])
+        # Rounding in a sum of k terms is below k times 2 ** -53 of their magnitude.
+        self._rounding = (problem.job_count + problem.machine_count + 1000) * 2.3e-16
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.allowed.any(axis=1).all()
+
+    def demand(self, prices: Floats, blocks: Ints, block_count: int) -> Floats:
+        """Blocks of jobs x (work on each type, then penalties)."""
+        problem, demand = self.problem, np.zeros((block_count, len(prices) + 1))
+        price_kernels.job_demand(
+            problem.sizes, problem.penalties, self.largest, prices, blocks, demand
+        )
+        return demand
+
+    def supply(self, end: int, prices: Floats, tolls: Floats) -> Supply:
+        """`tolls` are the prices of the rules."""
+        problem, count = self.problem, self.problem.machine_count
+        supply = Supply(np.empty(count, dtype=np.int64), np.empty(count), np.empty(count))
+        price_kernels.machine_supply(
+            problem.speeds, problem.base, self.allowed, self._capacities[0], self._capacities[end],
+            1 - problem.psi, problem.phi, prices, (tolls @ self.weights).reshape(count, -1),
+            supply.types, supply.work, supply.costs,
+        )  # fmt: skip
+        return supply
+
+    def usage(self, supply: Supply) -> Floats:
+        """Rules x machines: each machine's weight in each rule."""
+        count, types = self.allowed.shape
+        return self.weights[:, np.arange(0, count * types, types) + supply.types]
+
+    def bound(self, prices: Floats, tolls: Floats, demand: Floats, supplies: list[Supply]) -> float:
+        """What these answers prove, for any `prices` and `tolls` (ends x rules) from 0 up."""
+        totals = demand.sum(axis=0)
+        paid, values = totals[:-1] @ prices + totals[-1], []
+        for makespan, toll, supply in zip(self.ends, tolls, supplies, strict=True):
+            costs = paid + self.problem.psi * makespan + supply.costs.sum()
+            earned = prices[supply.types] @ supply.work
+            fees = toll @ (self.usage(supply).sum(axis=1) - self.limits)
+            magnitude = costs + earned + toll @ (np.abs(self.weights).sum(axis=1))
+            values.append(costs - earned + fees - self._rounding * magnitude)
+        return float(min(values)) if np.isfinite(values).all() else -np.inf

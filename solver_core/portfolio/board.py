@@ -1,0 +1,64 @@
+"""What the tasks of one run tell each other, beyond schedules and bounds."""
+
+import threading
+
+from solver_core.bounds.price_search import PriceSearch, Relaxation
+from solver_core.bounds.simple import makespan_floor
+from solver_core.model.arrays import Ints
+from solver_core.model.schedule import Schedule
+from solver_core.run.keeper import Keeper
+from solver_core.run.problem import Problem
+from solver_core.search.lead import Lead, appraise
+from solver_core.search.machine_types import can_run_all
+
+MOST_LEADS = 12
+
+
+class Board:
+    def __init__(self, keeper: Keeper, problem: Problem) -> None:
+        self.keeper, self.problem = keeper, problem
+        self.prices = PriceSearch(problem, keeper.clock, keeper.should_stop)
+        self.grid = self.prices.grid
+        self.leads: list[Lead] = []
+        self._floor = makespan_floor(problem)
+        self._seen: set[bytes] = set()
+        self._lock = threading.Lock()
+
+    @property
+    def incumbent(self) -> Schedule:
+        assert self.keeper.schedule is not None
+        return self.keeper.schedule
+
+    @property
+    def makespan_floor(self) -> float:
+        """A proven lower bound on the makespan of the best schedule."""
+        return max(self._floor, self.keeper.lower_bound * self.problem.is_pure_makespan)
+
+    def raise_bound(self, bound: float) -> None:
+        """Only a cost that is a makespan and nothing else may be rounded up to the grid."""
+        bound = min(bound, self.keeper.cost)
+        self.keeper.raise_bound(self.grid.up(bound) if self.problem.is_pure_makespan else bound)
+
+    def cutoff(self) -> float:
+        """A part of the search space that is proven to cost this much needs no more work."""
+        enough = self.keeper.enough
+        if self.problem.is_pure_makespan and self.grid.resolves(enough):
+            return min(enough, self.grid.below(enough) * (1 + 1e-10) + 1e-300)
+        return enough
+
+    def propose(self, types: Ints, makespan: float, near: Relaxation | None) -> Lead | None:
+        """Add a lead for these types, unless they are known, infeasible or without promise."""
+        with self._lock:
+            key = types.astype("i2").tobytes()
+            if key in self._seen:
+                return next((lead for lead in self.leads if (lead.types == types).all()), None)
+            self._seen.add(key)
+        if not can_run_all(self.problem, types):
+            return None
+        lead = appraise(self.prices, types, self.keeper.cost, makespan, near)
+        return None if lead is None else self.add(lead)
+
+    def add(self, lead: Lead) -> Lead:
+        with self._lock:
+            self.leads = sorted([*self.leads, lead], key=lambda lead: lead.promise)[:MOST_LEADS]
+        return lead

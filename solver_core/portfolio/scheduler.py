@@ -1,0 +1,79 @@
+"""Sharing the cores among tasks that each work in short slices."""
+
+import os
+import threading
+from collections.abc import Generator
+from dataclasses import dataclass
+
+from solver_core.run.keeper import Keeper
+
+# A task yields after each slice the share of the time that it now asks for; 0 to rest a moment.
+Task = Generator[float, None, None]
+
+MOST_THREADS = 16
+REST = 0.02
+
+
+def thread_count(keeper: Keeper) -> int:
+    """A reproducible run takes turns on one thread, since threads race."""
+    if keeper.options.reproducible:
+        return 1
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(usable or 1, MOST_THREADS)
+
+
+@dataclass(eq=False)
+class _Entry:
+    task: Task
+    turn: float = 0.0  # Time had so far, divided by the share: the least goes next.
+
+
+def run_tasks(keeper: Keeper, tasks: list[Task]) -> None:
+    """Run until the keeper says stop. An exception in any task is raised here."""
+    waiting, lock = [_Entry(task) for task in tasks], threading.Lock()
+    failures: list[BaseException] = []
+
+    def work() -> None:
+        while not keeper.should_stop():
+            with lock:
+                if not waiting:
+                    return
+                entry = min(waiting, key=lambda entry: entry.turn)
+                waiting.remove(entry)
+            began = keeper.clock.used
+            keeper.clock.charge(1e-5)
+            share = next(entry.task, None)
+            if share is not None:
+                entry.turn += (keeper.clock.used - began) / share if share else REST
+                with lock:
+                    waiting.append(entry)
+
+    def guarded() -> None:
+        try:
+            work()
+        except BaseException as failure:
+            failures.append(failure)
+            keeper.halt()
+
+    count = thread_count(keeper)
+    threads = [threading.Thread(target=guarded, name="solver") for _ in range(count * (count > 1))]
+    try:
+        for thread in threads:
+            thread.start()
+        for thread in threads:
+            while thread.is_alive():
+                keeper.report()
+                thread.join(0.02)
+        if not threads:
+            work()
+    except BaseException:
+        keeper.halt()
+        raise
+    finally:
+        for thread in threads:
+            if thread.is_alive():
+                thread.join()
+        for task in tasks:
+            task.close()
+    if failures:
+        raise failures[0]
