@@ -1,33 +1,68 @@
 """The entry points for Open, drop and paste."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtWidgets import QMessageBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from loadbal_gui.importing.background import run_with_progress
+from loadbal_gui.importing.dialog import ImportDialog
+from loadbal_gui.importing.session import Session, begin
+from loadbal_gui.importing.wording import explain, without_flags
+from loadbal_gui.messages import warn
 from solver_core.files.atomic import StrPath
-from solver_core.files.instance_file import read_instance
+from solver_core.files.lists.reading import Reading
 from solver_core.files.loaded import Loaded
-from solver_core.files.progress import Cancelled
+from solver_core.files.messages import about
+from solver_core.files.progress import Cancelled, Progress
+from solver_core.files.source import read_bytes
 from solver_core.model.errors import InputError
 from solver_core.model.instance import Instance
 
-OPEN_FILTER = "All files (*)"
+OPEN_FILTER = (
+    "Plans and job lists (*.json *.csv *.tsv *.txt *.xlsx *.xlsm *.ods *.xml *.test_durations);;"
+    "All files (*)"
+)
 
 
-def open_file(parent: QWidget | None, path: StrPath, current: Instance | None) -> Loaded | None:
+def open_file(parent: QWidget, path: StrPath, current: Instance | None) -> Loaded | None:
+    """Read any file, asking what it leaves open. None if it was refused or the user gave up."""
+    return _bring_in(parent, str(path), Path(path).name, lambda: read_bytes(path), current)
+
+
+def import_text(parent: QWidget, text: str, current: Instance | None) -> Loaded | None:
+    """The same for a pasted or dropped list."""
+    return _bring_in(parent, "", "the pasted text", lambda: text.encode(errors="replace"), current)
+
+
+def _bring_in(
+    parent: QWidget, name: str, title: str, fetch: Callable[[], bytes], current: Instance | None
+) -> Loaded | None:
+    def work(progress: Progress) -> Loaded | tuple[Session, Reading]:
+        with about(name or "Pasted text"):
+            session = begin(fetch(), name, current, progress.part(0, 0.7))
+            if isinstance(session, Loaded):
+                return session
+            reading = session.read(session.own_fleet, progress.part(0.7, 1))
+            fleet = session.own_fleet
+            if fleet and not (session.doubt or session.problem(reading, fleet, False)):
+                return session.finish(reading, fleet)
+            return session, reading
+
     try:
-        return run_with_progress(
-            parent,
-            f"Reading {Path(path).name}",
-            lambda p: read_instance(path, on_progress=p.on_progress, stop=p.stop),
-        )
+        outcome = run_with_progress(parent, f"Reading {title}", work)
     except InputError as error:
-        QMessageBox.warning(parent, "Cannot open", str(error))
+        warn(parent, f"Cannot open {title}", explain(error))
+        return None
     except Cancelled:
-        pass
-    return None
+        return None
+    loaded = outcome if isinstance(outcome, Loaded) else _ask(parent, *outcome)
+    return loaded and replace(loaded, notes=tuple(map(without_flags, loaded.notes)))
 
 
-def import_text(parent: QWidget | None, text: str, current: Instance | None) -> Loaded | None:
-    return None
+def _ask(parent: QWidget, session: Session, reading: Reading) -> Loaded | None:
+    dialog = ImportDialog(parent, session, reading)
+    dialog.exec()
+    dialog.deleteLater()
+    return dialog.loaded

@@ -21,7 +21,7 @@ _FOREIGN_FORMATS = {
 }
 LATIN_PAGES = ("cp1252", "cp1250", "iso8859-2", "cp1254", "mac-roman", "cp850", "cp1257")
 OTHER_PAGES = (
-    "cp1251", "koi8-r", "cp866", "cp1253", "cp1255", "cp1256", "cp874",
+    "cp1251", "koi8-r", "cp866", "cp1253", "cp1255", "cp1256",
     "cp932", "euc-jp", "gb18030", "big5", "cp949",
 )  # fmt: skip
 _ALPHABETS = (
@@ -29,6 +29,12 @@ _ALPHABETS = (
     "ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíľĺňóôŕšťúýž", "áéíóöőúüű", "çğıi̇öşü", "ăâîşţ",
     "čćđšž", "ąčęėįšųūž", "āčēģīķļņšūž", "áðéíóúýþæö",
 )  # fmt: skip
+# What a wrong page leaves in text too short for statistics: Hebrew points, box drawing, half-width
+# kana, a capital inside a word, Chinese characters amid Korean.
+_GARBLED = re.compile(
+    "[\ufffd\u05b0-\u05c7\u2500-\u259f\uff61-\uff9f]|[а-яα-ω][А-ЯΑ-Ω]"
+    "|[가-힣][一-鿿\uf900-\ufad9]|[一-鿿\uf900-\ufad9][가-힣]"
+)
 _SYMBOLS = "\xa0€£°µ–—’“”„«»×§·…®©™²"
 
 
@@ -45,18 +51,25 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
         raise InputError(f"There is no encoding {quoted(encoding)}") from None
     except UnicodeError as error:
         start_of_fault = getattr(error, "start", 0)
-        # Text that is UTF-8 for a good way is damaged, not in some other code page.
-        if encoding or len(re.findall(rb"[\xc2-\xf4]", data[:start_of_fault][: 2**20])) > 3:
+        if encoding or _is_mostly_utf8(data, start_of_fault):
             line = data.count(b"\n", 0, start_of_fault) + 1
             raise InputError(
                 f"Line {line} is not valid {encoding or 'UTF-8'} text. "
-                "Name the encoding with --encoding"
+                "Mend it, or name the encoding with --encoding"
             ) from None
         guess = _likeliest_page(data)
         text = data.decode(guess, "replace")
     if "\0" in text:
-        raise InputError("This is not a text file, a workbook or an instance file")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"This is not a text file or a workbook: line {line} holds a zero byte")
     return text.lstrip("\ufeff").removesuffix("\x1a"), guess
+
+
+def _is_mostly_utf8(data: bytes, fault: int) -> bool:
+    """Tell damaged UTF-8 from text in a code page."""
+    text = data[max(0, fault - 2**18) : fault + 2**18].decode(errors="replace")
+    faults = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - faults >= 2 * faults
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -83,7 +96,8 @@ def _likeliest_page(data: bytes) -> str:
         from charset_normalizer import from_bytes
 
         words = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff]*", sample))
-        if best := from_bytes(words, cp_isolation=list(OTHER_PAGES), threshold=0.5).best():
+        pages = [page for page in OTHER_PAGES if not _GARBLED.search(words.decode(page, "replace"))]
+        if pages and (best := from_bytes(words, cp_isolation=pages, threshold=0.5).best()):
             return best.encoding
     # Statistical detectors need more text than a short list has, so go by the alphabets.
     return min(LATIN_PAGES, key=lambda page: _oddness(sample.decode(page, "replace")))

@@ -8,7 +8,6 @@ from pathlib import Path
 from solver_core.files.atomic import StrPath
 from solver_core.files.choices import Choices
 from solver_core.files.formats.detect import read_content, title_of
-from solver_core.files.headers import Header
 from solver_core.files.lists.assemble import assemble
 from solver_core.files.lists.fleet import Fleet, MachineReading
 from solver_core.files.lists.jobs import JobReading
@@ -87,9 +86,9 @@ def read_list(
     own_machines = machine_sheet([s for s in sheets if s is not table.sheet])
     fleet = None
     if machines is not None:
-        fleet, own_machines = _fleet(machines, table.headers, choices), None
+        fleet, own_machines = _fleet(machines, table.type_names, choices), None
     elif own_machines is not None:
-        fleet = sheet_fleet(own_machines, table.headers, choices)
+        fleet = sheet_fleet(own_machines, table.type_names, choices)
     guess = guess_job_roles(table, choices, type_hints(fleet))
     if guess.question is not None:
         raise guess.question
@@ -107,7 +106,7 @@ def type_hints(fleet: Fleet | None) -> tuple[str, ...]:
     return () if fleet is None else fleet.types or fleet.names[:1000]
 
 
-def _fleet(machines: Machines, job_headers: Sequence[Header], choices: Choices) -> Fleet:
+def _fleet(machines: Machines, job_types: Sequence[str], choices: Choices) -> Fleet:
     if isinstance(machines, Mapping):
         return Fleet.per_type(machines)
     if not isinstance(machines, os.PathLike):
@@ -120,11 +119,11 @@ def _fleet(machines: Machines, job_headers: Sequence[Header], choices: Choices) 
                 f"--machines {quoted(machines, 200)} is no number, no list such as k80=4,v100=2, "
                 "and no file"
             )
-    return read_fleet(machines, job_headers, choices)
+    return read_fleet(machines, job_types, choices)
 
 
 def read_fleet(
-    path: StrPath, job_headers: Sequence[Header], choices: Choices, progress: Progress = SILENT
+    path: StrPath, job_types: Sequence[str], choices: Choices, progress: Progress = SILENT
 ) -> Fleet:
     """The machines of a machine table, or of an instance file."""
     shared = Choices(encoding=choices.encoding)
@@ -132,13 +131,13 @@ def read_fleet(
         content = read_content(read_bytes(path), os.fspath(path), shared, progress)
         if isinstance(content, Loaded):
             return Fleet.of(content.instance)
-        fleet = sheet_fleet(machine_sheet(content) or content[0], job_headers, choices)
+        fleet = sheet_fleet(machine_sheet(content) or content[0], job_types, choices)
     return replace(fleet, notes=tuple(f"{Path(path).name}: {note}" for note in fleet.notes))
 
 
-def sheet_fleet(sheet: Sheet, job_headers: Sequence[Header], choices: Choices) -> Fleet:
+def sheet_fleet(sheet: Sheet, job_types: Sequence[str], choices: Choices) -> Fleet:
     table = find_table(sheet)
-    guess = guess_machine_roles(table, job_headers)
+    guess = guess_machine_roles(table, job_types)
     if guess.question is not None:
         raise guess.question
     # The machines may come from another hand than the jobs: their own cells speak first.

@@ -21,11 +21,15 @@ _SAMPLE_LINES = 300
 def read_delimited(text: str, choices: Choices, progress: Progress) -> Sheet:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\x1b" in text:
+        text = re.sub(r"\x1b\[[\d;]*m", "", text)  # A terminal's colours
     check_limit(text.count("\n") // 2, MAX_ROWS, "rows")
     separator, notes = choices.separator, list[str]()
     if hint := re.match(r'"?sep=(.)"?[,;]*\n', text, re.IGNORECASE):  # Excel's hint
         text, separator = text[hint.end() :], hint[1] if separator is None else separator
     sample = _sample(text)
+    if not sample:
+        raise InputError("The file is empty")
     if separator is None:
         if numbers := _row_of_numbers(text, sample, choices.decimal):
             return numbers

@@ -32,7 +32,7 @@ def read_content(
         text, guess = decode(data, choices.encoding or (declared[1].decode() if declared else None))
         del data
         content = _read_text(text, PurePath(name), choices, progress)
-        notes = () if guess is None else (_guess_note(guess),)
+        notes: tuple[str, ...] = () if guess is None else (_guess_note(guess),)
         if isinstance(content, Loaded):
             notes = (*notes, *content.notes)
             return Loaded(content.instance, content.schedule, notes, content.imported)
@@ -44,7 +44,7 @@ def read_content(
 
 
 def _guess_note(encoding: str) -> str:
-    return f"The text is not UTF-8 and was read as {encoding}; if names look wrong, set --encoding."
+    return f"The text was read as {encoding}; if names look wrong, change that (--encoding)."
 
 
 def _read_text(text: str, path: PurePath, choices: Choices, progress: Progress) -> Loaded | Sheet:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable
+from itertools import takewhile
 
 from solver_core.files.notation import Form, is_quantity, read_text, time_unit_of
 
@@ -14,7 +15,7 @@ _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+(?: [(\[][^()\[\]]*[)\]](?!\S))?)')
 
 def is_rule(text: str) -> bool:
     """Tell whether this is a line drawn under a header."""
-    return re.fullmatch(r"[-=+:|_─━┼ ]+", text) is not None and len(text.strip("|: ")) > 2
+    return re.fullmatch(r"[-=+:|_─━┼ ]+|```\w*", text) is not None and len(text.strip("|: ")) > 2
 
 
 def splitter_for(lines: list[str]) -> Splitter:
@@ -27,11 +28,14 @@ def splitter_for(lines: list[str]) -> Splitter:
     if counts and counts[1] <= len(lines) // 5:
         return lambda line: _WIDE_GAP.split(line.strip())
     rows = [words for line in lines if any(map(is_quantity, words := _words(line)[:50]))]
-    widths = Counter(map(len, rows))
-    if len(widths) <= 1:
+    widths = set(map(len, rows))
+    above = [len(_words(line)) for line in takewhile(_is_all_text, lines[:20])]
+    if len(widths) == 1 and above[-1:] == list(widths):
         return _words
     # Names of several words: count the quantities from the end of the line that they keep to.
     if trailing := _usual_run([row[::-1] for row in rows]):
+        if trailing == 2 and _are_numbered(rows):
+            trailing = 1
         return lambda line: _name_first(_words(line), trailing)
     if leading := _usual_run(rows):
         return lambda line: _name_last(_words(line), leading)
@@ -56,6 +60,17 @@ def _continues_duration(words: list[str], word: str) -> bool:
             words[-2:] = [" ".join(words[-2:])]  # The "30 min" of "1 h 30 min"
         return True
     return word[-1:].isalpha() and read_text(f"{words[-1]} {word}")[0] == Form.DURATION
+
+
+def _is_all_text(line: str) -> bool:
+    return not any(map(is_quantity, _words(line)[:50]))
+
+
+def _are_numbered(rows: list[list[str]]) -> bool:
+    """Tell whether the rows start like "Job 1" and "Job 2"."""
+    stems = {tuple(row[:-2]) for row in rows}
+    numbers = {row[-2] for row in rows if len(row) > 2 and row[-2].isdigit()}
+    return len(stems) == 1 and len(numbers) == len(rows) > 1
 
 
 def _usual_run(rows: list[list[str]]) -> int:

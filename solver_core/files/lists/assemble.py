@@ -59,6 +59,18 @@ def with_machines(instance: Instance, fleet: Fleet) -> Loaded:
     return Loaded(changed, notes=(*loaded.notes, *notes), imported=True)
 
 
+def without_jobs(fleet: Fleet, name: str) -> Loaded:
+    instance = Instance(
+        np.zeros((0, fleet.costs.shape[1])),
+        fleet.speeds,
+        activation_costs=fleet.costs,
+        machine_names=fleet.names,
+        type_names=fleet.types or None,
+        name=name,
+    )
+    return Loaded(instance, notes=fleet.notes, imported=True)
+
+
 def _column_for(name: str, headers: Sequence[Header]) -> int | None:
     exact = (k for k, header in enumerate(headers) if header.type_name == name)
     loose = (k for k, header in enumerate(headers) if header.names_type(name))

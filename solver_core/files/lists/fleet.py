@@ -88,7 +88,6 @@ class MachineReading(Reading):
         self, table: Table, roles: Sequence[Role], choices: Choices, progress: Progress
     ) -> None:
         super().__init__(table, roles, choices, progress)
-        self._counts = self.counts()
         self._speeds = np.ones(len(self.sheet))
         if (column := self.column(Role.SPEED)) is not None:
             self._speeds = self.amounts(column)
@@ -107,12 +106,12 @@ class MachineReading(Reading):
 
     def fleet(self) -> Fleet:
         rows = self.rows()
-        _check_count(int(min(self._counts[rows].sum(), 1e18)))
-        rows = np.repeat(rows, self._counts[rows].astype(np.int64))
+        _check_count(self.entries)
+        rows = np.repeat(rows, self.counts[rows].astype(np.int64))
         types, costs = self._types_and_costs(rows)
         names, copies = [], Counter[str]()
         given, kinds = self.texts(Role.NAME)[rows], self.texts(Role.TYPE)[rows]
-        for i, (name, kind, count) in enumerate(zip(given, kinds, self._counts[rows], strict=True)):
+        for i, (name, kind, count) in enumerate(zip(given, kinds, self.counts[rows], strict=True)):
             if stem := name or kind:
                 copies[stem] += 1
                 names.append(name if name and count == 1 else f"{stem}-{copies[stem]}")

@@ -55,7 +55,6 @@ class JobReading(Reading):
         other_types: Sequence[int] = (),
     ) -> None:
         super().__init__(table, roles, choices, progress)
-        self._counts = self.counts()
         self._size_columns = columns_with(roles, Role.SIZE)
         self.time_unit = self._find_unit()
         self._sizes = [self._times(column) for column in self._size_columns]
@@ -72,11 +71,12 @@ class JobReading(Reading):
         rows = self.rows()
         if not self._sizes:
             raise InputError("No column is marked as the size")
-        with np.errstate(over="ignore"):
-            check_counts(self._counts[rows].sum(), 0, len(self._sizes))
+        check_counts(self.entries, 0, len(self._sizes))
+        if not len(rows):
+            self.remarks.append("The list holds no jobs.")
         names = self.texts(Role.NAME)
         if self.column(Role.COUNT) is not None:
-            rows = np.repeat(rows, self._counts[rows].astype(np.int64))
+            rows = np.repeat(rows, self.counts[rows].astype(np.int64))
         names = names[rows]
         unnamed = np.flatnonzero(names == "")
         names[unnamed] = np.strings.add("Job ", (unnamed + 1).astype(TEXT))

@@ -10,11 +10,13 @@ from solver_core.files.formats.spaced import is_rule
 from solver_core.files.headers import STATISTIC, TOTAL, fold
 from solver_core.files.lists.table import Table
 from solver_core.files.messages import quoted
+from solver_core.files.notation import is_quantity
 from solver_core.files.progress import Progress
 from solver_core.model.arrays import Bools, Floats
 
 RULE, TOTAL_ROW = "a rule", "a total"
 _TOTAL_WORD = re.compile(rf"(?<![^\W_])(?:{'|'.join(TOTAL)})(?![^\W_])")
+_GROUP_TOTAL = re.compile(r"^(?:sub ?)?total\b|^summe\b| (?:sub)?total$")
 _COMMENT = re.compile(r"#|//|\*|\(\d+ (?:rows?|Zeilen?)\b")
 _JOB_STEP = re.compile(r"(\d[\d_+]*)\.(?:batch|extern|interactive|\d+)\+?")
 _MOST_FURNITURE = 10_000
@@ -34,7 +36,7 @@ def find_furniture(table: Table, has_value: Bools) -> dict[int, str]:
     """Rules, comments, repeats of the header, and remarks under the table."""
     sheet, found = table.sheet, {}
     header = [header.text for header in table.headers]
-    last_entry = int(np.flatnonzero(has_value).max(initial=len(sheet)))
+    last_entry = int(np.flatnonzero(has_value).max(initial=table.start))
     below = False
     rows = np.flatnonzero(~has_value)
     for row in rows[rows >= table.start][:_MOST_FURNITURE].tolist():
@@ -43,6 +45,8 @@ def find_furniture(table: Table, has_value: Bools) -> dict[int, str]:
         below = below or (row > last_entry and sheet.follows_blank(row))
         if is_rule("".join(filled)) and all(len(cell) > 1 for cell in filled):
             found[row] = RULE
+        elif row == table.start and not cells[0] and set(filled) == {"-"}:
+            found[row] = "a row of dashes"
         elif [cell.lstrip("\ufeff") for cell in cells] == header:
             found[row] = "a repeat of the header"
         elif _COMMENT.match(filled[0]) and not re.match(r"#\w", filled[0]) and len(filled) == 1:
@@ -70,14 +74,14 @@ class Totals:
     """Tells totals from jobs that are merely called so, by whether they add up."""
 
     def __init__(self, table: Table, values: Floats, labels: list[int]) -> None:
-        self._table, self._labels = table, labels
+        self._table, self._labels, self._has_names = table, labels or [0], bool(labels)
         self._values = values
         self._amounts = np.where(np.isfinite(values), values, 0)
         self._amounts[: table.start] = 0
         with np.errstate(over="ignore"):
             self._sums = np.concatenate([[0], self._amounts.cumsum()])
         self._dropped = 0.0
-        self._group_start = table.start
+        self._group_start, self._end = table.start, len(table.sheet)
         self.found: dict[int, str] = {}
         self.doubts: list[str] = []
 
@@ -89,7 +93,6 @@ class Totals:
                 _rows_where(table, column, lambda t: _TOTAL_WORD.search(t.lower()), progress)
             )
         tail = range(max(table.start, len(table.sheet) - 8), len(table.sheet))
-        self._end = len(table.sheet)
         for row in reversed(tail):
             if self._label(row) not in STATISTIC and math.isfinite(self._values[row]):
                 break
@@ -105,7 +108,7 @@ class Totals:
 
     def _texts(self, row: int) -> list[str]:
         cells = (self._table.sheet.columns[column][row] for column in self._labels)
-        return [cell for cell in cells if cell and not cell.isdigit()]
+        return [cell for cell in cells if cell and not is_quantity(cell)]
 
     def _label(self, row: int) -> str:
         return fold(" ".join(self._texts(row)[:1]))
@@ -129,7 +132,9 @@ class Totals:
             if is_last and several_above and value > self._amounts[:row].max():
                 return "a total, though it is not the sum of the rows above"
             self._doubt(row, "is called a total but is not the sum of the rows above")
-        elif _TOTAL_WORD.search(label) and ("::" not in "".join(self._texts(row))):
+        elif _TOTAL_WORD.search(label) if is_last else _GROUP_TOTAL.search(label):
+            if math.isnan(value) and _TOTAL_WORD.match(label) and not self._has_names:
+                return TOTAL_ROW  # "Total 9" under a column of numbers
             if row > table.start and self._adds_up(
                 row, 0.005 if is_last and several_above else 1e-9
             ):

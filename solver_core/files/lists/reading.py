@@ -51,6 +51,7 @@ class Reading:
         if not self.sheet.is_report:
             self._leave_out_rows(progress.part(0.7, 1))
             self._check_widths()
+        self.counts = self._read_counts()
 
     def column(self, role: Role) -> int | None:
         return next(iter(columns_with(self.roles, role)), None)
@@ -86,12 +87,12 @@ class Reading:
         else:
             self.fault(column, unreadable | cells.timed, "is not a number")
         word = "comma" if mark == "," else "point"
-        cause = f"is not a number in a column with a decimal {word} (see --decimal)"
+        cause = f"is not a number in a column with a decimal {word} (--decimal)"
         self.fault(column, np.isnan(values) & ~unreadable, cause)
         self.fault(column, values < 0, "is negative")
         return values + 0.0
 
-    def counts(self) -> Floats:
+    def _read_counts(self) -> Floats:
         column = self.column(Role.COUNT)
         if column is None:
             return np.ones(len(self.sheet))
@@ -120,6 +121,11 @@ class Reading:
         for fault in self.faults:
             rows |= fault.rows
         return rows & self.kept
+
+    @property
+    def entries(self) -> int:
+        """How many jobs or machines the readable rows stand for."""
+        return int(self.counts[self.kept & ~self.unreadable].clip(max=1e12).sum())
 
     def describe(self, row: int, fault: Fault) -> str:
         text = self.sheet.columns[fault.column][row]

@@ -226,7 +226,7 @@ def is_machine_table(table: Table) -> bool:
     )
 
 
-def guess_machine_roles(table: Table, job_headers: Sequence[Header] = ()) -> Guess:
+def guess_machine_roles(table: Table, job_types: Sequence[str] = ()) -> Guess:
     """A column is a cost if it says so, or if it is called like a column of the job table."""
     columns, headers = _Columns(table), table.headers
     columns.claim(Role.COST, [k for k, header in enumerate(headers) if header.declared_type])
@@ -234,7 +234,7 @@ def guess_machine_roles(table: Table, job_headers: Sequence[Header] = ()) -> Gue
     columns.claim_called(Role.TYPE, words.TYPE)
     columns.claim_called(Role.COUNT, words.COUNT)
     columns.claim_name(words.MACHINE + words.NAME)
-    types = ["off", "on", *(header.type_name for header in job_headers if header.text)]
+    types = ["off", "on", *job_types]
     numeric = _size_candidates(columns)
     for k in columns.free():
         fits = k in numeric or (headers[k].text and not columns.count(k, Form.UNREADABLE))

@@ -1,17 +1,22 @@
 """A sheet split into its title, its header and its body."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from solver_core.files.formats.spaced import is_rule
-from solver_core.files.headers import MACHINE, NAME, Header, fold, is_known_header, read_header
+from solver_core.files.headers import Header, fold, is_known_header, read_header
 from solver_core.files.messages import quoted
 from solver_core.files.notation import Form, is_quantity, read_text, time_unit_of
 from solver_core.files.sheet import Sheet, column_letter
-from solver_core.model.arrays import Ints
+from solver_core.model.arrays import Bools, Ints
 
+_BAD_NUMBER = re.compile(
+    r"^[-\d?~<>=≈]|^#[A-Z]|^(?i:nan|tb[ad]|unknown|(?:about|approx|ca)\.? ?\d.*)$|\s\d+[.,]\d+$"
+)
 _HEAD_ROWS = 60
+_MOST_TITLE_NOTES = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +28,11 @@ class Table:
     start: int
     headers: tuple[Header, ...]
     notes: tuple[str, ...] = ()
+
+    @property
+    def type_names(self) -> list[str]:
+        """The type that each named column would stand for."""
+        return [header.type_name for header in self.headers if header.text]
 
     def label(self, column: int) -> str:
         text = self.headers[column].text
@@ -62,9 +72,15 @@ def find_table(sheet: Sheet, header_row: int | None = None) -> Table:
         texts = sheet.row(header)
         if header_row is None and not any(map(is_known_header, texts)):
             notes.append(f"Row {sheet.numbers[header]} was taken as the header: {_shown(texts)}.")
-    for index in range(start if header is None else header):
-        if not is_rule("".join(cells := sheet.row(index))) and len(notes) < 10:
-            notes.append(f"Row {sheet.numbers[index]} was left out as a title: {_shown(cells)}.")
+    above = start if header is None else header
+    if above > _MOST_TITLE_NOTES:
+        notes.append(f"The {above} rows above row {sheet.numbers[above]} were left out as a title.")
+    else:
+        notes += [
+            f"Row {sheet.numbers[index]} was left out as a title: {_shown(cells)}."
+            for index in range(above)
+            if not is_rule("".join(cells := sheet.row(index)))
+        ]
     headers = [read_header(text) for text in texts]
     if header is not None and start < len(sheet) - 1 and (units := _units(sheet.row(start))):
         headers = [replace(h, unit=unit or h.unit) for h, unit in zip(headers, units, strict=True)]
@@ -80,47 +96,52 @@ def _locate(sheet: Sheet, rows: list[list[str]]) -> tuple[int | None, int]:
     """The header's index, if there is one, and that of the first row of the body."""
     present = np.array([[is_quantity(cell) for cell in row] for row in rows], np.bool_)
     filled = np.array([[bool(cell) and not is_rule(cell) for cell in row] for row in rows])
-    known = [sum(map(is_known_header, row)) * (not p.any()) for row, p in zip(rows, present)]  # noqa: B905
-    with_data = present.any(axis=1)
+    with_data = present.sum(axis=1) > 0
+    known = np.array([sum(map(is_known_header, row)) for row in rows]) * ~with_data
     if not with_data.any():
-        best = int(np.argmax(known))
+        best = int(known.argmax())
         return (best, best + 1) if known[best] else (None, 0)
     numeric = 2 * present[with_data].sum(axis=0) >= filled[with_data].sum(axis=0).clip(1)
     first = int(present[:, numeric].any(axis=1).argmax())
     if _has_numbers_for_names(rows, first):
         return first, first + 1
-    candidates = [
-        index
-        for index in range(len(rows))
-        if not with_data[index]
-        and (
-            index < first
-            or (known[index] > 1 and with_data[index:].sum() >= with_data[:index].sum())
+
+    def may_head(index: int) -> bool:
+        if with_data[index]:
+            return False
+        if index < first:
+            return known[index] > 1 or _may_head(rows[index], numeric, bool(known[index]))
+        # Lines such as "Week: 12" may stand above a header that leaves no doubt.
+        is_near_top = with_data[:index].sum() <= 3 or sheet.follows_blank(index)
+        return bool(
+            known[index] > 1 and known[:index].max() < 2 and is_near_top and with_data[index:].any()
         )
-        and (known[index] > 1 or _may_head(rows[index], numeric, bool(known[index])))
-    ]
-    if candidates:
 
-        def merit(index: int) -> tuple[int, int, bool]:
-            adjoins = not sheet.follows_blank(min(index + 1, len(sheet) - 1))
-            return min(known[index], 2), int(filled[index].sum()), adjoins
+    def merit(index: int) -> tuple[int, ...]:
+        adjoins = not sheet.follows_blank(min(index + 1, len(sheet) - 1))
+        terse = sum(is_known_header(c) and " " not in read_header(c).phrase for c in rows[index])
+        return min(known[index], 2), filled[index].sum(), bool(terse), adjoins
 
+    if candidates := list(filter(may_head, range(len(rows)))):
         best = max(candidates, key=merit)
-        if len(rows[best]) == 1 and known[candidates[-1]]:
-            best = candidates[-1]  # "Build times" above "Duration"
         return best, best + 1
+
+    def is_bad_job(index: int) -> bool:
+        is_word = " " not in "".join(rows[index]) and not sheet.follows_blank(index + 1)
+        return filled[index].sum() > 1 or filled[index, numeric].any() or is_word
+
     # With no header, a row that looks like a job with a bad size is one, and is reported so.
     start = first
-    while start and (filled[start - 1].sum() > 1 or filled[start - 1, numeric].any()):
+    while start and is_bad_job(start - 1):
         start -= 1
     return None, start
 
 
-def _may_head(row: list[str], numeric: np.ndarray, is_known: bool) -> bool:
+def _may_head(row: list[str], numeric: Bools, is_known: bool) -> bool:
     cells = [cell for cell, is_numeric in zip(row, numeric, strict=True) if is_numeric and cell]
     if not cells or all(map(is_rule, cells)):
         return False
-    mistyped = all(c[0] in "0123456789-?" or read_text(c)[0] == Form.NONE for c in cells)
+    mistyped = all(_BAD_NUMBER.search(c) or read_text(c)[0] == Form.NONE for c in cells)
     return not mistyped or (is_known and len(cells) > 1)
 
 
@@ -130,7 +151,7 @@ def _has_numbers_for_names(rows: list[list[str]], first: int) -> bool:
     return (
         first == 0
         and len(row) > 2
-        and fold(row[0]) in ("job", "name", "task", *MACHINE[:1], *NAME[:1])
+        and fold(row[0]) in ("job", "job name", "name", "task", "machine")
         and all(other[0] != row[0] for other in rows[1:])
         and all(cell.isdigit() and len(cell) > 2 or not is_quantity(cell) for cell in row)
     )

@@ -1,0 +1,100 @@
+"""The controls for how a file is laid out. Only those that bear on it are shown."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
+
+from loadbal_gui.importing.session import Session
+from loadbal_gui.messages import plain_label
+from solver_core.files.lists.reading import Reading
+from solver_core.files.notation import Form
+
+_CAPTIONS = {
+    "holds_machines": "&Rows are",
+    "sheet": "&Sheet",
+    "separator": "Se&parator",
+    "encoding": "&Encoding",
+    "header_row": "&Header",
+    "decimal": "&Decimal mark",
+    "clock": "1:30 me&ans",
+}
+_SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Pipe", " ": "Spaces", "": "None"}
+_ENCODINGS = {
+    None: "Automatic",
+    "utf-8": "UTF-8",
+    "cp1252": "Western",
+    "mac-roman": "Western (Mac)",
+    "cp850": "Western (DOS)",
+    "cp1250": "Central European",
+    "iso8859-2": "Latin-2",
+    "cp1257": "Baltic",
+    "cp1254": "Turkish",
+    "cp1251": "Cyrillic",
+    "koi8-r": "Cyrillic (KOI8)",
+    "cp1253": "Greek",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp874": "Thai",
+    "cp932": "Japanese",
+    "gb18030": "Chinese (GB)",
+    "big5": "Chinese (Big5)",
+    "cp949": "Korean",
+}
+_DECIMALS = {None: "Automatic", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
+_CLOCKS = {None: "Automatic", "h:mm": "1 h 30 min", "m:ss": "1 min 30 s"}
+_HEADER_ROWS = 60
+
+
+class LayoutBar(QWidget):
+    chosen = Signal(str, object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.boxes: dict[str, QComboBox] = {}
+        self._values: dict[str, list[object]] = {}
+        self._cells: dict[str, QWidget] = {}
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        for key, caption in _CAPTIONS.items():
+            cell = self._cells[key] = QWidget()
+            box = self.boxes[key] = QComboBox()
+            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+            box.activated.connect(partial(self._on_activated, key))
+            label = plain_label(caption, "muted")
+            label.setBuddy(box)
+            column = QVBoxLayout(cell)
+            column.setContentsMargins(0, 0, 0, 0)
+            column.setSpacing(2)
+            column.addWidget(label)
+            column.addWidget(box)
+            row.addWidget(cell)
+        row.addStretch()
+
+    def show_session(self, session: Session, reading: Reading) -> None:
+        sheet, choices, header = session.table.sheet, session.choices, session.table.header_index
+        is_table, is_text = not sheet.is_report, sheet.separator is not None
+        kinds = {False: "Jobs", True: "Machines"}
+        self._fill("holds_machines", kinds, session.holds_machines, is_table)
+        sheets = {each.name: each.name for each in session.sheets}
+        self._fill("sheet", sheets, sheet.name, len(sheets) > 1)
+        separators = {sheet.separator or "": sheet.separator or ""} | _SEPARATORS
+        self._fill("separator", separators, sheet.separator or "", is_text)
+        self._fill("encoding", _ENCODINGS, choices.encoding, is_text and bool(session.name))
+        rows = {0: "None"} | {n: f"Row {n}" for n in sheet.numbers[:_HEADER_ROWS].tolist() if n}
+        self._fill("header_row", rows, 0 if header is None else sheet.numbers[header], is_table)
+        self._fill("decimal", _DECIMALS, choices.decimal, True)
+        has_clock = any((c.forms == Form.SHORT_CLOCK).any() for c in reading.cells.values())
+        self._fill("clock", _CLOCKS, choices.clock, has_clock)
+
+    def _fill(self, key: str, options: Mapping[Any, str], value: object, shown: bool) -> None:
+        box, self._values[key] = self.boxes[key], list(options)
+        box.clear()
+        box.addItems(list(options.values()))
+        box.setCurrentIndex(self._values[key].index(value) if value in options else 0)
+        self._cells[key].setVisible(shown)
+
+    def _on_activated(self, key: str, *_: object) -> None:
+        self.chosen.emit(key, self._values[key][self.boxes[key].currentIndex()])

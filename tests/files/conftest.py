@@ -1,0 +1,21 @@
+import pytest
+
+from solver_core import read
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(content, name="jobs.csv"):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return save
+
+
+@pytest.fixture
+def load(saved):
+    def load(content, name="jobs.csv", **options):
+        return read(saved(content, name), **{"machines": 2} | options)
+
+    return load
