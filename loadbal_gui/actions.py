@@ -1,10 +1,11 @@
 """Making actions, and the way in which a view offers its own to the menus."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from PySide6.QtCore import QObject
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
 from loadbal_gui.icons import icon
 
@@ -46,4 +47,24 @@ def fill_menu(menu: QMenu, entries: Entries) -> QMenu:
             menu.addMenu(entry)
         else:
             menu.addAction(entry)
+    return menu
+
+
+def tool_button(action: QAction) -> QToolButton:
+    button = QToolButton(autoRaise=True)
+    button.setDefaultAction(action)
+    return button
+
+
+def choice_menu(
+    title: str, choices: dict[str, str], choose: Callable[[str], None], parent: QWidget
+) -> QMenu:
+    """One of several. `choices` maps each key, which is also its action's data, to its text."""
+    menu = QMenu(title, parent)
+    group = QActionGroup(menu)
+    for key, text in choices.items():
+        action = make_action(group, text, partial(choose, key))
+        action.setCheckable(True)
+        action.setData(key)
+        menu.addAction(group.addAction(action))
     return menu

@@ -161,11 +161,13 @@ class Document(QObject):
     def notify(self, sentence: str) -> None:
         self.notified.emit(sentence)
 
-    def begin_run(self, options: Options, *, continued: bool = False) -> Run:
+    def begin_run(
+        self, options: Options, *, continued: bool = False, incidental: bool = False
+    ) -> Run:
         self.interrupt_run()
         self._before_run = self.state
         number = self.runs[-1].number + 1 if self.runs else 1
-        self.live_run = run = Run(number, self.instance, options, continued)
+        self.live_run = run = Run(number, self.instance, options, continued, incidental)
         self.progressed.emit()
         return run
 
@@ -179,7 +181,10 @@ class Document(QObject):
         reason = None if schedule else result.reason
         if (schedule, bound, reason) != (self.schedule, state.lower_bound, state.reason):
             plan, origins = (schedule, UNMOVED) if schedule else (state.plan, state.origins)
-            self._show(State(state.instance, plan, bound, reason, origins))
+            news = State(state.instance, plan, bound, reason, origins)
+            if run.incidental and not self.modified:
+                self._saved = news
+            self._show(news)
         self.progressed.emit()
 
     def end_run(self, run: Run) -> None:
@@ -187,7 +192,7 @@ class Document(QObject):
         if run is not self.live_run:
             return
         self.live_run = None
-        if self.state is not self._before_run:
+        if self.state is not self._before_run and not run.incidental:
             self.history.record("Solve", self._before_run, self.state, UNMOVED)
         if run.result is not None:
             self.runs.append(run)

@@ -21,6 +21,7 @@ class Run:
     instance: Instance
     options: Options
     continued: bool = False
+    incidental: bool = False  # Not asked for, so neither an undo step nor unsaved work.
     stopped: bool = False
     result: Result | None = None
     curve: list[Point] = field(default_factory=list)

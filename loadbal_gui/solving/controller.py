@@ -1,5 +1,6 @@
 """Starts and stops solves, and hands their news to the document."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
@@ -9,6 +10,8 @@ from loadbal_gui.document.runs import Run
 from loadbal_gui.solving.task import Task
 from solver_core.model.result import Options, Result
 from solver_core.solve import solve
+
+_EXAMPLE_SECONDS = 3.0
 
 
 class SolveController(QObject):
@@ -33,28 +36,32 @@ class SolveController(QObject):
         self._document.options = options
         self.options_changed.emit()
 
-    def solve(self, options: Options | None = None) -> None:
+    def solve(self) -> None:
         """Solve afresh, or from a plan that is out of date."""
-        options = options or self.options
         # A reproducible plan must depend on the data and the seed alone.
-        self._start(options, from_plan=self._document.out_of_date and not options.reproducible)
+        from_plan = self._document.out_of_date and not self.options.reproducible
+        self._start(self._document.begin_run(self.options), from_plan=from_plan)
 
     def keep_improving(self) -> None:
         """Go on from the present plan, past the gap that was asked for, until the time limit."""
         method = "exact" if self.options.method == "exact" else "auto"
-        options = Options(**vars(self.options) | {"method": method, "gap": 0.0})
-        self._start(options, from_plan=True, continued=True)
+        # With the same seed the search would tread the same path again.
+        seed = (self.options.seed + len(self._document.runs)) % 2**63
+        options = replace(self.options, method=method, gap=0.0, seed=seed)
+        self._start(self._document.begin_run(options, continued=True), from_plan=True)
+
+    def solve_example(self) -> None:
+        run = self._document.begin_run(Options(time_limit=_EXAMPLE_SECONDS), incidental=True)
+        self._start(run, from_plan=True)
 
     def stop(self) -> None:
         if self._run is not None and self._task is not None:
             self._run.stopped = True
             self._task.stop()
 
-    def _start(self, options: Options, *, from_plan: bool, continued: bool = False) -> None:
-        document = self._document
-        run = document.begin_run(options, continued=continued)
-        state = document.state
-        start = (state.schedule or state.draft()) if from_plan else None
+    def _start(self, run: Run, *, from_plan: bool) -> None:
+        document, options = self._document, run.options
+        start = (document.schedule or document.state.draft()) if from_plan else None
         task = Task(lambda report, stop: solve(run.instance, options, report, stop, start))
         task.progressed.connect(partial(self._report, run))
         task.succeeded.connect(partial(self._report, run))

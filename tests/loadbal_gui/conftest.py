@@ -1,7 +1,9 @@
 import pytest
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QCoreApplication, QEvent
 
+from loadbal_gui.places import locate_settings
 from loadbal_gui.solving.task import end_all_tasks
+from tests.loadbal_gui.driver import Driver, workshop
 
 
 @pytest.fixture(autouse=True)
@@ -9,9 +11,39 @@ def private_home(qapp, tmp_path_factory, monkeypatch):
     """Keep settings, the log and recovery files away from the user's own."""
     home = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("LOADBAL_HOME", str(home))
-    qapp.setOrganizationName("loadbal")
-    qapp.setApplicationName("loadbal")
-    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
-    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(home))
+    locate_settings()
     yield home
     assert end_all_tasks(10), "A thread outlived its test"
+
+
+@pytest.fixture
+def open_window(qtbot, monkeypatch):
+    """Opens main windows, each with a driver."""
+    from loadbal_gui.main_window import MainWindow
+
+    drivers = []
+
+    def open_one():
+        window = MainWindow()
+        window.resize(1366, 728)
+        window.show()
+        drivers.append(Driver(window, qtbot, monkeypatch))
+        return drivers[-1]
+
+    yield open_one
+    for driver in drivers:
+        driver.document.open(workshop())
+        driver.window.close()
+        driver.window.deleteLater()
+    assert end_all_tasks(10)
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert [(driver.unexpected, driver.answers) for driver in drivers] == [([], [])] * len(drivers)
+
+
+@pytest.fixture
+def app(open_window):
+    """A window on the workshop, with the quick method chosen."""
+    driver = open_window()
+    driver.document.open(workshop())
+    driver.choose("Greedy")
+    return driver

@@ -1,0 +1,52 @@
+"""A dialog of labelled fields that stays open, with the reason, while its values are refused."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLabel, QVBoxLayout, QWidget
+
+from loadbal_gui.messages import plain_label
+from solver_core.model.errors import InputError
+
+_NOTE_WIDTH = 340
+
+
+class FormDialog(QDialog):
+    def __init__(self, title: str, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.form = QFormLayout()
+        self.refusal = plain_label(name="error")
+        self.refusal.setWordWrap(True)
+        self.refusal.hide()
+        button = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(button.Ok | button.Cancel)
+        buttons.accepted.connect(self._accept_if_valid)
+        buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        layout.setSizeConstraint(QVBoxLayout.SizeConstraint.SetFixedSize)
+        layout.addLayout(self.form)
+        layout.addWidget(self.refusal)
+        layout.addWidget(buttons)
+
+    def add_note(self, text: str) -> QLabel:
+        note = plain_label(text, "muted")
+        note.setWordWrap(True)
+        note.setAlignment(Qt.AlignmentFlag.AlignTop)
+        note.setFixedWidth(_NOTE_WIDTH)
+        note.setMinimumHeight(
+            max(2 * note.fontMetrics().height(), note.heightForWidth(_NOTE_WIDTH))
+        )
+        self.form.addRow("", note)
+        return note
+
+    def take_values(self) -> None:
+        """Read the fields, or raise InputError."""
+        raise NotImplementedError
+
+    def _accept_if_valid(self) -> None:
+        try:
+            self.take_values()
+        except InputError as error:
+            self.refusal.setText(f"{error}.")
+            self.refusal.show()
+        else:
+            self.accept()

@@ -1,0 +1,57 @@
+"""Asks which random instance to make."""
+
+from typing import NamedTuple
+
+from PySide6.QtCore import QSettings
+from PySide6.QtWidgets import QComboBox, QSpinBox, QWidget
+
+from loadbal_gui.dialogs.form import FormDialog
+from solver_core.files.limits import MAX_JOBS, MAX_MACHINES, check_counts
+from solver_core.model.generator import KINDS
+
+
+class Recipe(NamedTuple):
+    kind: str
+    jobs: int
+    machines: int
+    seed: int
+
+
+class GeneratorDialog(FormDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__("Generate an Instance", parent)
+        self.kind = QComboBox(maxVisibleItems=len(KINDS))
+        for key, kind in KINDS.items():
+            self.kind.addItem(kind.title, key)
+        self.kind.setCurrentIndex(max(0, self.kind.findData(QSettings().value("generator/kind"))))
+        self.form.addRow("&Kind of problem", self.kind)
+        self._note = self.add_note("")
+        self.jobs = self._add_count("&Jobs", "jobs", 40, 1, MAX_JOBS)
+        self.machines = self._add_count("&Machines", "machines", 6, 1, MAX_MACHINES)
+        self.seed = self._add_count("&Seed", "seed", 0, 0, 2**31 - 1)
+        self.add_note("The same four choices always give the same instance.")
+        self.kind.currentIndexChanged.connect(self._describe_kind)
+        self._describe_kind()
+
+    @property
+    def recipe(self) -> Recipe:
+        counts = (self.jobs.value(), self.machines.value(), self.seed.value())
+        return Recipe(self.kind.currentData(), *counts)
+
+    def take_values(self) -> None:
+        recipe = self.recipe
+        types = recipe.machines if KINDS[recipe.kind].types == "own" else 1
+        check_counts(recipe.jobs, recipe.machines, types)
+        for key, value in recipe._asdict().items():
+            QSettings().setValue(f"generator/{key}", value)
+
+    def _add_count(self, title: str, key: str, default: int, least: int, most: int) -> QSpinBox:
+        box = QSpinBox(minimum=least, maximum=most)
+        box.setGroupSeparatorShown(True)
+        stored = str(QSettings().value(f"generator/{key}"))
+        box.setValue(min(int(stored), most) if stored.isdecimal() else default)
+        self.form.addRow(title, box)
+        return box
+
+    def _describe_kind(self) -> None:
+        self._note.setText(KINDS[self.kind.currentData()].description)

@@ -1,0 +1,83 @@
+"""How to solve: the method, when to stop, and the seed."""
+
+import math
+
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
+
+from loadbal_gui.dialogs.form import FormDialog
+from solver_core.files.cells import parse_cell
+from solver_core.model.errors import InputError
+from solver_core.model.result import Options
+
+METHOD_TITLES = {
+    "auto": "Automatic",
+    "eptas": "Approximation scheme",
+    "exact": "Exact",
+    "greedy": "Greedy",
+}
+METHOD_NOTES = {
+    "auto": "The best plan and the tightest proof in the time given.",
+    "eptas": "The EPTAS of Kones and Levin; the gap is its epsilon. View > Scheme shows its steps.",
+    "exact": "Runs until the plan is proven optimal, or until the time limit.",
+    "greedy": "One quick pass, with no search.",
+}
+
+
+def limits_text(options: Options) -> str:
+    goal = f"within {100 * options.target_gap:.10g}%" if options.target_gap else "optimal"
+    limit = "" if math.isinf(options.time_limit) else f" or {options.time_limit:g} s"
+    return "Options" if options.method == "greedy" else f"Until {goal}{limit}"
+
+
+class SolveOptionsDialog(FormDialog):
+    def __init__(self, options: Options, parent: QWidget) -> None:
+        super().__init__("Solve Options", parent)
+        self.options = options
+        self.method = QComboBox()
+        for method, title in METHOD_TITLES.items():
+            self.method.addItem(title, method)
+        self.method.setCurrentIndex(self.method.findData(options.method))
+        self.gap = QLineEdit("" if options.gap is None else f"{100 * options.gap:.12g}")
+        limit = "" if math.isinf(options.time_limit) else f"{options.time_limit:.12g}"
+        self.time_limit = QLineEdit(limit, placeholderText="no limit")
+        self.seed = QLineEdit(str(options.seed))
+        self.reproducible = QCheckBox("&Reproducible")
+        self.reproducible.setChecked(options.reproducible)
+        self.form.addRow("&Method", self.method)
+        self._note = self.add_note("")
+        self.form.addRow("&Gap (%)", self.gap)
+        self.add_note("Stop once the plan is proven this close to the best possible.")
+        self.form.addRow("&Time limit (s)", self.time_limit)
+        self.form.addRow("&Seed", self.seed)
+        self.form.addRow("", self.reproducible)
+        self.add_note(
+            "The same data and seed give the same plan, however busy the computer is. "
+            "The time limit then counts work rather than seconds."
+        )
+        self.method.currentIndexChanged.connect(self._describe_method)
+        self._describe_method()
+
+    def take_values(self) -> None:
+        percent = self.gap.text().strip().removesuffix("%")
+        seed = self.seed.text().strip() or "0"
+        if not seed.isdecimal() or len(seed) > 19:
+            raise InputError("The seed must be a whole number from 0 to 2**63 - 1")
+        self.options = Options(
+            method=self.method.currentData(),
+            gap=_number("Gap", percent) / 100 if percent else None,
+            time_limit=_number("Time limit", self.time_limit.text(), time_unit="s"),
+            seed=int(seed),
+            reproducible=self.reproducible.isChecked(),
+        )
+
+    def _describe_method(self) -> None:
+        method = self.method.currentData()
+        self._note.setText(METHOD_NOTES[method])
+        self.gap.setPlaceholderText(f"{100 * Options(method=method).target_gap:g}")
+
+
+def _number(field: str, text: str, time_unit: str | None = None) -> float:
+    try:
+        return parse_cell(text, time_unit=time_unit)
+    except InputError as error:
+        raise InputError(f"{field}: {error}") from None

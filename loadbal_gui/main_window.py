@@ -1,0 +1,105 @@
+"""The main window. It only assembles."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QMimeData, QSettings, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import QMainWindow
+
+from loadbal_gui.document.document import Document
+from loadbal_gui.shell import preferences
+from loadbal_gui.shell.failures import FailureReporter
+from loadbal_gui.shell.menus import Menus
+from loadbal_gui.shell.opening import Opening
+from loadbal_gui.shell.saving import Saving
+from loadbal_gui.shell.solve_controls import SolveControls
+from loadbal_gui.shell.status import StatusBar
+from loadbal_gui.shell.workspace import Workspace
+from loadbal_gui.style_sheet import apply_theme
+from solver_core.files.resources import examples, resource_path
+
+_FIRST_SIZE = QSize(1440, 860)
+_TITLE_BAR = QSize(0, 40)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        apply_theme(preferences.theme())
+        super().__init__()
+        self.setAcceptDrops(True)
+        self.document = document = Document(parent=self)
+        self.workspace = views = Workspace(document)
+        self.failures = FailureReporter(self)
+        self.solving = SolveControls(document, self, views.finish_typing)
+        self.saving = Saving(document, self, views.finish_typing)
+        self.autosave = self.saving.autosave
+        self.opening = Opening(document, self, self.saving)
+        Menus(self, document, views, self.solving, self.opening, self.saving)
+        self.setCentralWidget(views)
+        self.setStatusBar(StatusBar(document))
+        self.setWindowIcon(QIcon(str(resource_path("icons", "app.svg"))))
+        self.opening.noted.connect(views.notice.show_notes)
+        self.opening.example_opened.connect(self.solving.controller.solve_example)
+        views.tables.list_pasted.connect(self.opening.open_text)
+        document.status_changed.connect(self._show_title)
+        self._show_title()
+        self._restore_layout()
+        views.tables.jobs.setFocus()
+
+    def start(self, path: Path | None = None) -> None:
+        """Show the first document: lost work, the file that was named, or a solved example."""
+        if self.opening.offer_recovery():
+            if path is not None and path.absolute() != self.document.path:
+                self.document.notify(f"{path.name} was not opened: this is the recovered work.")
+        elif path is not None:
+            self.opening.open_file(path)
+        else:
+            self.opening.open_example(examples()[0])
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.saving.may_discard():
+            event.ignore()
+            return
+        self.document.interrupt_run()
+        self.autosave.close()
+        self.workspace.save_layout()
+        QSettings().setValue("layout/geometry", self.saveGeometry())
+        super().closeEvent(event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        data = event.mimeData()
+        if event.source() is None and (_files_in(data) or (data.hasText() and not data.hasUrls())):
+            _accept_as_copy(event)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        files = _files_in(event.mimeData())
+        if len(files) > 1:
+            self.document.notify("Drop one file at a time: first the jobs, then the machines.")
+            return
+        _accept_as_copy(event)
+        # Later, because a dialog shown here would freeze the program that the drag came from.
+        if files:
+            QTimer.singleShot(0, self, partial(self.opening.open_file, files[0]))
+        else:
+            QTimer.singleShot(0, self, partial(self.opening.open_text, event.mimeData().text()))
+
+    def _show_title(self) -> None:
+        self.setWindowTitle(f"{self.document.title.replace('[*]', '[*][*]')}[*] – loadbal")
+        self.setWindowModified(self.document.modified)
+
+    def _restore_layout(self) -> None:
+        geometry = QSettings().value("layout/geometry")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize() - _TITLE_BAR))
+        self.workspace.restore_layout()
+
+
+def _files_in(data: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
+
+
+def _accept_as_copy(event: QDropEvent) -> None:
+    """A drop accepted as a move would tell the file manager to delete the file."""
+    event.setDropAction(Qt.DropAction.CopyAction)
+    event.accept()

@@ -1,0 +1,66 @@
+"""The schedule, the two tables and test shards as files for other programs."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from loadbal_gui.actions import Entries, make_action
+from loadbal_gui.document.document import Document
+from loadbal_gui.messages import DESTROY, REJECT, ask
+from loadbal_gui.shell.saving import Saving
+from solver_core.files import export
+from solver_core.files.messages import counted
+from solver_core.files.shards import write_shards
+
+_TABLE_FILES = {"Excel workbooks (*.xlsx)": ".xlsx", "CSV files (*.csv)": ".csv"}
+
+
+class Exports(QObject):
+    def __init__(self, document: Document, window: QWidget, saving: Saving) -> None:
+        super().__init__(window)
+        self._document, self._window, self._saving = document, window, saving
+        schedule = partial(self._export, "schedule", export.write_schedule, "schedule")
+        jobs = partial(self._export, "jobs", export.write_jobs, "instance")
+        machines = partial(self._export, "machines", export.write_machines, "instance")
+        self._of_plan = [
+            make_action(self, "&Schedule as XLSX or CSV…", schedule, "Ctrl+E"),
+            make_action(self, "&Test Shards…", self._export_shards),
+        ]
+        self.entries: Entries = [
+            *self._of_plan,
+            None,
+            make_action(self, "&Jobs Table…", jobs),
+            make_action(self, "&Machines Table…", machines),
+        ]
+        document.plan_changed.connect(self._enable)
+        self._enable()
+
+    def _enable(self) -> None:
+        for action in self._of_plan:
+            action.setEnabled(self._document.schedule is not None)
+
+    def _export(self, what: str, write: Callable[..., Any], source: str) -> None:
+        path = self._saving.choose_target(f"Export the {what.title()}", f"-{what}", _TABLE_FILES)
+        content = getattr(self._document, source)
+        if path is None or content is None:
+            return
+        if self._saving.write_with_progress(path, partial(write, path, content)):
+            self._document.notify(f"Exported {path.name}.")
+
+    def _export_shards(self) -> None:
+        start = str(self._saving.suggestion("").parent)
+        name = QFileDialog.getExistingDirectory(self._window, "Folder for the Shards", start)
+        schedule, folder = self._document.schedule, Path(name)
+        if not name or schedule is None:
+            return
+        if any(folder.glob("shard-*.txt")):
+            headline = f'"{folder.name}" holds shards already.'
+            if ask(self._window, headline, "", {"Cancel": REJECT, "Replace": DESTROY}) != "Replace":
+                return
+        if self._saving.write_with_progress(folder, lambda **_: write_shards(folder, schedule)):
+            shards = counted(schedule.instance.machine_count, "shard")
+            self._document.notify(f"Wrote {shards} to {folder}.")

@@ -1,0 +1,185 @@
+"""The menu bar and the toolbar. Every action of every view is in a menu."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtGui import QGuiApplication, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+
+from loadbal_gui.actions import Entries, choice_menu, fill_menu, make_action
+from loadbal_gui.document.document import Document
+from loadbal_gui.sharing.actions import ShareActions
+from loadbal_gui.shell import preferences
+from loadbal_gui.shell.exports import Exports
+from loadbal_gui.shell.help import show_about, show_basics
+from loadbal_gui.shell.opening import Opening
+from loadbal_gui.shell.saving import Saving
+from loadbal_gui.shell.solve_controls import SolveControls
+from loadbal_gui.shell.workspace import Workspace
+from loadbal_gui.style_sheet import apply_theme
+from solver_core.files.resources import examples
+
+_THEMES = {"system": "&System", "light": "&Light", "dark": "&Dark"}
+
+
+class Menus(QObject):
+    def __init__(
+        self,
+        window: QMainWindow,
+        document: Document,
+        views: Workspace,
+        solving: SolveControls,
+        opening: Opening,
+        saving: Saving,
+    ) -> None:
+        super().__init__(window)
+        self._window, self._document, self._views = window, document, views
+        self._solving, self._opening, self._saving = solving, opening, saving
+        self._open = make_action(
+            self, "&Open…", self._opening.choose_file, "Ctrl+O", icon_name="folder-open"
+        )
+        self._save = make_action(
+            self, "&Save", self._saving.save, "Ctrl+S", icon_name="floppy-disk"
+        )
+        self._undo = make_action(
+            self, "&Undo", self._document.undo, "Ctrl+Z", icon_name="arrow-u-up-left"
+        )
+        redo_keys = (QKeySequence.StandardKey.Redo, "Ctrl+Y", "Ctrl+Shift+Z")
+        self._redo = make_action(
+            self, "&Redo", self._document.redo, *redo_keys, icon_name="arrow-u-up-right"
+        )
+        self._recent = QMenu("Open &Recent", window)
+        self._recent.aboutToShow.connect(self._list_recent)
+        for title, entries in (
+            ("&File", self._file_entries()),
+            ("&Edit", self._edit_entries()),
+            ("&Solve", self._solve_entries()),
+            ("&Plan", self._views.chart.plan_actions),
+            ("&View", self._view_entries()),
+            ("&Help", self._help_entries()),
+        ):
+            fill_menu(window.menuBar().addMenu(title), entries)
+        window.addToolBar(self._toolbar())
+        self._document.status_changed.connect(self._name_undo_steps)
+        self._document.progressed.connect(self._name_undo_steps)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
+        self._name_undo_steps()
+
+    def _file_entries(self) -> Entries:
+        window, opening = self._window, self._opening
+        samples = QMenu("E&xamples", window)
+        for example in examples():
+            samples.addAction(
+                make_action(self, example.title, partial(opening.open_example, example))
+            )
+        self._share = ShareActions(self._document, self._views.chart, window)
+        exports = Exports(self._document, window, self._saving)
+        return [
+            make_action(self, "&New", opening.new, "Ctrl+N", icon_name="file"),
+            make_action(self, "New from &Clipboard", opening.open_clipboard, "Ctrl+Shift+V"),
+            make_action(self, "&Generate…", opening.generate, icon_name="dice-five"),
+            samples,
+            None,
+            self._open,
+            self._recent,
+            make_action(self, "Reco&ver Unsaved Work…", opening.recover_on_request),
+            None,
+            self._save,
+            make_action(self, "Save &As…", self._saving.save_as, "Ctrl+Shift+S"),
+            fill_menu(QMenu("&Export", window), [*self._share.actions, None, *exports.entries]),
+            None,
+            make_action(self, "&Quit", window.close, "Ctrl+Q"),
+        ]
+
+    def _edit_entries(self) -> Entries:
+        views = self._views
+        tables, form = views.tables.edit_entries, views.form.edit_entries
+        return [self._undo, self._redo, None, *tables, None, *form]
+
+    def _solve_entries(self) -> Entries:
+        controls = self._solving
+        return [
+            controls.solve,
+            controls.keep_improving,
+            controls.stop,
+            None,
+            controls.method_menu,
+            controls.options,
+            None,
+            *self._views.sweep.sweep_actions,
+        ]
+
+    def _view_entries(self) -> Entries:
+        views = self._views
+        themes = choice_menu("&Theme", _THEMES, self._choose_theme, self._window)
+        for action in themes.actions():
+            action.setChecked(action.data() == preferences.theme())
+        return [
+            *views.tables.view_entries,
+            None,
+            *views.side.toggles,
+            *views.bottom.toggles,
+            None,
+            *views.chart.view_actions,
+            None,
+            themes,
+            make_action(self, "Reset &Layout", views.reset_layout),
+        ]
+
+    def _help_entries(self) -> Entries:
+        return [
+            make_action(self, "&Getting Started", partial(show_basics, self._window), "F1"),
+            make_action(self, "&About loadbal", partial(show_about, self._window)),
+        ]
+
+    def _toolbar(self) -> QToolBar:
+        controls, views = self._solving, self._views
+        bar = QToolBar("Toolbar", movable=False, iconSize=QSize(18, 18))
+        bar.toggleViewAction().setVisible(False)
+        bar.addActions([self._open, self._save, self._undo, self._redo])
+        bar.addSeparator()
+        running = [controls.solve, controls.stop, controls.keep_improving]
+        bar.addActions(running)
+        bar.addSeparator()
+        bar.addWidget(controls.method_box)
+        bar.addAction(controls.options)
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        bar.addWidget(gap)
+        toggles = [*views.side.toggles, *views.bottom.toggles]
+        bar.addActions(toggles)
+        for action in (*running, controls.options, *toggles):
+            button = bar.widgetForAction(action)
+            assert isinstance(button, QToolButton)
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            button.setObjectName("primary" if action is controls.solve else "")
+        return bar
+
+    def _name_undo_steps(self) -> None:
+        document = self._document
+        undo, redo = document.history.undo_text, document.history.redo_text
+        if document.live_run is not None and not document.live_run.incidental:
+            undo, redo = "Solve", None
+        for action, verb, step in ((self._undo, "&Undo", undo), (self._redo, "&Redo", redo)):
+            action.setEnabled(step is not None)
+            action.setText(f"{verb} {step.replace('&', '&&')}" if step else verb)
+
+    def _list_recent(self) -> None:
+        menu = self._recent
+        menu.clear()
+        for path in preferences.recent_files():
+            text = f"{path.name}  ({path.parent})".replace("&", "&&")
+            menu.addAction(make_action(menu, text, partial(self._opening.open_file, path)))
+        if menu.isEmpty():
+            menu.addAction("No files yet").setEnabled(False)
+        else:
+            menu.addSeparator()
+            menu.addAction(make_action(menu, "Clear the List", preferences.forget_recent))
+
+    def _choose_theme(self, theme: str) -> None:
+        preferences.remember("view/theme", theme)
+        apply_theme(theme)
+
+    def _follow_system_theme(self) -> None:
+        if preferences.theme() == "system":
+            apply_theme("system")

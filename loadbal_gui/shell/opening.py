@@ -1,0 +1,140 @@
+"""Every way in which another document takes the place of the open one."""
+
+import time
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from loadbal_gui import importing
+from loadbal_gui.dialogs.generator import GeneratorDialog
+from loadbal_gui.document.document import Document, blank_instance
+from loadbal_gui.document.recovery import RecoverySlot, abandoned_slots
+from loadbal_gui.document.snapshot import read_about, read_snapshot
+from loadbal_gui.importing.background import run_with_progress
+from loadbal_gui.messages import ACCEPT, DESTROY, REJECT, ask, warn
+from loadbal_gui.places import recovery_folder
+from loadbal_gui.shell import preferences
+from loadbal_gui.shell.saving import Saving, stamp_of
+from solver_core.files.instance_file import read_instance
+from solver_core.files.loaded import Loaded
+from solver_core.files.progress import Cancelled
+from solver_core.files.resources import Example
+from solver_core.model.errors import InputError
+from solver_core.model.generator import generate
+
+
+class Opening(QObject):
+    noted = Signal(object)  # The reader's remarks on what was opened.
+    example_opened = Signal()
+
+    def __init__(self, document: Document, window: QWidget, saving: Saving):
+        super().__init__(window)
+        self._document, self._window = document, window
+        self._saving = saving
+
+    def new(self) -> None:
+        if self._saving.may_discard():
+            self._adopt(Loaded(blank_instance()), "Untitled")
+
+    def choose_file(self) -> None:
+        folder = str(preferences.last_folder())
+        name, _ = QFileDialog.getOpenFileName(self._window, "Open", folder, importing.OPEN_FILTER)
+        if name:
+            self.open_file(Path(name))
+
+    def open_file(self, path: Path) -> bool:
+        path = path.absolute()
+        stamp = stamp_of(path)
+        # Reading comes before the question, so that a bad file costs nothing.
+        loaded = importing.open_file(self._window, path, self._document.instance)
+        if loaded is None or not self._saving.may_discard():
+            return False
+        if stamp != stamp_of(path) and self._saving.stamp == stamp_of(path):
+            return True  # The answer was to save to this very file, so what is open is newer.
+        preferences.note_recent(path)
+        if loaded.imported:
+            self._adopt(loaded, path.stem, imported=path)
+        else:
+            self._adopt(loaded, path.name, path=path)
+            self._saving.stamp = stamp
+        return True
+
+    def open_clipboard(self) -> None:
+        self.open_text(QGuiApplication.clipboard().text())
+
+    def open_text(self, text: str) -> None:
+        loaded = importing.import_text(self._window, text, self._document.instance)
+        if loaded is not None and self._saving.may_discard():
+            self._adopt(loaded, "Pasted list")
+
+    def open_example(self, example: Example) -> None:
+        if self._saving.may_discard():
+            loaded = read_instance(example.path)
+            self._adopt(loaded, loaded.instance.name or example.title)
+            self.example_opened.emit()
+
+    def generate(self) -> None:
+        dialog = GeneratorDialog(self._window)
+        recipe = dialog.recipe if dialog.exec() else None
+        dialog.deleteLater()
+        if recipe is None or not self._saving.may_discard():
+            return
+        try:
+            instance = run_with_progress(self._window, "Generating", lambda _: generate(*recipe))
+        except Cancelled:
+            return
+        self._adopt(Loaded(instance), instance.name or "Generated")
+
+    def offer_recovery(self) -> bool:
+        """Offer the work of windows that are gone, until some is taken. True if so."""
+        for slot in abandoned_slots(recovery_folder()):
+            title = read_about(slot.path).get("title", "Untitled")
+            moment = time.strftime("%d %B at %H:%M", time.localtime(slot.path.stat().st_mtime))
+            answer = ask(
+                self._window,
+                f'Recover the unsaved work on "{title}"?',
+                f"It was last changed on {moment}, in a window that did not close properly.",
+                {"Recover": ACCEPT, "Discard": DESTROY, "Later": REJECT},
+            )
+            if answer == "Discard":
+                slot.discard()
+            elif answer == "Recover" and self._saving.may_discard() and self._recover(slot):
+                return True
+            slot.release()
+        return False
+
+    def recover_on_request(self) -> None:
+        if (slot := next(abandoned_slots(recovery_folder()), None)) is None:
+            self._document.notify("There is no unsaved work to recover.")
+        else:
+            slot.release()
+            self.offer_recovery()
+
+    def _recover(self, slot: RecoverySlot) -> bool:
+        try:
+            state, about = run_with_progress(
+                self._window, "Recovering", lambda _: read_snapshot(slot.path)
+            )
+        except InputError as error:
+            warn(self._window, "The recovery file is damaged.", f"{error}.")
+            return False
+        except Cancelled:
+            return False
+        self._saving.autosave.take_over(slot)
+        self._saving.stamp = about["stamp"]
+        self._saving.imported = Path(about["imported"]) if about["imported"] else None
+        path = Path(about["path"]) if about["path"] else None
+        self._document.open_state(state, path=path, title=about["title"], modified=True)
+        self.noted.emit(["This work was recovered. It is not saved yet."])
+        return True
+
+    def _adopt(
+        self, loaded: Loaded, title: str, *, path: Path | None = None, imported: Path | None = None
+    ) -> None:
+        self._saving.stamp, self._saving.imported = None, imported
+        self._document.open(
+            loaded.instance, loaded.schedule, path=path, title=title, modified=loaded.imported
+        )
+        self.noted.emit(loaded.notes)

@@ -1,0 +1,155 @@
+"""Save and Save As, and the questions that keep them from destroying anything."""
+
+import contextlib
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from loadbal_gui.document.autosave import Autosave
+from loadbal_gui.document.document import Document
+from loadbal_gui.importing.background import run_with_progress
+from loadbal_gui.messages import ACCEPT, DESTROY, REJECT, ask, warn
+from loadbal_gui.places import recovery_folder
+from loadbal_gui.shell import preferences
+from solver_core.files.instance_file import write_instance
+from solver_core.files.progress import Cancelled
+from solver_core.model.errors import InputError
+
+Stamp = list[int] | None
+_INSTANCE_FILES = {"loadbal instances (*.json)": ".json"}
+
+
+def stamp_of(path: Path) -> Stamp:
+    """What changes when any program writes the file; None if there is no file."""
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return None
+    return [status.st_mtime_ns, status.st_size]
+
+
+class Saving:
+    """`stamp` is that of the document's file as we last saw it; `imported` is never written."""
+
+    def __init__(self, document: Document, window: QWidget, finish_typing: Callable[[], bool]):
+        self._document, self._window, self._finish_typing = document, window, finish_typing
+        self.autosave = Autosave(document, recovery_folder(), self.about)
+        self.stamp: Stamp = None
+        self.imported: Path | None = None
+
+    def about(self) -> dict[str, Any]:
+        """What recovered work needs in order to be saved as safely as before."""
+        return {
+            "title": self._document.title,
+            "path": str(self._document.path or ""),
+            "imported": str(self.imported or ""),
+            "stamp": self.stamp,
+        }
+
+    def may_discard(self) -> bool:
+        """Tell whether the document may be closed, asking first if it holds unsaved work."""
+        self._finish_typing()
+        if not self._document.modified:
+            return True
+        answer = ask(
+            self._window,
+            f'Save the changes to "{self._document.title}"?',
+            "They are lost otherwise.",
+            {"Save": ACCEPT, "Discard": DESTROY, "Cancel": REJECT},
+        )
+        return answer == "Discard" or (answer == "Save" and self.save())
+
+    def save(self) -> bool:
+        path = self._document.path
+        if path is None:
+            return self.save_as()
+        if not self._finish_typing():
+            return False
+        if stamp_of(path) not in (self.stamp, None):
+            answer = ask(
+                self._window,
+                f'"{path.name}" was changed by another program.',
+                "Overwriting it loses those changes.",
+                {"Save As…": ACCEPT, "Overwrite": DESTROY, "Cancel": REJECT},
+            )
+            if answer != "Overwrite":
+                return answer == "Save As…" and self.save_as()
+        return self._write(path)
+
+    def save_as(self) -> bool:
+        if not self._finish_typing():
+            return False
+        path = self.choose_target("Save As", "", _INSTANCE_FILES)
+        return path is not None and self._write(path)
+
+    def choose_target(self, title: str, ending: str, kinds: dict[str, str]) -> Path | None:
+        """Ask for a file to write. `kinds` maps the dialog's filters to their extensions."""
+        suffixes = list(kinds.values())
+        suggestion = self.suggestion(ending + suffixes[0])
+        if self._is_imported(suggestion):
+            suggestion = self.suggestion(f"{ending}-plan{suffixes[0]}")
+        name, kind = QFileDialog.getSaveFileName(
+            self._window, title, str(suggestion), ";;".join(kinds)
+        )
+        if not name:
+            return None
+        path = Path(name).absolute()
+        if not self._is_imported(path) and path.suffix.lower() not in suffixes:
+            path = Path(f"{path}{kinds.get(kind, suffixes[0])}")
+        if self._is_imported(path):
+            detail = "loadbal never overwrites a file that it imported. Choose another name."
+            warn(self._window, f'"{path.name}" is the imported file.', detail)
+            return None
+        # The dialog has only asked about the name as it was typed.
+        if path != Path(name).absolute() and stamp_of(path) is not None:
+            buttons = {"Cancel": REJECT, "Replace": DESTROY}
+            if ask(self._window, f'"{path.name}" exists already.', "", buttons) != "Replace":
+                return None
+        return path
+
+    def suggestion(self, ending: str) -> Path:
+        source = self._document.path or self.imported
+        if source is not None:
+            return source.with_name(source.stem + ending)
+        words = re.findall(r"\w+", self._document.title.lower())
+        return preferences.last_folder() / ("-".join(words) + ending)
+
+    def write_with_progress(self, path: Path, write: Callable[..., object]) -> bool:
+        """Call `write(on_progress=, stop=)` in a thread, and tell the user if it fails."""
+        try:
+            run_with_progress(
+                self._window,
+                f"Writing {path.name}",
+                lambda progress: write(on_progress=progress.on_progress, stop=progress.stop),
+            )
+        except InputError as error:
+            warn(self._window, f"{error}.", "Nothing was overwritten, and your work is still open.")
+        except Cancelled:
+            self._document.notify(f"Writing {path.name} was cancelled.")
+        else:
+            return True
+        return False
+
+    def _write(self, path: Path) -> bool:
+        document, state = self._document, self._document.state
+        schedule = state.recosted()
+        self.autosave.flush()  # The process may not live to see the end of the save.
+        if not self.write_with_progress(
+            path, lambda **progress: write_instance(path, state.instance, schedule, **progress)
+        ):
+            return False
+        self.stamp = stamp_of(path)
+        document.mark_saved(state, path)
+        preferences.note_recent(path)
+        left_out = state.plan is not None and schedule is None
+        without = " without the plan, which no longer fits the data" if left_out else ""
+        document.notify(f"Saved {path.name}{without}.")
+        return True
+
+    def _is_imported(self, path: Path) -> bool:
+        with contextlib.suppress(OSError):
+            return self.imported is not None and path.samefile(self.imported)
+        return False

@@ -1,0 +1,87 @@
+"""The actions that start and stop a solve, and the choice of how."""
+
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from functools import partial
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from loadbal_gui.actions import choice_menu, make_action
+from loadbal_gui.dialogs.solve_options import (
+    METHOD_NOTES,
+    METHOD_TITLES,
+    SolveOptionsDialog,
+    limits_text,
+)
+from loadbal_gui.document.document import Document
+from loadbal_gui.icons import icon
+from loadbal_gui.shell import preferences
+from loadbal_gui.solving.controller import SolveController
+
+
+class SolveControls(QObject):
+    def __init__(self, document: Document, window: QWidget, finish_typing: Callable[[], bool]):
+        super().__init__(window)
+        self._document, self._window, self._finish_typing = document, window, finish_typing
+        self.controller = controller = SolveController(document, self)
+        self.solve = make_action(self, "&Solve", partial(self._start, controller.solve), "F5")
+        self.solve.setIcon(icon("play-fill", "on_accent"))
+        self.solve.setIconVisibleInMenu(False)
+        self.keep_improving = make_action(
+            self,
+            "&Keep Improving",
+            partial(self._start, controller.keep_improving),
+            "Shift+F5",
+            icon_name="fast-forward",
+            tip="Go on from this plan until it is optimal or the time is up",
+        )
+        tip = "Stop, and keep the best plan so far"
+        self.stop = make_action(self, "S&top", controller.stop, "Esc", icon_name="stop", tip=tip)
+        self.options = make_action(
+            self, "&Options…", self._ask_options, "Ctrl+,", icon_name="sliders-horizontal"
+        )
+        self.method_menu = choice_menu("&Method", METHOD_TITLES, self._choose_method, window)
+        self.method_box = QComboBox()
+        self.method_box.setAccessibleName("Method")
+        self.method_box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        for index, (method, title) in enumerate(METHOD_TITLES.items()):
+            self.method_box.addItem(title, method)
+            self.method_box.setItemData(index, METHOD_NOTES[method], Qt.ItemDataRole.ToolTipRole)
+        self.method_box.activated.connect(
+            lambda: self._choose_method(self.method_box.currentData())
+        )
+        controller.options_changed.connect(self._show_options)
+        controller.set_options(preferences.solve_options())
+        document.progressed.connect(self._enable)
+        document.plan_changed.connect(self._enable)
+        self._enable()
+
+    def _start(self, start: Callable[[], None]) -> None:
+        if self._finish_typing():
+            start()
+
+    def _choose_method(self, method: str) -> None:
+        self.controller.set_options(replace(self.controller.options, method=method))
+
+    def _ask_options(self) -> None:
+        dialog = SolveOptionsDialog(self.controller.options, self._window)
+        if dialog.exec():
+            self.controller.set_options(dialog.options)
+        dialog.deleteLater()
+
+    def _show_options(self) -> None:
+        options = self.controller.options
+        preferences.remember("solve/options", asdict(options))
+        index = self.method_box.findData(options.method)
+        self.method_box.setCurrentIndex(index)
+        self.method_menu.actions()[index].setChecked(True)
+        self.options.setIconText(limits_text(options))
+
+    def _enable(self) -> None:
+        run = self._document.live_run
+        # The solve that comes with an example gives way to one that is asked for.
+        idle = run is None or run.incidental
+        self.solve.setEnabled(idle)
+        self.keep_improving.setEnabled(idle and self._document.plan is not None)
+        self.stop.setEnabled(run is not None)

@@ -1,0 +1,103 @@
+"""Where each view goes: data on the left, the plan on the right, the rest in two drawers."""
+
+from functools import partial
+
+from PySide6.QtCore import QByteArray, QSettings, Qt
+from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+
+from loadbal_gui.document.document import Document
+from loadbal_gui.gantt.view import GanttView
+from loadbal_gui.panels.cost import CostPanel
+from loadbal_gui.panels.details import DetailsPanel
+from loadbal_gui.panels.progress import ProgressPanel
+from loadbal_gui.panels.runs import RunsPanel
+from loadbal_gui.panels.scheme import SchemePanel
+from loadbal_gui.panels.sweep import SweepPanel
+from loadbal_gui.shell import preferences
+from loadbal_gui.shell.drawer import Drawer
+from loadbal_gui.shell.notice import Notice
+from loadbal_gui.tables.pane import TablesPane
+from loadbal_gui.tables.problem_form import ProblemForm
+
+
+class Workspace(QSplitter):
+    def __init__(self, document: Document) -> None:
+        super().__init__(childrenCollapsible=False, handleWidth=1)
+        self._document = document
+        self.tables = TablesPane(document)
+        self.form = ProblemForm(document)
+        self.notice = Notice()
+        self.cost = CostPanel(document)
+        self.chart = GanttView(document)
+        self.details = DetailsPanel(document)
+        self.sweep = SweepPanel(document)
+        self.scheme = SchemePanel()
+        self.side, self.bottom = Drawer(), Drawer()
+        self._fill_drawers()
+        self._beside = _split(Qt.Orientation.Horizontal, self.chart, self.side)
+        self._above = _split(Qt.Orientation.Vertical, self._beside, self.bottom)
+        self.addWidget(_column(self.tables, self.form, stretch=0))
+        self.addWidget(_column(self.notice, self.cost, self._above, stretch=2))
+        self.setStretchFactor(1, 1)
+        self.reset_layout()
+        self.tables.plan_entries = self.chart.plan_actions
+        self.chart.details_requested.connect(partial(self.side.reveal, self.details))
+        self.sweep.started.connect(partial(self.bottom.reveal, self.sweep))
+        document.progressed.connect(self._show_trace)
+
+    def finish_typing(self) -> bool:
+        """Take whatever is being typed. False if it is refused."""
+        return self.tables.finish_typing() and self.form.finish_typing()
+
+    def reset_layout(self) -> None:
+        self.setSizes([520, 840])
+        self._beside.setSizes([540, 290])
+        self._above.setSizes([300, 260])
+        self.side.show_panel(-1)
+        self.bottom.show_panel(-1)
+
+    def save_layout(self) -> None:
+        for index, splitter in enumerate((self, self._beside, self._above)):
+            QSettings().setValue(f"layout/splitter{index}", splitter.saveState())
+        preferences.remember("layout/side", self.side.shown)
+        preferences.remember("layout/bottom", self.bottom.shown)
+
+    def restore_layout(self) -> None:
+        for index, splitter in enumerate((self, self._beside, self._above)):
+            if isinstance(state := QSettings().value(f"layout/splitter{index}"), QByteArray):
+                splitter.restoreState(state)
+        self.side.show_panel(preferences.recall("layout/side", -1))
+        self.bottom.show_panel(preferences.recall("layout/bottom", -1))
+
+    def _fill_drawers(self) -> None:
+        progress, runs = ProgressPanel(self._document), RunsPanel(self._document)
+        tip = "The selected job's alternatives, or each machine's load"
+        self.side.add_panel(self.details, "&Details", "Ctrl+3", "info", tip)
+        add = self.bottom.add_panel
+        add(progress, "&Progress", "Ctrl+4", "trend-down", "Cost and bound over time")
+        add(runs, "&Runs", "Ctrl+5", "clock-counter-clockwise", "Restore and compare earlier runs")
+        add(self.sweep, "S&weep", "Ctrl+6", "chart-line", "Cost against the budget or the mix")
+        add(self.scheme, "Sc&heme", "Ctrl+7", "graduation-cap", "The approximation scheme's steps")
+
+    def _show_trace(self) -> None:
+        document = self._document
+        run = document.live_run or (document.runs[-1] if document.runs else None)
+        self.scheme.show_trace(run.result.trace if run and run.result else None)
+
+
+def _split(orientation: Qt.Orientation, main: QWidget, drawer: QWidget) -> QSplitter:
+    splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=1)
+    splitter.addWidget(main)
+    splitter.addWidget(drawer)
+    splitter.setStretchFactor(0, 1)
+    return splitter
+
+
+def _column(*widgets: QWidget, stretch: int) -> QWidget:
+    column = QWidget()
+    layout = QVBoxLayout(column)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(0)
+    for index, widget in enumerate(widgets):
+        layout.addWidget(widget, int(index == stretch))
+    return column

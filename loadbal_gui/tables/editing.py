@@ -1,0 +1,124 @@
+"""Text editors that refuse a bad value where it was typed, and say why."""
+
+from collections.abc import Callable
+
+import numpy as np
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QPoint, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import (
+    QCompleter,
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+)
+
+from loadbal_gui.document.state import Edit
+from loadbal_gui.messages import plain_label
+from loadbal_gui.tables.columns import Choices
+from loadbal_gui.tables.model import Index, TableModel
+from solver_core.model.errors import InputError
+
+_COMMIT_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
+
+
+class CheckedEdit(QLineEdit):
+    """`make_edit` turns the text into an edit, or raises the reason against it."""
+
+    def __init__(self, make_edit: Callable[[str], Edit], parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._make_edit = make_edit
+        self._original = ""
+        self.reason = plain_label(name="refusal")
+        self.reason.setWordWrap(True)
+        self.reason.setParent(self)
+        self.reason.hide()
+        self.destroyed.connect(self.reason.deleteLater)
+        self.textChanged.connect(self.clear_refusal)
+
+    def show_value(self, text: str) -> None:
+        self.setText(text)
+        self._original = self.text()
+        self.clear_refusal()
+
+    def checked_edit(self) -> Edit | None:
+        """None if nothing was changed. A refusal is shown, and raised as InputError."""
+        if self.text() == self._original:
+            return None
+        try:
+            return self._make_edit(self.text())
+        except InputError as error:
+            self._refuse(str(error))
+            raise
+
+    def clear_refusal(self) -> None:
+        self.reason.hide()
+        self._mark(refused=False)
+
+    def hideEvent(self, event: QEvent) -> None:
+        self.reason.hide()
+
+    def _refuse(self, reason: str) -> None:
+        window, label = self.window(), self.reason
+        label.setParent(window)
+        label.setText(reason)
+        label.ensurePolished()
+        label.setFixedWidth(min(380, label.fontMetrics().horizontalAdvance(reason) + 30))
+        label.setFixedHeight(label.heightForWidth(label.width()))
+        corner = self.mapTo(window, QPoint(0, self.height() + 1))
+        if corner.y() + label.height() > window.height():
+            corner.setY(corner.y() - self.height() - label.height() - 2)
+        label.move(max(0, min(corner.x(), window.width() - label.width())), corner.y())
+        label.show()
+        label.raise_()
+        self._mark(refused=True)
+
+    def _mark(self, *, refused: bool) -> None:
+        if bool(self.property("refused")) != refused:
+            self.setProperty("refused", refused)
+            self.style().polish(self)
+
+
+class CellDelegate(QStyledItemDelegate):
+    def __init__(self, model: TableModel, parent: QObject) -> None:
+        super().__init__(parent)
+        self._model = model
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        model, lines = self._model, np.array([index.row()])
+        column = model.columns[index.column()]
+        editor = CheckedEdit(
+            lambda text: model.edit_for("Edit cell", lines, [(column, [text])]), parent
+        )
+        editor.setObjectName("cell")
+        if isinstance(column, Choices):
+            completer = QCompleter(list(model.document.instance.machine_names), editor)
+            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+            completer.setFilterMode(Qt.MatchFlag.MatchContains)
+            editor.setCompleter(completer)
+            editor.setPlaceholderText("machine")
+        return editor
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        assert isinstance(editor, CheckedEdit)
+        editor.show_value(index.data(Qt.ItemDataRole.EditRole))
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        assert isinstance(editor, CheckedEdit)
+        try:
+            edit = editor.checked_edit()
+        except InputError as error:
+            self._model.document.notify(f"The cell keeps its value. {error}.")
+            return
+        if edit is not None:
+            editor.show_value(editor.text())
+            self._model.document.apply(edit)
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        commits = isinstance(event, QKeyEvent) and event.key() in _COMMIT_KEYS
+        if commits and event.type() == QEvent.Type.KeyPress and isinstance(editor, CheckedEdit):
+            try:
+                editor.checked_edit()
+            except InputError:
+                return True
+        return super().eventFilter(editor, event)

@@ -1,0 +1,157 @@
+"""A table over the document's columns. Sorting and filtering only choose `rows`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+
+from loadbal_gui.document import edits
+from loadbal_gui.document.document import Document
+from loadbal_gui.document.state import NEW, UNMOVED, Edit, present_rows
+from loadbal_gui.messages import plain_tip
+from loadbal_gui.tables.columns import Choices, Column, columns_of
+from loadbal_gui.tables.ordering import containing
+from solver_core.files.cells import CellError
+from solver_core.model.arrays import TEXT, Ints
+from solver_core.model.errors import InputError
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+_ROOT = QModelIndex()
+_READABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE = _READABLE | Qt.ItemFlag.ItemIsEditable
+
+
+class TableModel(QAbstractTableModel):
+    """`rows` holds, per line on the screen, the index of its job or machine.
+
+    As in a spreadsheet, an edit does not sort or filter again, so no row jumps away under the
+    cursor.
+    """
+
+    def __init__(self, document: Document, kind: str, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.document, self.kind = document, kind
+        self.columns = columns_of(document.instance, kind)
+        self.filter_text = ""
+        self._order: Ints = np.arange(self.total)
+        self._sorted = False
+        self._shown = np.ones(self.total, bool)
+        self.rows = self._order
+        document.instance_changed.connect(self._follow_instance)
+
+    @property
+    def total(self) -> int:
+        return edits.row_count(self.document.instance, self.kind)
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return len(self.rows)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(self.columns)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return _READABLE if self.columns[index.column()].planned else _EDITABLE
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role not in (Role.DisplayRole, Role.EditRole, Role.ToolTipRole) or not index.isValid():
+            return None
+        rows, short = self.rows[index.row() : index.row() + 1], role == Role.DisplayRole
+        text = self.columns[index.column()].texts(self.document.state, rows, short=short)[0]
+        return plain_tip(text) if role == Role.ToolTipRole else text
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            shown = role == Role.DisplayRole and section < len(self.rows)
+            return str(self.rows[section] + 1) if shown else None
+        if role == Role.DisplayRole:
+            return self.columns[section].title
+        return plain_tip(self.columns[section].tip) if role == Role.ToolTipRole else None
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        """Column -1 restores the order of the file."""
+        self._sorted = 0 <= column < len(self.columns)
+        self._order = np.arange(self.total)
+        if self._sorted:
+            keys = self.columns[column].sort_keys(self.document.state)
+            descending = order == Qt.SortOrder.DescendingOrder
+            self._order = np.argsort(-keys if descending else keys, kind="stable")
+        self._reset()
+
+    def set_filter(self, text: str) -> None:
+        """Keep the rows whose name holds the text, or whose machine or type is named so."""
+        self.filter_text = text = text.strip()
+        state = self.document.state
+        self._shown = np.ones(self.total, bool)
+        if text:
+            self._shown = containing(self.columns[0].values(state).tolist(), text)
+            for column in self.columns:
+                if isinstance(column, Choices):
+                    hits = [label.casefold() == text.casefold() for label in column.labels(state)]
+                    self._shown |= np.array(hits)[column.values(state)]
+        self._reset()
+
+    def lines_of(self, rows: Ints) -> Ints:
+        """Where on the screen these rows are, from the top."""
+        wanted = np.zeros(self.total, bool)
+        wanted[rows] = True
+        return np.flatnonzero(wanted[self.rows])
+
+    def edit_for(
+        self, text: str, lines: Ints, cells: Sequence[tuple[Column, Sequence[str]]]
+    ) -> Edit:
+        """The edit that types texts into lines; a single text fills them all.
+
+        Lines past the end become new rows. Columns of the plan are passed over.
+        """
+        instance, origins, rows = self.document.instance, UNMOVED, self.rows
+        if (extra := int(lines.max()) + 1 - len(rows)) > 0:
+            _, instance, origins = edits.add_rows(instance, self.kind, extra)
+            rows = np.append(rows, np.arange(self.total, self.total + extra))
+        rows = rows[lines]
+        changes: dict[str, np.ndarray] = {}
+        for column, texts in cells:
+            if column.planned:
+                continue
+            try:
+                values = column.read(instance, texts)
+            except CellError as error:
+                if len(lines) == len(cells) == 1:
+                    raise
+                place = f"Row {rows[error.index] + 1}, {' '.join(column.title.split())}"
+                raise InputError(f"{place}: {error}") from None
+            if column.field not in changes:
+                old = getattr(instance, column.field)
+                changes[column.field] = np.array(old, TEXT if isinstance(old, tuple) else None)
+            column.write(changes[column.field], rows, values)
+        if not changes:
+            raise InputError("This column shows the plan. Change the plan in the chart")
+        for array in changes.values():
+            array.flags.writeable = False  # The instance then takes it without a copy.
+        return Edit(text, instance.replace(**changes), origins)
+
+    def _follow_instance(self) -> None:
+        columns = columns_of(self.document.instance, self.kind)
+        origin = getattr(self.document.last_moves, self.kind)
+        if origin is None and len(columns) == len(self.columns):
+            if columns != self.columns:
+                self.columns = columns
+                self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(columns) - 1)
+            return
+        if origin is not None:
+            if self._sorted:
+                kept = present_rows(origin, len(self._order))[self._order]
+                self._order = np.append(kept[kept != NEW], np.flatnonzero(origin == NEW))
+            else:
+                self._order = np.arange(len(origin))
+            self._shown = np.append(self._shown, True)[origin]
+        self._reset(columns)
+
+    def _reset(self, columns: list[Column] | None = None) -> None:
+        self.beginResetModel()
+        self.columns = columns or self.columns
+        self.rows = self._order[self._shown[self._order]]
+        self.endResetModel()

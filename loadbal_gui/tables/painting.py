@@ -1,0 +1,94 @@
+"""Paints the visible cells in one pass.
+
+Qt would call into Python a dozen times per cell, and each call waits for the GIL while a solver
+runs.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtWidgets import QTableView
+
+from loadbal_gui.icons import icon
+from loadbal_gui.tables.columns import REJECTED_WORD, Numbers
+from loadbal_gui.tables.model import TableModel
+from loadbal_gui.theme import colours
+
+PADDING = 6
+_PIN_SIZE = 14
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
+
+
+def paint_cells(view: QTableView, model: TableModel, blocks: Sequence[QRect]) -> None:
+    """`blocks` are the selected cells, in columns and lines; with none, whole rows are selected."""
+    look, area = colours(), view.viewport().rect()
+    height, first = view.verticalHeader().defaultSectionSize(), max(0, view.rowAt(0))
+    rows = model.rows[first : first + area.height() // height + 2]
+    top = view.rowViewportPosition(first) - first * height
+    selected = getattr(model.document.selection, model.kind)
+    tint = QColor(look.selection)
+    tint.setAlpha(80 if blocks else 255)
+    with QPainter(view.viewport()) as painter:
+        for line, chosen in enumerate(_among(rows, selected), first):
+            band = QRect(0, top + line * height, area.width(), height)
+            if line % 2:
+                painter.fillRect(band, QColor(look.stripe))
+            if chosen:
+                painter.fillRect(band, tint)
+        for block in blocks:
+            upper, lower = max(block.top(), first), min(block.bottom() + 1, first + len(rows))
+            left = view.columnViewportPosition(block.left())
+            right = view.columnViewportPosition(block.right()) + view.columnWidth(block.right())
+            if upper < lower:
+                box = QRect(left, top + upper * height, right - left, (lower - upper) * height)
+                painter.fillRect(box, QColor(look.selection))
+        for number in range(len(model.columns)):
+            left, width = view.columnViewportPosition(number), view.columnWidth(number)
+            if -width < left < area.width():
+                cell = QRect(left + PADDING, top + first * height, width - 2 * PADDING, height)
+                _paint_column(painter, model, number, rows, cell)
+        if view.hasFocus() and view.currentIndex().isValid():
+            painter.setPen(QPen(QColor(look.accent), 1))
+            painter.drawRect(view.visualRect(view.currentIndex()).adjusted(0, 0, -1, -1))
+        if not len(rows):
+            painter.setPen(QColor(look.muted))
+            painter.drawText(area, Qt.AlignmentFlag.AlignCenter, _hint(model))
+
+
+def _paint_column(
+    painter: QPainter, model: TableModel, number: int, rows: np.ndarray, cell: QRect
+) -> None:
+    look, column, metrics = colours(), model.columns[number], painter.fontMetrics()
+    numeric, pins = isinstance(column, Numbers), column.field == "pins"
+    ink = look.text
+    if column.planned:
+        ink = look.muted if model.document.out_of_date else look.accent
+    inks = {column.infinite: look.muted} if isinstance(column, Numbers) else {}
+    if column.planned and not model.document.out_of_date:
+        inks[REJECTED_WORD] = look.warning
+    if pins:
+        cell.adjust(_PIN_SIZE + 2, 0, 0, 0)
+    for text in column.texts(model.document.state, rows, short=True):
+        if text:
+            if pins:
+                mark = QRect(cell.left() - _PIN_SIZE - 2, cell.center().y() - 6, _PIN_SIZE, 14)
+                icon("push-pin-fill").paint(painter, mark)
+            painter.setPen(QColor(inks.get(text, ink)))
+            elide = Qt.TextElideMode.ElideRight if numeric else Qt.TextElideMode.ElideMiddle
+            shown = metrics.elidedText(text, elide, cell.width())
+            painter.drawText(cell, _RIGHT if numeric else _LEFT, shown)
+        cell.translate(0, cell.height())
+
+
+def _among(rows: np.ndarray, ascending: np.ndarray) -> np.ndarray:
+    return np.searchsorted(ascending, rows, "right") > np.searchsorted(ascending, rows)
+
+
+def _hint(model: TableModel) -> str:
+    if model.total:
+        return f"No {model.kind} match the filter."
+    ways = "Press Insert to add one, paste from a spreadsheet,\nor drop a file here."
+    return f"No {model.kind} yet.\n{ways}"

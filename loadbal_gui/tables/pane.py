@@ -1,0 +1,191 @@
+"""The two tables in tabs, with their filter and the actions of the Edit menu."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QPoint, QRect, Qt, QTimer, Signal
+from PySide6.QtGui import QAction, QGuiApplication
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QLineEdit,
+    QMenu,
+    QStackedWidget,
+    QTabBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from loadbal_gui.actions import Entries, fill_menu, make_action, tool_button
+from loadbal_gui.document.document import Document
+from loadbal_gui.icons import icon
+from loadbal_gui.messages import warn
+from loadbal_gui.tables import commands
+from loadbal_gui.tables.model import TableModel
+from loadbal_gui.tables.view import TableView
+from solver_core.files.cells import has_header
+from solver_core.model.errors import InputError
+
+_TYPING_PAUSE_MS = 150
+
+
+class TablesPane(QWidget):
+    list_pasted = Signal(str)  # Text that is a whole job list rather than a range of cells.
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.jobs = TableView(TableModel(document, "jobs", self))
+        self.machines = TableView(TableModel(document, "machines", self))
+        self.tabs = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
+        self.search = QLineEdit(placeholderText="Find", clearButtonEnabled=True)
+        self.search.addAction(icon("magnifying-glass"), QLineEdit.ActionPosition.LeadingPosition)
+        self.search.setToolTip("Part of a name, or a whole machine or type name, or “rejected”")
+        self.plan_entries: Entries = ()
+        self._stack = QStackedWidget()
+        self._typing = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
+        self._make_actions()
+        self._lay_out()
+        self.tabs.currentChanged.connect(self._switch)
+        self.search.textChanged.connect(lambda: self._typing.start())
+        self.search.returnPressed.connect(self._find_next)
+        self._typing.timeout.connect(self._filter)
+        document.replaced.connect(self._start_afresh)
+        document.selection.changed.connect(self._follow_selection)
+        self._count_rows()
+
+    @property
+    def current(self) -> TableView:
+        return (self.jobs, self.machines)[self.tabs.currentIndex()]
+
+    def finish_typing(self) -> bool:
+        return self.current.finish_typing()
+
+    def _make_actions(self) -> None:
+        command = self._command
+        self._row_actions = [
+            command("&Add Row", commands.add_row, "Ins", "Ctrl+I", icon_name="plus"),
+            command("D&uplicate Rows", commands.duplicate_rows, "Ctrl+Shift+D", icon_name="copy"),
+            command("De&lete Rows", commands.delete_rows, "Ctrl+Del", icon_name="trash"),
+        ]
+        self._cell_actions = [
+            command("Cu&t", commands.cut, "Ctrl+X"),
+            command("&Copy", commands.copy, "Ctrl+C", "Ctrl+Ins"),
+            command("&Paste", self._paste, "Ctrl+V", "Shift+Ins"),
+            command("Cl&ear", commands.clear, "Del"),
+            command("Fill &Down", commands.fill_down, "Ctrl+D"),
+            command("&Select All", TableView.selectAll, "Ctrl+A"),
+        ]
+        self.edit_entries: Entries = [
+            *self._cell_actions,
+            None,
+            *self._row_actions,
+            None,
+            make_action(self, "&Find…", self._begin_search, "Ctrl+F", icon_name="magnifying-glass"),
+            make_action(self, "Find &Next", self._find_next, "F3", "Ctrl+G"),
+        ]
+        self.view_entries: Entries = [
+            make_action(self, "&Jobs", partial(self._show_table, 0), "Ctrl+1"),
+            make_action(self, "&Machines", partial(self._show_table, 1), "Ctrl+2"),
+        ]
+
+    def _command(
+        self, text: str, command: Callable[[TableView], None], *keys: str, icon_name: str = ""
+    ) -> QAction:
+        def run() -> None:
+            try:
+                if self.finish_typing():
+                    command(self.current)
+            except InputError as error:
+                self._document.notify(f"{error}.")
+
+        return make_action(self, text, run, *keys, icon_name=icon_name)
+
+    def _lay_out(self) -> None:
+        for view in (self.jobs, self.machines):
+            self.tabs.addTab("")
+            self._stack.addWidget(view)
+            view.table.modelReset.connect(self._count_rows)
+            view.customContextMenuRequested.connect(self._show_menu)
+        top = QHBoxLayout()
+        top.setContentsMargins(0, 0, 6, 0)
+        top.setSpacing(2)
+        top.addWidget(self.tabs)
+        top.addSpacing(8)
+        top.addWidget(self.search, 1)
+        for action in self._row_actions:
+            top.addWidget(tool_button(action))
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addLayout(top)
+        layout.addWidget(self._stack)
+
+    def _paste(self, view: TableView) -> None:
+        text = QGuiApplication.clipboard().text().encode(errors="replace").decode()
+        if not text:
+            raise InputError("The clipboard holds no text")
+        whole_list = view is self.jobs and view.table.total == 0 and "\n" in text.strip()
+        if whole_list or has_header(text):
+            self.list_pasted.emit(text)
+            return
+        try:
+            commands.paste(view, text)
+        except InputError as error:
+            warn(self, "Nothing was pasted.", f"{error}.")
+
+    def _show_menu(self, position: QPoint) -> None:
+        entries = [*self._cell_actions, None, *self._row_actions, None, *self.plan_entries]
+        menu = fill_menu(QMenu(self), entries)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.popup(self.current.viewport().mapToGlobal(position))
+
+    def _count_rows(self) -> None:
+        for tab, model in enumerate((self.jobs.table, self.machines.table)):
+            shown = f"{len(model.rows):,} of " if model.filter_text else ""
+            self.tabs.setTabText(tab, f"{model.kind.capitalize()} ({shown}{model.total:,})")
+
+    def _show_table(self, tab: int) -> None:
+        self.tabs.setCurrentIndex(tab)
+        self.current.setFocus()
+
+    def _switch(self) -> None:
+        self._stack.setCurrentWidget(self.current)
+        self.search.setText(self.current.table.filter_text)
+
+    def _follow_selection(self, source: object) -> None:
+        selection = self._document.selection
+        if source is not self._document and bool(len(selection.jobs)) != bool(
+            len(selection.machines)
+        ):
+            self.tabs.setCurrentIndex(0 if len(selection.jobs) else 1)
+
+    def _start_afresh(self) -> None:
+        self.tabs.setCurrentIndex(0)
+        self.search.clear()
+
+    def _begin_search(self) -> None:
+        self.search.setFocus()
+        self.search.selectAll()
+
+    def _filter(self) -> None:
+        """Filter, and select the first match so that the chart shows where it is."""
+        self._typing.stop()
+        view = self.current
+        if self.search.text().strip() != view.table.filter_text:
+            view.table.set_filter(self.search.text())
+            if view.table.filter_text:
+                self._select_line(0)
+            else:
+                view.reveal_selection()
+
+    def _find_next(self) -> None:
+        if self._typing.isActive():
+            self._filter()
+        else:
+            self._select_line(int(np.max(self.current.selected_cells()[0], initial=-1)) + 1)
+
+    def _select_line(self, line: int) -> None:
+        model = self.current.table
+        if len(model.rows):
+            self.current.select_block(QRect(0, line % len(model.rows), len(model.columns), 1))

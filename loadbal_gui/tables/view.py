@@ -1,0 +1,167 @@
+"""The table widget: its selection is shared with the document, and it never visits every row."""
+
+import numpy as np
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QRect, Qt
+from PySide6.QtGui import QKeyEvent, QPaintEvent
+from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QTableView
+
+from loadbal_gui.tables.columns import Choices
+from loadbal_gui.tables.editing import CellDelegate, CheckedEdit
+from loadbal_gui.tables.model import TableModel
+from loadbal_gui.tables.painting import PADDING, paint_cells
+from solver_core.model.arrays import Ints
+from solver_core.model.errors import InputError
+
+_SAMPLE = 60
+_WIDEST_COLUMN = 190
+Flag = QItemSelectionModel.SelectionFlag
+
+
+class TableView(QTableView):
+    """Qt's selection holds only cells chosen here. Rows chosen elsewhere may be scattered over a
+    million lines, and are painted straight from the document's selection."""
+
+    def __init__(self, model: TableModel) -> None:
+        super().__init__()
+        self.table = model
+        self._echoing = False
+        self._titles: list[str] = []
+        self.setModel(model)
+        self.setItemDelegate(CellDelegate(model, self))
+        self.setShowGrid(False)
+        self.setAccessibleName(model.kind.capitalize())
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self._set_up_headers()
+        self.fit_columns()
+        document = model.document
+        self.selectionModel().selectionChanged.connect(self._share_selection)
+        document.selection.changed.connect(self._follow_selection)
+        document.plan_changed.connect(self._repaint)
+        document.replaced.connect(self._start_afresh)
+        model.modelReset.connect(self._fit_new_columns)
+        model.headerDataChanged.connect(self._fit_new_columns)
+
+    def blocks(self) -> list[QRect]:
+        selection = self.selectionModel().selection()
+        ranges = map(selection.at, range(selection.count()))
+        return [QRect(r.left(), r.top(), r.width(), r.height()) for r in ranges]
+
+    def selected_cells(self) -> tuple[Ints, Ints]:
+        """The lines and the columns that the selection touches."""
+        model = self.table
+        if not (blocks := self.blocks()):
+            lines = model.lines_of(getattr(model.document.selection, model.kind))
+            return lines, np.arange(len(model.columns))
+        in_lines, in_columns = np.zeros(len(model.rows), bool), np.zeros(len(model.columns), bool)
+        for block in blocks:
+            in_lines[block.top() : block.bottom() + 1] = True
+            in_columns[block.left() : block.right() + 1] = True
+        return np.flatnonzero(in_lines), np.flatnonzero(in_columns)
+
+    def select_block(self, block: QRect) -> None:
+        first = self.table.index(block.top(), block.left())
+        last = self.table.index(block.bottom(), block.right())
+        self.selectionModel().setCurrentIndex(first, Flag.NoUpdate)
+        self.selectionModel().select(QItemSelection(first, last), Flag.ClearAndSelect)
+
+    def reveal_selection(self) -> None:
+        """Show the document's selection in place of the cells chosen here."""
+        self._echoing = True
+        self.selectionModel().clearSelection()
+        lines = self.selected_cells()[0]
+        if len(lines) and self.currentIndex().row() not in lines:
+            self.selectionModel().setCurrentIndex(self.table.index(int(lines[0]), 0), Flag.NoUpdate)
+        self._echoing = False
+        self._repaint()
+
+    def finish_typing(self) -> bool:
+        """Take what is in an open editor. False if it is refused."""
+        editor = self.indexWidget(self.currentIndex())
+        if isinstance(editor, CheckedEdit):
+            try:
+                editor.checked_edit()
+            except InputError:
+                return False
+            self.commitData(editor)
+            self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+        return True
+
+    def fit_columns(self) -> None:
+        model, metrics = self.table, self.fontMetrics()
+        sample = model.rows[:: max(1, len(model.rows) // _SAMPLE)]
+        self._titles = [column.title for column in model.columns]
+        for number, column in enumerate(model.columns):
+            texts = column.texts(model.document.state, sample, short=True)
+            if isinstance(column, Choices) and column.planned:
+                texts = list(column.labels(model.document.state)[-_SAMPLE:])
+            texts += [f"{line}  " for line in column.title.split("\n")]
+            width = max(map(metrics.horizontalAdvance, texts)) + 2 * PADDING + 2
+            self.setColumnWidth(number, min(max(width, 52 if number else 100), _WIDEST_COLUMN))
+
+    def sizeHintForColumn(self, number: int) -> int:
+        model, first = self.table, max(0, self.rowAt(0))
+        rows = model.rows[first : first + _SAMPLE]
+        texts = model.columns[number].texts(model.document.state, rows, short=True)
+        widest = max(map(self.fontMetrics().horizontalAdvance, texts), default=0)
+        return widest + 2 * PADDING + (20 if model.columns[number].field == "pins" else 2)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        paint_cells(self, self.table, self.blocks())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if not enter:
+            super().keyPressEvent(event)
+        elif self.state() != QTableView.State.EditingState:
+            self.edit(self.currentIndex(), QTableView.EditTrigger.AllEditTriggers, event)
+
+    def keyboardSearch(self, search: str) -> None:
+        """Qt would read every row; the filter box does this job."""
+
+    def closeEditor(self, editor: object, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        assert isinstance(editor, CheckedEdit)
+        super().closeEditor(editor, hint)
+        below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
+        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and below.isValid():
+            self.setCurrentIndex(below)
+
+    def _set_up_headers(self) -> None:
+        across, down = self.horizontalHeader(), self.verticalHeader()
+        for header in (across, down):
+            # A header that saw the real selection would test every cell of it at each repaint.
+            header.setSelectionModel(QItemSelectionModel(self.table, header))
+            header.setHighlightSections(False)
+        down.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        down.setDefaultSectionSize(self.fontMetrics().height() + 8)
+        down.setDefaultAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        down.setResizeContentsPrecision(1)
+        across.setStretchLastSection(True)
+        across.setTextElideMode(Qt.TextElideMode.ElideRight)
+        across.setSortIndicatorClearable(True)
+        across.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.setSortingEnabled(True)
+
+    def _share_selection(self) -> None:
+        if not self._echoing:
+            model = self.table
+            rows = model.rows[self.selected_cells()[0]] if self.blocks() else ()
+            model.document.selection.select(**{model.kind: rows}, source=self)
+            self._repaint()
+
+    def _follow_selection(self, source: object) -> None:
+        if source is not self:
+            self.reveal_selection()
+
+    def _repaint(self) -> None:
+        self.viewport().update()
+
+    def _start_afresh(self) -> None:
+        self.table.set_filter("")
+        self.sortByColumn(-1, Qt.SortOrder.AscendingOrder)
+        self.fit_columns()
+        self.scrollToTop()
+
+    def _fit_new_columns(self) -> None:
+        if self._titles != [column.title for column in self.table.columns]:
+            self.fit_columns()

@@ -1,0 +1,105 @@
+import threading
+
+import pytest
+from PySide6.QtWidgets import QDialogButtonBox
+
+from loadbal_gui.solving import controller
+from solver_core import Options, Result, Schedule, Status
+from solver_core.model.schedule import UNDECIDED
+from tests.loadbal_gui.driver import INF, workshop
+
+
+@pytest.fixture
+def endless(monkeypatch):
+    """Replaces the solver by one that reports a plan, and a better one once it is stopped."""
+    calls = []
+
+    def solve(instance, options, on_progress, stop, start):
+        def result(assignment):
+            schedule = Schedule(instance, [0, 0], assignment)
+            return Result(
+                status=Status.FEASIBLE, schedule=schedule, lower_bound=6, seconds=0, method="auto"
+            )
+
+        calls.append((options, stop, start, threading.current_thread()))
+        on_progress(result([0, 0, 1, 1]))
+        stop.wait(30)
+        return result([0, 1, 1, 0])
+
+    monkeypatch.setattr(controller, "solve", solve)
+    return calls
+
+
+def start(app, key="F5"):
+    app.press(key)
+    app.qtbot.waitUntil(lambda: app.document.live_run.result is not None)
+
+
+def test_the_plan_shows_live_and_stop_keeps_the_best(app, endless):
+    start(app)
+    assert (app.document.schedule.cost, app.document.gap) == (9, 0.5)
+    assert endless[0][3] is not threading.main_thread()
+    app.solve("Esc")
+    assert app.document.schedule.cost == 7
+    assert "was stopped" in app.window.statusBar().activity.text()
+    app.press("Ctrl+Z")
+    assert app.document.plan is None
+
+
+def test_an_edit_ends_the_solve_and_its_plan_is_never_current(app, endless):
+    start(app)
+    app.enter(app.jobs, 0, 1, "1")
+    assert endless[0][1].is_set()
+    app.qtbot.wait(30)
+    assert app.document.out_of_date and app.document.lower_bound is None
+
+
+def test_closing_ends_the_solve(app, endless):
+    start(app)
+    app.will_answer("Discard")
+    app.press("Ctrl+Q")
+    assert endless[0][1].is_set() and not app.window.isVisible()
+
+
+def test_an_out_of_date_plan_starts_the_next_solve(app, endless):
+    app.document.set_plan("Plan", Schedule(app.document.instance, [0, 0], [0, 1, 1, 0]))
+    app.click(app.jobs, 0, 0)
+    app.press("Ctrl+Del", "Ins", "Esc")
+    start(app)
+    assert endless[0][2].assignment.tolist() == [1, 1, 0, UNDECIDED]
+
+
+def test_keep_improving_goes_on_from_the_plan(app):
+    app.document.open(workshop(sizes=[3, 3, 2, 2]))
+    app.document.set_plan("Plan", Schedule(app.document.instance, [0, 0], [0, 0, 0, 1]))
+    app.solve("Shift+F5")
+    assert (app.document.schedule.cost, app.document.gap) == (5, 0)
+    assert app.document.runs[-1].continued
+
+
+def test_an_infeasible_instance_gives_its_reason(app):
+    app.document.open(workshop(sizes=[5, INF, 3, 2]))
+    app.solve()
+    assert app.document.plan is None and "weld" in app.document.state.reason
+
+
+def test_options_are_checked_used_and_remembered(app, endless, open_window):
+    def fill(dialog):
+        ok = dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Ok)
+        dialog.method.setCurrentText("Exact")
+        dialog.gap.setText("soon")
+        ok.click()
+        refusals.append(dialog.refusal.text())
+        dialog.gap.setText("0.5%")
+        dialog.time_limit.setText("2 min")
+        dialog.seed.setText("7")
+        dialog.reproducible.click()
+        ok.click()
+
+    refusals = []
+    app.will_answer(fill)
+    app.choose("Options")
+    start(app)
+    chosen = Options(method="exact", gap=0.005, time_limit=120, seed=7, reproducible=True)
+    assert refusals == ['Gap: "soon" is not a number.']
+    assert endless[0][0] == open_window().document.options == chosen
