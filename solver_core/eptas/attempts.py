@@ -1,6 +1,7 @@
 """Attempts at a schedule: from a box's fractional solution through LP-z, a dive and conversion."""
 
 from collections import Counter
+from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
@@ -10,11 +11,12 @@ from solver_core.eptas.conversion import Conversion, Stages
 from solver_core.eptas.dive import Dive
 from solver_core.eptas.effort import Effort, Step
 from solver_core.eptas.guesses import Box
-from solver_core.eptas.milp import Milp
-from solver_core.eptas.precision import Precision
+from solver_core.eptas.ladder import Rung
 from solver_core.eptas.recorder import Recorder
 from solver_core.model.arrays import Ints
 from solver_core.run.keeper import Keeper
+
+_DEAD_ENDS = 3
 
 
 class Attempts:
@@ -24,50 +26,61 @@ class Attempts:
         self._keeper, self._effort, self._recorder = keeper, effort, recorder
         self._rng = np.random.default_rng(keeper.options.seed)
         self._dives: Counter[int] = Counter()
+        self._tried: set[tuple[int, bytes]] = set()
         self.work = 0.0
 
-    def make(self, milp: Milp, precision: Precision, box: Box, types: Ints) -> bool:
-        """Try the box with these types. True if its MILP promised more than came of it."""
+    def is_new(self, level: int, types: Ints) -> bool:
+        return (level, types.tobytes()) not in self._tried
+
+    def make(self, rung: Rung, box: Box, types: Ints) -> float:
+        """Try the box with these types, and return the cost that their relaxation promised."""
         before = self._effort.work
+        self._tried.add((rung.precision.level, types.tobytes()))
         try:
-            return self._make(milp, precision, box, types)
+            return self._make(rung, box, types)
         finally:
             self.work += self._effort.work - before
 
-    def _make(self, milp: Milp, precision: Precision, box: Box, types: Ints) -> bool:
+    def _make(self, rung: Rung, box: Box, types: Ints) -> float:
         keeper, instance = self._keeper, self._keeper.instance
+        milp, precision = rung.milp, rung.precision
         offered = types[:, None] == np.arange(instance.type_count)
         typed = box.narrowed(replace(box.region, offered=offered, quotas=()))
         hopeless = keeper.cost * (1 - precision.accuracy / 10)
         with self._effort.step(Step.MILP):
             relaxed = milp.relax(typed, hopeless)
         if relaxed is None:
-            return False
+            return typed.bound
         model, solution = relaxed
         stages: Stages = (("LP relaxation", box.bound), ("LP-z", typed.bound))
         if keeper.schedule is None:
-            self._convert(model, solution, types, precision, stages)
-        noise = 0.3 if self._dives[precision.level] else 0.0
+            self._convert(model, solution, types, rung, stages)
+        dive = Dive(model, solution, precision, self._rng, self._dives[precision.level])
         self._dives[precision.level] += 1
-        with self._effort.step(Step.DIVE):
-            whole = Dive(model, precision, self._rng, noise).run(solution, hopeless)
-        if whole is not None:
-            self._convert(model, whole, types, precision, stages)
-        return keeper.cost > typed.bound * (1 + precision.target)
+        goal = typed.bound * (1 + precision.target)
+        with (
+            self._effort.step(Step.DIVE),
+            closing(dive.solutions(_DEAD_ENDS * (1 + precision.level))) as ends,
+        ):
+            for end in ends:
+                self._convert(model, end, types, rung, stages)
+                if keeper.cost <= goal:
+                    break
+        return typed.bound
 
     def _convert(
         self,
         model: ConfigurationLP,
         solution: Solution,
         types: Ints,
-        precision: Precision,
+        rung: Rung,
         stages: Stages,
     ) -> None:
-        value = self._keeper.instance.psi * solution.makespan + solution.value
+        value = self._keeper.instance.psi * solution.makespan + solution.cost
         with self._effort.step(Step.CONVERT):
-            conversion = Conversion(model, solution, types, precision, self._effort.tick)
+            conversion = Conversion(model, solution, types, rung.precision, self._effort.tick)
             for schedule, later in conversion.schedules():
                 if self._keeper.offer_schedule(schedule):
                     steps = (*stages, ("Whole configurations", value), *later)
-                    self._recorder.conversion(model, solution, steps)
+                    self._recorder.conversion(rung, model, solution, steps)
                     self._recorder.publish()

@@ -26,8 +26,7 @@ def split_machine_count(region: Region, layout: Layout, solution: Solution) -> l
     """Branch on the fractional m(s, t) that stands for the most speed."""
     counts = machine_counts(layout, solution)
     distance = np.abs(counts - counts.round())
-    works = np.isfinite(layout.sizes).any(axis=0)
-    weights = [kind.speed * (1 if works[kind.type] else 1e-3) for kind in layout.kinds]
+    weights = [kind.speed * (1 if layout.is_usable[kind.type] else 1e-3) for kind in layout.kinds]
     for k in np.argsort(-distance * weights, kind="stable").tolist():
         if distance[k] > WHOLE:
             kind = layout.kinds[k]
@@ -58,11 +57,10 @@ def split_job_place(instance: Instance, region: Region) -> list[Region]:
         return []
     sizes = np.where(options[:, :-1], instance.sizes, np.inf).min(axis=1)
     job = int(np.where(undecided, sizes, -1).argmax())
-    able = (region.offered & options[job, :-1]).any(axis=1)
     sides = [
         replace(region, pins=(*region.pins, (job, machine)))
         for machine in _one_of_each(instance, region, pins)
-        if able[machine]
+        if (region.offered[machine] & options[job, :-1]).any()
     ]
     if options[job, -1]:
         everywhere = tuple((job, t) for t in range(instance.type_count))

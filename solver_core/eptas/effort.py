@@ -8,11 +8,11 @@ from solver_core.run.keeper import Keeper
 
 
 class Step(StrEnum):
-    ROUND = "Round sizes and speeds"
-    GUESS = "Guess and branch"
-    MILP = "Generate configurations, solve LPs"
-    DIVE = "Make configurations whole"
-    CONVERT = "Convert to a schedule"
+    ROUND = "Rounding"
+    GUESS = "Guessing"
+    MILP = "LPs and pricing"
+    DIVE = "Diving"
+    CONVERT = "Conversion"
 
 
 class Finished(Exception):

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from solver_core.bounds.configurations.certificate import Prices
 from solver_core.bounds.configurations.layout import ROOM, Layout, Scale
 from solver_core.bounds.configurations.master import Solution
+from solver_core.bounds.configurations.pricing import Configuration
 from solver_core.bounds.configurations.region import Level, Quota, Region
 from solver_core.model.arrays import Floats
 from solver_core.model.instance import Instance
@@ -20,9 +22,17 @@ _PARTS = 8
 _LEAST_COST = 1e-200
 
 
+class Hint(NamedTuple):
+    """What the last LP of a box, or of its parent, came to."""
+
+    layout: Layout
+    prices: Prices
+    configurations: tuple[Configuration, ...]
+
+
 @dataclass
 class Box:
-    """The schedules of a region, by makespan: those in [lows[i], highs[i]] cost `bounds[i]` or more.
+    """A region's schedules by makespan: those in [lows[i], highs[i]] cost `bounds[i]` or more.
 
     The arrays are replaced and never changed, so boxes may share them.
     """
@@ -32,7 +42,8 @@ class Box:
     highs: Floats
     bounds: Floats
     depth: int = 0
-    hint: tuple[Layout, Prices] | None = field(default=None, repr=False)
+    level: int = 0  # the rung of precision on which it is looked at
+    hint: Hint | None = None
 
     @property
     def bound(self) -> float:

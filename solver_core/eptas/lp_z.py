@@ -30,9 +30,8 @@ def solve_lp_z(layout: Layout, offered: Bools, wanted: Ints) -> Ints | None:
 
 def whole_types(layout: Layout, offered: Bools, counts: Floats) -> Ints | None:
     """Round m(s, t) down, and then up, largest fraction first, as far as the budget goes."""
-    works = np.isfinite(layout.sizes).any(axis=0)
     has_pins = np.isin(np.arange(len(offered)), layout.pins)
-    is_needed = [works[kind.type] or has_pins[kind.machines[0]] for kind in layout.kinds]
+    is_needed = [layout.is_usable[kind.type] or has_pins[kind.machines[0]] for kind in layout.kinds]
     counts = np.where(is_needed, counts, 0)
     wanted = (counts + WHOLE).astype(np.int64)
     types = solve_lp_z(layout, offered, wanted)

@@ -12,7 +12,7 @@ from solver_core.bounds.configurations.linear_program import Tick
 from solver_core.bounds.configurations.master import ConfigurationLP, Solution
 from solver_core.bounds.configurations.pricing import Pricer
 from solver_core.bounds.configurations.region import Region
-from solver_core.eptas.guesses import Box
+from solver_core.eptas.guesses import WHOLE, Box, Hint
 from solver_core.model.instance import Instance
 
 _MOST_PROBES = 40
@@ -20,7 +20,7 @@ _KEPT_MODELS = 4
 
 
 class Milp:
-    """The relaxations of one rounding. Boxes of one shape share an LP, its columns and its basis."""
+    """The relaxations of one rounding. Boxes of one shape share an LP and its basis."""
 
     def __init__(
         self, instance: Instance, grain: Grain, scale: Scale, accuracy: float, tick: Tick
@@ -36,7 +36,7 @@ class Milp:
         """
         model = self._models.pop(box.region.shape, None)
         layout = self._layout(box.region) if model is None else model.layout
-        hint = box.hint[1] if box.hint and box.hint[0] is layout else None
+        hint = box.hint.prices if box.hint and box.hint.layout is layout else None
         pricer = Pricer(layout, self._tick) if model is None else model.pricer
         prices = hint or Prices(np.zeros(layout.row_count))
         self._apply(box, layout, pricer, prices, cutoff)
@@ -44,10 +44,10 @@ class Milp:
             if model is not None:
                 self._keep(model)
             return None
-        if model is None:
+        if model is None or model.is_bloated:
             model = ConfigurationLP(layout, self._tick)
-        elif model.is_bloated:
-            model = model.renewed()
+        if box.hint:
+            model.adopt(box.hint.layout, box.hint.configurations)
         self._keep(model)
         model.restrict(box.region)
         solution = self._probe(box, model, prices, cutoff)
@@ -58,7 +58,7 @@ class Milp:
         return Layout(self.instance, region, self.grain, self.scale)
 
     def _keep(self, model: ConfigurationLP) -> None:
-        self._models[model.region.shape] = model
+        self._models[model.layout.region.shape] = model
         if len(self._models) > _KEPT_MODELS:
             del self._models[next(iter(self._models))]
 
@@ -72,23 +72,30 @@ class Milp:
             lowest, low, high = float(box.bounds[i]), float(box.lows[i]), float(box.highs[i])
             if lowest >= cutoff:
                 return None
-            tolerance = self._accuracy / 8 * max(lowest, 1e-9 * self.scale.cost)
+            # A box that is nearly pruned deserves a closer look.
+            margin = self._accuracy * max(lowest, 1e-9 * self.scale.cost)
+            margin = max(min(margin, 2 * (cutoff - lowest)), margin / 4)
+            tolerance = margin / 8
             if psi * (high - low) > tolerance:
                 box.split_makespan(i)
                 self._apply(box, model.layout, model.pricer, prices, cutoff)
                 continue
             # A little room above the interval spares the long hunt for a perfect packing.
-            makespan = min(max(high, low * (1 + self._accuracy / 4)), self.scale.makespan)
+            room = low * margin / (4 * lowest) if lowest > 0 else 0.0
+            makespan = min(max(high, low + room), self.scale.makespan)
+            if solution is not None and _is_fractional(solution):
+                # The box will be split on its types, so its bound need not be final.
+                tolerance = max(tolerance, min(cutoff - lowest, lowest / 20) / 2)
             goal = _Goal(lowest - psi * low, cutoff - psi * low, tolerance)
             solution = model.solve(makespan, goal.is_met)
             if solution is None:
                 return None
             prices = solution.prices
-            box.hint = model.layout, prices
+            box.hint = Hint(model.layout, prices, tuple(solution.configurations))
+            self._apply(box, model.layout, model.pricer, prices, cutoff)
             is_settled = solution.value <= goal.proven + tolerance or previous == (low, lowest)
             if not is_settled:
                 previous = low, lowest
-                self._apply(box, model.layout, model.pricer, prices, cutoff)
             elif solution.overdraft <= tolerance or not model.raise_fines():
                 break
         return solution
@@ -104,6 +111,10 @@ class Milp:
             bounds[live] = np.maximum(bounds[live], self.instance.psi * box.lows[live] + rest)
         box.bounds = bounds
         self._tick(3e-4 + 2e-8 * layout.sizes.size + 5e-9 * len(live) * layout.kind_of.size)
+
+
+def _is_fractional(solution: Solution) -> bool:
+    return bool((solution.machine_shares.max(axis=1) < 1 - WHOLE).any())
 
 
 class _Goal:

@@ -34,20 +34,20 @@ class Precision:
 
     @property
     def eps(self) -> float:
-        return self.accuracy / (3 * self.power)
+        return self.accuracy / (self.power * (6 if self.level else 3))
 
     @property
     def large_share(self) -> float:
-        """The paper's eps ** gamma. On the first rung every job counts as small."""
-        return 1.0 if self.level == 0 else 0.4 / 2**self.level
+        """The paper's eps ** gamma."""
+        return 0.4 / 10**self.level
 
     @property
     def gamma(self) -> float:
-        return abs(math.log(self.large_share) / math.log(self.eps))
+        return math.log(self.large_share) / math.log(self.eps)
 
     @property
     def most_large(self) -> int:
-        return 0 if self.level == 0 else 100 * 2**self.level
+        return 30 if self.level == 0 else 100 * 2**self.level
 
     @property
     def patience(self) -> int:

@@ -6,8 +6,8 @@ from solver_core.bounds.configurations.master import ConfigurationLP, Solution
 from solver_core.eptas.configurations import heavy_configurations
 from solver_core.eptas.conversion import Stages
 from solver_core.eptas.effort import Effort
+from solver_core.eptas.ladder import Rung
 from solver_core.eptas.precision import Precision
-from solver_core.eptas.rounding import Rounded
 from solver_core.model.arrays import Floats
 from solver_core.model.trace import SchemeTrace, TracedConfiguration, TracedProgram, TracedRounding
 from solver_core.run.keeper import Keeper
@@ -24,23 +24,26 @@ class Recorder:
         self._stages: Stages = ()
         self.tried = self.pruned = self.open = 0
 
-    def rounding(self, precision: Precision, rounded: Rounded) -> None:
-        instance = self._keeper.instance
-        sizes = _compare(instance.sizes, rounded.sizes)
-        self._rung = precision, sizes, _compare(instance.speeds[:, None], rounded.speeds[:, None])
+    def guess(self, rung: Rung) -> None:
+        self.tried += 1
+        if self._rung is None:
+            self._note(rung)
 
-    def conversion(self, model: ConfigurationLP, solution: Solution, stages: Stages) -> None:
+    def conversion(
+        self, rung: Rung, model: ConfigurationLP, solution: Solution, stages: Stages
+    ) -> None:
         """Note where the best schedule came from."""
         layout, instance = model.layout, model.layout.instance
+        self._note(rung)
         self._stages = stages
         self._program = TracedProgram(
             model.lp.row_count,
             model.lp.column_count,
             len(model.configurations),
-            instance.psi * solution.makespan + solution.value,
+            instance.psi * solution.makespan + solution.cost,
             solution.makespan if instance.psi > 0 else None,
         )
-        heavy = heavy_configurations(layout, solution, layout.grain.cell)
+        heavy = heavy_configurations(layout, solution, rung.precision.eps)
         traced = []
         for configuration, count in solution.configurations.items():
             kind = layout.kinds[configuration.kind]
@@ -84,6 +87,12 @@ class Recorder:
             cost=None if keeper.schedule is None else keeper.cost,
             lower_bound=keeper.lower_bound,
         )
+
+    def _note(self, rung: Rung) -> None:
+        if self._rung is None or self._rung[0] != rung.precision:
+            instance, rounded = self._keeper.instance, rung.rounded
+            speeds = _compare(instance.speeds[:, None], rounded.speeds[:, None])
+            self._rung = rung.precision, _compare(instance.sizes, rounded.sizes), speeds
 
 
 def _compare(real: Floats, rounded: Floats) -> TracedRounding:

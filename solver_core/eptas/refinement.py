@@ -3,6 +3,7 @@
 import heapq
 import itertools
 import math
+from collections import Counter
 
 import numpy as np
 
@@ -10,34 +11,38 @@ from solver_core.bounds.configurations.master import ConfigurationLP, Solution
 from solver_core.bounds.configurations.region import Region
 from solver_core.eptas import branching, guesses
 from solver_core.eptas.attempts import Attempts
-from solver_core.eptas.configurations import large_and_small
 from solver_core.eptas.effort import Effort, Step
 from solver_core.eptas.guesses import Box
+from solver_core.eptas.ladder import Ladder, Rung
 from solver_core.eptas.lp_z import whole_types
-from solver_core.eptas.milp import Milp
-from solver_core.eptas.precision import Precision
 from solver_core.eptas.recorder import Recorder
-from solver_core.eptas.rounding import round_instance
+from solver_core.model.arrays import Ints
 from solver_core.model.schedule import Schedule
 from solver_core.run.keeper import Keeper
+
+# Nominal seconds of search before every box leaves the first rung; each further one gets more.
+_FIRST_RUNG_WORK = 3.0
 
 
 class Refinement:
     """At every moment some box, open or closed, holds an optimal schedule.
 
-    The least bound of all boxes is therefore a lower bound. `known` is any schedule: its cost
-    limits the guesses, and is never offered.
+    The least bound of all boxes is therefore a lower bound. Types are sorted out on a coarse and
+    cheap rung; a box moves to a finer one when its types are whole and its gap stays open.
+    `known` is any schedule, and is never offered.
     """
 
     def __init__(self, keeper: Keeper, effort: Effort, recorder: Recorder, known: Schedule) -> None:
         self._keeper, self._effort, self._recorder = keeper, effort, recorder
-        self._instance, self._known = keeper.instance, known
+        self._instance, self._known_types = keeper.instance, known.machine_types
+        self._ladder = Ladder(keeper, effort, known)
         self._attempts = Attempts(keeper, effort, recorder)
+        self._failures: Counter[int] = Counter()  # of attempts, by level
+        self._coarsest = 0
         self._open: list[tuple[float, int, Box]] = []
         self._serial = itertools.count()
         self._least_closed = math.inf
-        self._start_rung(Precision.first(keeper.instance, keeper.options.target_gap))
-        self._push(guesses.all_guesses(self._instance, self._milp.scale))
+        self._push(guesses.all_guesses(self._instance, self._ladder.scale))
 
     def run(self) -> None:
         while self._open:
@@ -50,71 +55,75 @@ class Refinement:
             finally:
                 self._report(math.inf)
             self._effort.tick(2e-4)
-            best = self._keeper.schedule
-            if self._failures >= self._precision.patience:
-                self._start_rung(self._precision.finer())
-            elif best is not None and best.cost < self._milp.scale.cost / 2:
-                self._start_rung(self._precision)
+            if self._effort.work > _FIRST_RUNG_WORK * 3**self._coarsest:
+                self._coarsest += 1
 
     @property
     def _cutoff(self) -> float:
-        return min(self._keeper.enough, self._milp.scale.cost)
+        return min(self._keeper.enough, self._ladder.scale.cost)
 
-    def _start_rung(self, precision: Precision) -> None:
-        best = self._keeper.schedule
-        if best is not None and best.cost < self._known.cost:
-            self._known = best
-        with self._effort.step(Step.ROUND):
-            rounded = round_instance(self._instance, precision.eps)
-            self._recorder.rounding(precision, rounded)
-            scale = guesses.scale_of(self._known)
-            grain = large_and_small(rounded, precision, scale)
-        self._milp = Milp(self._instance, grain, scale, precision.accuracy, self._effort.tick)
-        self._precision, self._failures = precision, 0
-        self._keeper.announce(f"Solving the MILP with eps = {precision.eps:.2g}")
-        self._effort.tick(5e-4 + 2e-7 * self._instance.sizes.size)
+    def _is_spent(self, level: int) -> bool:
+        return self._failures[level] >= self._ladder.precision(level).patience
 
     def _visit(self, box: Box) -> None:
         """Close the box, or put it or its parts back."""
-        relaxed = None
+        level = box.level = max(box.level, self._coarsest)
+        sides: list[Region] = []
         if box.bound < self._cutoff:
-            self._recorder.tried += 1
+            rung = self._ladder.rung(level)
+            self._recorder.guess(rung)
             with self._effort.step(Step.MILP):
-                relaxed = self._milp.relax(box, self._cutoff)
+                relaxed = rung.milp.relax(box, self._cutoff)
             self._report(box.bound)
-        sides = None
-        if relaxed is not None:
-            sides = self._use_solution(box, *relaxed)
+            if relaxed is not None:
+                sides = self._use_solution(box, rung, *relaxed)
         if box.bound >= self._cutoff:
             self._close(box.bound)
-        elif not sides and self._failures >= self._precision.patience:
+        elif box.level > level:
             self._push(box)
         else:
             self._split(box, sides or self._last_resort(box.region))
 
-    def _use_solution(self, box: Box, model: ConfigurationLP, solution: Solution) -> list[Region]:
-        """Try for a schedule, and find where the solution is not whole."""
+    def _use_solution(
+        self, box: Box, rung: Rung, model: ConfigurationLP, solution: Solution
+    ) -> list[Region]:
+        """Try for a schedule, then split where the solution is not whole, or go a rung finer."""
         layout, region = model.layout, box.region
         shares = model.jobs.shares(solution.vertex)
-        sides = guesses.split_fastest_machine(
-            region, layout, solution, shares[:, :-1].sum(axis=0)
-        ) or branching.split_machine_count(region, layout, solution)
-        is_due = self._attempts.work <= self._effort.work * (0.5 if sides else 0.7)
-        if is_due or self._keeper.schedule is None or not (sides or self._failures):
-            types = whole_types(layout, region.offered, branching.machine_counts(layout, solution))
-            if types is None and not sides:
-                sides = branching.split_machine_type(region, np.ones(len(region.offered), bool))
-            if types is not None:
-                has_failed = self._attempts.make(self._milp, self._precision, box, types)
-                self._failures += has_failed or not sides
-            if self._keeper.schedule is None and box.depth == 0:
-                self._attempts.make(self._milp, self._precision, box, self._known.machine_types)
-        if sides or self._failures >= self._precision.patience:
+        sides = guesses.split_fastest_machine(region, layout, solution, shares[:, :-1].sum(axis=0))
+        sides = sides or branching.split_machine_count(region, layout, solution)
+        types = whole_types(layout, region.offered, branching.machine_counts(layout, solution))
+        if types is not None:
+            self._attempt(box, types, is_whole=not sides)
+        elif not sides:
+            # Within the LP's tolerance of the budget, but over it.
+            sides = branching.split_machine_type(region, np.ones(len(region.offered), bool))
+        if self._keeper.schedule is None and box.depth == 0:
+            self._attempts.make(rung, box, self._known_types)
+        if sides:
             return sides
-        tolerance = self._precision.accuracy / 8 * box.bound
-        return guesses.split_load_level(
-            region, layout, solution, tolerance
-        ) or branching.split_job_type(region, layout, shares)
+        if self._is_spent(box.level):
+            box.level += 1
+            return []
+        tolerance = rung.precision.accuracy / 8 * box.bound
+        sides = guesses.split_load_level(region, layout, solution, tolerance)
+        return sides or branching.split_job_type(region, layout, shares)
+
+    def _attempt(self, box: Box, types: Ints, is_whole: bool) -> None:
+        """Attempts get a share of the work, and new whole types get one in any case."""
+        attempts, level = self._attempts, box.level
+        is_new = attempts.is_new(level, types)
+        is_due = attempts.work <= self._effort.work * (0.7 if is_whole else 0.4)
+        is_due |= self._keeper.schedule is None or (is_whole and is_new)
+        if not is_due or not (is_whole or is_new):
+            return
+        for rung in map(self._ladder.rung, (level, level + 1)):
+            promised, target = attempts.make(rung, box, types), rung.precision.target
+            is_short = self._keeper.cost > promised * (1 + target)
+            self._failures[rung.precision.level] += is_short or is_whole
+            # Types that promised to close the gap deserve a second look on the next rung.
+            if is_whole or not is_short or promised > box.bound * (1 + target / 2):
+                break
 
     def _last_resort(self, region: Region) -> list[Region]:
         """Decide one more job or type. With nothing left to decide, cost the only schedule."""

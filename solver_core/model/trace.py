@@ -40,7 +40,7 @@ class TracedProgram(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class SchemeTrace:
-    """The run so far. `program`, `configurations` and `conversion` belong to the best schedule.
+    """The run so far. The rounding, the MILP and the conversion are those of the best schedule.
 
     A job is large for a machine from `eps ** gamma` of a typical load. `conversion` has the cost
     after each step from the MILP's solution to the schedule, `seconds` the time in each step.

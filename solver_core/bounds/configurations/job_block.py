@@ -70,7 +70,7 @@ class JobBlock:
         return shares.clip(0, 1)
 
     def _form_groups(self) -> tuple[list[Ints], int]:
-        """The groups of jobs with a choice: classes of equal jobs, with their count, then bundles."""
+        """Group the jobs with a choice: classes of equal jobs, then bundles. Count the classes."""
         layout = self._layout
         choosing = np.flatnonzero(self._is_open.sum(axis=1) > 1)
         alone = np.append(layout.is_size, False)[layout.job_row[choosing]].any(axis=1)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver_core.bounds.configurations.region import Region
-from solver_core.model.arrays import Floats, Ints
+from solver_core.model.arrays import Bools, Floats, Ints
 from solver_core.model.instance import NO_PIN, Instance
 
 NO_ROW = -1
@@ -66,6 +66,7 @@ class Layout:
         self.jobs = np.flatnonzero(self.pins == NO_PIN)
         self.kinds = self._find_kinds()
         self.sizes, self.penalties = self._find_options()
+        self.is_usable: Bools = np.count_nonzero(np.isfinite(self.sizes), axis=0) > 0  # by type
         self.job_class = _classes(np.column_stack([self.sizes, self.penalties]))
         self.job_row = np.full(self.sizes.shape, NO_ROW)
         self.unit, self.wider = np.zeros(0), np.zeros(0, np.int64)

@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 
 from solver_core.bounds.configurations.certificate import Prices, add_up, certify, consistent
-from solver_core.bounds.configurations.configuration_block import ConfigurationBlock
+from solver_core.bounds.configurations.configuration_block import ConfigurationBlock, carried_over
 from solver_core.bounds.configurations.job_block import JobBlock, option_costs
 from solver_core.bounds.configurations.layout import Layout
 from solver_core.bounds.configurations.linear_program import LinearProgram, Tick, Vertex
@@ -40,6 +40,11 @@ class Solution:
     machine_shares: Floats
     vertex: Vertex
 
+    @property
+    def cost(self) -> float:
+        """The value without the reward for idle machines, paid only where nothing else counts."""
+        return max(self.value, self.overdraft)
+
 
 class ConfigurationLP:
     """One LP for all regions of one shape. Every free job must have an option left."""
@@ -62,16 +67,14 @@ class ConfigurationLP:
 
     @property
     def is_bloated(self) -> bool:
-        """GLOP reads every column before each solve, so old ones come to cost more than they save."""
-        return len(self.configurations) > 600 + 8 * (self.layout.row_count + len(self.layout.kinds))
+        """GLOP reads every column on each solve, so old ones come to cost more than they save."""
+        return len(self.configurations) > 400 + 4 * (self.layout.row_count + len(self.layout.kinds))
 
-    def renewed(self) -> "ConfigurationLP":
-        """The same LP with only the configurations of the last solution."""
-        model = ConfigurationLP(self.layout, self._tick)
+    def adopt(self, source: Layout, configurations: Iterable[Configuration]) -> None:
+        """Start from another LP's configurations, as far as they carry over."""
+        self._support = list(carried_over(source, self.layout, configurations))
         for configuration in self._support:
-            model.configurations.add(configuration)
-        model._support = self._support
-        return model
+            self.configurations.add(configuration)
 
     def restrict(self, region: Region) -> None:
         self.region = region
@@ -94,23 +97,28 @@ class ConfigurationLP:
     def solve(self, makespan: float, done: Callable[[float, float], bool]) -> Solution | None:
         """Generate columns until none pays, or `done(value, estimate of the least value)`."""
         self.configurations.aim(makespan, self._support)
-        best, estimate = None, 0.0
-        for round_number in range(_MOST_ROUNDS):
+        best, estimate = (
+            None,
+            -sum(self.configurations.idle_rewards) * self.layout.instance.machine_count,
+        )
+        merit = -math.inf
+        for _ in range(_MOST_ROUNDS):
             vertex = self.lp.solve()
             if vertex is None:
                 return None
             value = vertex.objective * self._cost_unit + self.jobs.constant
             own = self._prices(vertex)
-            if done(value, max(estimate, 0.0)):
+            if done(value, estimate):
                 break
             added = 0
             for prices in [own] if best is None else [best.towards(own, _STEP), own]:
                 proven, added = self._price(prices, own, vertex)
-                if proven > estimate or not round_number:
-                    best, estimate = prices, proven
+                if proven > merit:
+                    best, merit = prices, proven
+                    estimate = max(estimate, proven)
                 if added:
                     break
-            if not added or done(value, max(estimate, 0.0)):
+            if not added or done(value, estimate):
                 break
         used = self.configurations.used(vertex)
         self._support = list(used)
@@ -152,7 +160,7 @@ class ConfigurationLP:
             free = int(self.region.offered[kind.machines, kind.type].sum()) - fixed[k]
             if free <= 0:
                 continue
-            net_costs[k] = math.inf
+            net_costs[k] = -block.idle_rewards[k] or math.inf
             worth = (vertex.duals[self.machines.kind_rows[k]] - 1e-8) * self._cost_unit
             offers = self.pricer.best(k, prices.work, block.rooms[k], supply)
             for net_cost, configuration in islice(offers, min(free + 1, _MOST_PER_KIND)):
