@@ -55,6 +55,7 @@ class LinearProgram:
         self._rows = np.concatenate([self._rows, rows])
         self._values = np.concatenate([self._values, columns[which, rows]])
         self._costs = np.concatenate([self._costs, costs])
+        self._reduced = np.concatenate([self._reduced, np.zeros(len(costs))])
 
     def retain(self, wanted: Bools) -> Bools:
         """Drop the added columns that are neither wanted nor basic. Return which are left."""
@@ -64,7 +65,7 @@ class LinearProgram:
         entries = np.repeat(kept, lengths)
         self._rows, self._values = self._rows[entries], self._values[entries]
         self._starts = np.concatenate([[0], np.cumsum(lengths[kept])])
-        self._costs = self._costs[kept]
+        self._costs, self._reduced = self._costs[kept], self._reduced[kept]
         self._basis = (np.cumsum(kept) - 1)[self._basis]
         return kept[2 * self.size :]
 
@@ -77,7 +78,6 @@ class LinearProgram:
             self._pivots_since_refactor = 0
             self._clock.charge(self.size**3 * 1e-10)
         most = int(min(SLICE_CELLS / cells, 200 + 2 * self.size)) + 1
-        self._reduced = np.empty(len(self._costs))
         pivots = simplex_kernels.pivot(
             *matrix, self._costs, self.rhs, self._basis, self._inverse, self._x, self.duals,
             self._reduced, most,

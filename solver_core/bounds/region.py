@@ -72,7 +72,7 @@ class TypeSplitter:
 
     def __init__(self, problem: Problem) -> None:
         self._speeds = problem.speeds
-        self._live = problem.live
+        self._live, self._classes = problem.live, problem.machine_classes
         distinct, groups = np.unique(problem.speeds, return_inverse=True)
         self._groups = (groups == np.arange(len(distinct))[:, None]) if len(distinct) < 200 else None
         step = size_step(problem.speeds)
@@ -97,12 +97,24 @@ class TypeSplitter:
                 return self._split_sum(region, self._groups[group], kind, counts[group, kind])
         scores = _fraction(shares) * (_fraction(shares) >= WHOLE) * self._speeds[:, None]
         machine, kind = divmod(int(scores.argmax()), shares.shape[1])
-        without, only = region.allowed.copy(), region.allowed.copy()
-        without[machine, kind] = False
-        only[machine] &= np.arange(shares.shape[1]) == kind
-        if not (without[machine].any() and only[machine].any()):
+        return self._split_machine(region, machine, kind)
+
+    def settle(self, region: Region, shares: Floats) -> list[Region]:
+        """Split on the fastest machine that still has a choice, even if its shares are whole."""
+        machine = int(np.where(region.allowed.sum(axis=1) > 1, self._speeds, 0).argmax())
+        kind = int(np.where(region.allowed[machine], shares[machine], -1).argmax())
+        return self._split_machine(region, machine, kind)
+
+    def _split_machine(self, region: Region, machine: int, kind: int) -> list[Region]:
+        """Either this machine has the type, or none of its twins has: twins can trade places."""
+        allowed = region.allowed
+        if not allowed[machine, kind] or allowed[machine].sum() < 2:
             return []
-        return [replace(region, allowed=only), replace(region, allowed=without)]
+        twins = (self._classes == self._classes[machine]) & (allowed == allowed[machine]).all(1)
+        without, only = allowed.copy(), allowed.copy()
+        without[twins, kind] = False
+        only[machine] = np.arange(allowed.shape[1]) == kind
+        return [replace(region, allowed=without), replace(region, allowed=only)]
 
     def _split_sum(self, region: Region, units: Floats, kind: int, total: float) -> list[Region]:
         weights = np.zeros(region.allowed.shape)

@@ -1,10 +1,15 @@
 """What the tasks of one run tell each other, beyond schedules and bounds."""
 
 import threading
+from collections import deque
+from typing import NamedTuple
 
+import numpy as np
+
+from solver_core.bounds.patterns.pricing import Prices
 from solver_core.bounds.price_search import PriceSearch, Relaxation
 from solver_core.bounds.simple import makespan_floor
-from solver_core.model.arrays import Ints
+from solver_core.model.arrays import Floats, Ints
 from solver_core.model.schedule import Schedule
 from solver_core.run.keeper import Keeper
 from solver_core.run.problem import Problem
@@ -14,6 +19,14 @@ from solver_core.search.machine_types import can_run_all
 MOST_LEADS = 12
 
 
+class Hint(NamedTuple):
+    """Types and a makespan at which the pattern bound leaves room for a better schedule."""
+
+    types: Ints
+    makespan: float
+    prices: Prices
+
+
 class Board:
     def __init__(self, keeper: Keeper, problem: Problem) -> None:
         self.keeper, self.problem = keeper, problem
@@ -21,6 +34,7 @@ class Board:
         self.grid = self.prices.grid
         self.leads: list[Lead] = []
         self._floor = makespan_floor(problem)
+        self._hints: deque[Hint] = deque(maxlen=4)
         self._seen: set[bytes] = set()
         self._lock = threading.Lock()
 
@@ -62,3 +76,15 @@ class Board:
         with self._lock:
             self.leads = sorted([*self.leads, lead], key=lambda lead: lead.promise)[:MOST_LEADS]
         return lead
+
+    def work_prices(self) -> Floats:
+        """The most promising lead's price for a unit of work on each type; 0 for one it lacks."""
+        leads = self.leads
+        return leads[0].plan.prices if leads else np.zeros(self.problem.type_count)
+
+    def hint(self, hint: Hint) -> None:
+        if can_run_all(self.problem, hint.types):
+            self._hints.append(hint)
+
+    def take_hint(self) -> Hint | None:
+        return self._hints.pop() if self._hints else None

@@ -5,6 +5,8 @@ import threading
 from collections.abc import Generator
 from dataclasses import dataclass
 
+import numpy as np
+
 from solver_core.run.keeper import Keeper
 
 # A task yields after each slice the share of the time that it now asks for; 0 to rest a moment.
@@ -42,7 +44,9 @@ def run_tasks(keeper: Keeper, tasks: list[Task]) -> None:
                 waiting.remove(entry)
             began = keeper.clock.used
             keeper.clock.charge(1e-5)
-            share = next(entry.task, None)
+            # Extreme data overflows on the way to prices; what is proven is checked for that.
+            with np.errstate(all="ignore"):
+                share = next(entry.task, None)
             if share is not None:
                 entry.turn += (keeper.clock.used - began) / share if share else REST
                 with lock:
