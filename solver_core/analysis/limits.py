@@ -8,7 +8,8 @@ import numpy as np
 
 from solver_core.analysis import floors
 from solver_core.analysis.moves import best_first, move, move_costs
-from solver_core.analysis.wording import amount, at_least, counted, share
+from solver_core.analysis.wording import amount, at_least, share
+from solver_core.files.messages import counted
 from solver_core.model.arrays import Ints
 from solver_core.model.instance import NO_PIN
 from solver_core.model.result import Options

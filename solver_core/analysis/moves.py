@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver_core.analysis.wording import counted
+from solver_core.files.messages import counted
 from solver_core.model.arrays import Floats, Ints
 from solver_core.model.cost import power_terms
 from solver_core.model.errors import ScheduleError

@@ -3,6 +3,8 @@
 import math
 from decimal import ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
+from solver_core.files.messages import counted as counted
+
 DIGITS = 5
 MINUS = "\N{MINUS SIGN}"
 
@@ -36,10 +38,6 @@ def share(part: float, whole: float) -> str:
     if percent > 99.9:
         return ">99.9%"
     return f"{percent:.0f}%" if 1 <= percent <= 99 else f"{percent:.1f}%"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _rounded(value: float, unit: str, digits: int, rounding: str) -> str:

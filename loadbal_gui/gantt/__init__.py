@@ -1,0 +1,1 @@
+"""The Gantt chart. One painter draws it from arrays, for the screen and for every export."""

@@ -1,0 +1,142 @@
+"""The menu entries and keys that do what a drag does, and more."""
+
+import numpy as np
+from PySide6.QtCore import QObject, QPoint
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QWidget
+
+from loadbal_gui.actions import Entries, fill_menu, make_action
+from loadbal_gui.document.document import Document
+from loadbal_gui.gantt.ink import one_line
+from loadbal_gui.gantt.move_dialog import MoveDialog
+from loadbal_gui.gantt.scene import Scene
+from loadbal_gui.gantt.steering import Steering, place_name
+from solver_core.analysis.moves import best_first, move_costs, refusal
+from solver_core.analysis.retyping import type_refusal
+from solver_core.analysis.wording import amount, change
+from solver_core.model.instance import NO_PIN
+from solver_core.model.schedule import REJECTED, Schedule
+
+QUICK_TARGETS = 12
+
+
+def menu_text(text: str) -> str:
+    """A name as a menu shows it literally: no mnemonic, no column, and not too long."""
+    line = one_line(text)
+    return (line if len(line) <= 60 else f"{line[:40]}…{line[-19:]}").replace("&", "&&")
+
+
+class Commands(QObject):
+    def __init__(self, document: Document, steering: Steering, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._document, self._steering, self._widget = document, steering, parent
+        self.scene: Scene | None = None
+        self.move_to = make_action(self, "&Move to…", self._ask_target, "Ctrl+M")
+        self.move_up = make_action(self, "Move &Up a Row", lambda: self._nudge(-1), "Alt+Up")
+        self.move_down = make_action(self, "Move &Down a Row", lambda: self._nudge(1), "Alt+Down")
+        self.reject = make_action(self, "&Reject", lambda: steering.move_to(REJECTED), "Ctrl+R")
+        self.pin = make_action(
+            self, "&Pin", lambda: steering.set_pinned(True), "Ctrl+P", icon_name="push-pin",
+            tip="Keep the selected jobs where they are in every solve",
+        )  # fmt: skip
+        self.unpin = make_action(self, "U&npin", lambda: steering.set_pinned(False), "Ctrl+Shift+P")
+        self.change_type = make_action(self, "Change Machine &Type…", self.open_type_menu, "Ctrl+T")
+        self.entries: list[QAction | None] = [
+            self.move_to, self.move_up, self.move_down, self.reject, None,
+            self.pin, self.unpin, None, self.change_type,
+        ]  # fmt: skip
+        self._menu: QMenu | None = None
+        document.plan_changed.connect(self._enable)
+        document.selection.changed.connect(self._enable)
+        self._enable()
+
+    def open_context_menu(self, where: QPoint, otherwise: Entries) -> None:
+        menu, plan = self._new_menu(), self._document.schedule
+        if plan is not None and len(self._document.selection.jobs):
+            self._fill_targets(menu.addMenu("Move &to"), plan)
+            fill_menu(menu, [self.reject, None, self.pin, self.unpin, None])
+        if plan is not None and self.change_type.isEnabled():
+            self._fill_types(menu.addMenu("Machine T&ype"), plan)
+            menu.addSeparator()
+        fill_menu(menu, otherwise).popup(where)
+
+    def open_type_menu(self, where: QPoint | None = None) -> None:
+        if (plan := self._document.schedule) is not None and self._machine(plan) is not None:
+            menu = self._new_menu()
+            self._fill_types(menu, plan)
+            menu.popup(where or self._widget.mapToGlobal(self._widget.rect().center()))
+
+    def _new_menu(self) -> QMenu:
+        if self._menu is not None:
+            self._menu.deleteLater()
+        self._menu = QMenu(self._widget)
+        return self._menu
+
+    def _machine(self, plan: Schedule) -> int | None:
+        """The one selected machine, or that of the one selected job."""
+        selection = self._document.selection
+        machines = (
+            selection.machines if len(selection.machines) else plan.assignment[selection.jobs]
+        )
+        return int(machines[0]) if len(machines) == 1 and machines[0] != REJECTED else None
+
+    def _enable(self) -> None:
+        plan, jobs = self._document.schedule, self._document.selection.jobs
+        for action in filter(None, self.entries):
+            action.setEnabled(plan is not None and len(jobs) > 0)
+        if plan is not None:
+            placed, pinned = plan.assignment[jobs] != REJECTED, plan.instance.pins[jobs] != NO_PIN
+            self.reject.setEnabled(bool(placed.any()))
+            self.pin.setEnabled(bool((placed & ~pinned).any()))
+            self.unpin.setEnabled(bool(pinned.any()))
+            machine = self._machine(plan)
+            self.change_type.setEnabled(machine is not None and plan.instance.type_count > 1)
+
+    def _fill_targets(self, menu: QMenu, plan: Schedule) -> None:
+        jobs = self._document.selection.jobs
+        costs = move_costs(plan, jobs)
+        home = np.unique(plan.assignment[jobs])
+        places = best_first(costs)
+        places = places[(places != REJECTED) & ((places != home[0]) | (len(home) > 1))]
+        for place in places[:QUICK_TARGETS].tolist():
+            text = f"{menu_text(place_name(plan, place))}\t{change(plan.cost, costs[place])}"
+            menu.addAction(text, lambda place=place: self._steering.move_to(place))
+        fill_menu(menu, [None, self.move_to])
+
+    def _fill_types(self, menu: QMenu, plan: Schedule) -> None:
+        instance, machine = plan.instance, self._machine(plan)
+        if machine is None:
+            return
+        if np.isfinite(instance.budget):
+            spent = f"{amount(plan.breakdown.budget_spent)} of {amount(instance.budget)}"
+            menu.addAction(f"Budget spent: {spent}").setEnabled(False)
+            menu.addSeparator()
+        for kind in np.flatnonzero(instance.offered[machine]).tolist():
+            types = np.where(np.arange(instance.machine_count) == machine, kind, plan.machine_types)
+            note = f"costs {amount(instance.activation_costs[machine, kind])}"
+            # A refused type stays clickable, so that the full reason can be had.
+            if not instance.exact_budget.allows(types):
+                note += ", over budget"
+            elif type_refusal(plan, machine, kind):
+                note += ", strands a job"
+            text = f"{menu_text(instance.type_names[kind])}\t{note}"
+            action = menu.addAction(text, lambda kind=kind: self._steering.retype(machine, kind))
+            action.setCheckable(True)
+            action.setChecked(bool(kind == plan.machine_types[machine]))
+
+    def _ask_target(self) -> None:
+        MoveDialog(self._document, self._steering, self._widget).open()
+
+    def _nudge(self, step: int) -> None:
+        """Move to the nearest row that way that can take the selection."""
+        plan, jobs = self._document.schedule, self._document.selection.jobs
+        if plan is None or self.scene is None or not len(jobs):
+            return
+        places = np.append(self.scene.lanes.order, REJECTED)[::step]
+        beyond = places[np.flatnonzero(np.isin(places, plan.assignment[jobs]))[0] + 1 :]
+        able = beyond[np.isfinite(move_costs(plan, jobs)[beyond])]
+        if len(able):
+            self._steering.move_to(int(able[0]))
+        else:
+            reason = refusal(plan, jobs, int(beyond[0])) if len(beyond) else None
+            self._steering.refuse(reason or f"There is no row {'below' if step > 0 else 'above'}.")

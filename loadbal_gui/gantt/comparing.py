@@ -1,0 +1,75 @@
+"""Two plans one above the other, on one time axis, with the jobs that moved marked."""
+
+import numpy as np
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QLabel, QToolButton, QVBoxLayout, QWidget
+
+from loadbal_gui.actions import make_action
+from loadbal_gui.gantt.canvas import Canvas
+from loadbal_gui.gantt.legend import Legend
+from loadbal_gui.gantt.scene import Scene
+from loadbal_gui.gantt.scrolling import Scrolled
+from loadbal_gui.gantt.view import KEY_ZOOM
+from solver_core.analysis.comparison import moved_jobs
+from solver_core.analysis.wording import amount, change
+from solver_core.files.messages import counted
+from solver_core.model.schedule import Schedule
+
+
+class Comparison(QDialog):
+    def __init__(self, plans: list[tuple[str, Schedule]], parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
+        self.setWindowTitle(" and ".join(title for title, _ in plans))
+        (_, upper), (_, lower) = plans
+        moved = [np.flatnonzero(moved_jobs(*pair)) for pair in ((upper, lower), (lower, upper))]
+        scenes = [Scene(plan, str(QSettings().value("chart/colour"))) for plan in (upper, lower)]
+        self.canvases = [Canvas(), Canvas()]
+        self.summary = QLabel(_summary(upper, lower, max(map(len, moved))))
+
+        column = QVBoxLayout(self)
+        column.addLayout(self._tools())
+        for (title, plan), scene, canvas, jobs in zip(
+            plans, scenes, self.canvases, moved, strict=True
+        ):
+            scene.emphasise(jobs)
+            canvas.show_scene(scene, max(each.extent for each in scenes))
+            heading = QHBoxLayout()
+            heading.addWidget(QLabel(f"<b>{title}</b> &nbsp; cost {amount(plan.cost)} &nbsp;"))
+            heading.addWidget(Legend(canvas))
+            column.addLayout(heading)
+            column.addWidget(Scrolled(canvas), 1)
+        self.canvases[0].camera.steered.connect(self._follow_upper)
+        self.canvases[1].camera.steered.connect(self._follow_lower)
+        self.resize(parent.window().size() * 0.94)
+
+    def _tools(self) -> QHBoxLayout:
+        row, camera, keys = QHBoxLayout(), self.canvases[0].camera, QKeySequence.StandardKey
+        row.addWidget(self.summary, 1)
+        for text, slot, key, picture in (
+            ("Zoom Out", lambda: camera.zoom(1 / KEY_ZOOM), keys.ZoomOut, "magnifying-glass-minus"),
+            ("Zoom In", lambda: camera.zoom(KEY_ZOOM), keys.ZoomIn, "magnifying-glass-plus"),
+            ("Fit Whole Plan", camera.fit, "Ctrl+0", "corners-out"),
+        ):
+            button = QToolButton(autoRaise=True)
+            button.setDefaultAction(make_action(self, text, slot, key, icon_name=picture))
+            row.addWidget(button)
+        return row
+
+    def _follow_upper(self) -> None:
+        self.canvases[1].camera.follow(self.canvases[0].camera)
+
+    def _follow_lower(self) -> None:
+        self.canvases[0].camera.follow(self.canvases[1].camera)
+
+
+def _summary(upper: Schedule, lower: Schedule, moved: int) -> str:
+    jobs = "No job has moved."
+    if moved:
+        jobs = f"{counted(moved, 'job')} moved, shown in full colour."
+    makespan = change(upper.breakdown.makespan, lower.breakdown.makespan)
+    return (
+        f"{jobs}  From top to bottom: cost {change(upper.cost, lower.cost)}, makespan {makespan}."
+    )

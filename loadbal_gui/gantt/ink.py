@@ -1,0 +1,104 @@
+"""Colours and fonts, and text that is always plain and never leaves its box."""
+
+import re
+from functools import lru_cache
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QTextLayout, QTextOption
+
+from loadbal_gui.theme import Colours
+
+_LONGEST_TEXT = 1000
+_CONTROLS = re.compile(r"[\x00-\x1f\ufffe\uffff]")
+
+
+def blend(colour: str | QColor, other: str | QColor, part: float) -> QColor:
+    """The colour with this part of the other mixed in."""
+    a, b = QColor(colour), QColor(other)
+    pairs = ((a.redF(), b.redF()), (a.greenF(), b.greenF()), (a.blueF(), b.blueF()))
+    red, green, blue = (x + part * (y - x) for x, y in pairs)
+    return QColor.fromRgbF(red, green, blue)
+
+
+def translucent(colour: str, opacity: float) -> QColor:
+    result = QColor(colour)
+    result.setAlphaF(opacity)
+    return result
+
+
+def one_line(text: str) -> str:
+    """Without line breaks, and without the control characters that an SVG file may not hold."""
+    return " ".join(_CONTROLS.sub(" ", text).split())
+
+
+class Face:
+    """A font with its measurements remembered: shaping text costs more than drawing it."""
+
+    def __init__(self, font: QFont, scale: float = 1.0, bold: bool = False) -> None:
+        self.font = QFont(font)
+        self.font.setBold(bold)
+        if font.pixelSize() > 0:
+            self.font.setPixelSize(round(font.pixelSize() * scale))
+        else:
+            self.font.setPointSizeF(font.pointSizeF() * scale)
+        self.metrics = metrics = QFontMetricsF(self.font)
+        self.height = metrics.height()
+        self.drop = metrics.capHeight() / 2  # From the middle of a line down to its baseline.
+
+        @lru_cache(maxsize=20_000)
+        def fit(text: str, width: int) -> tuple[str, float]:
+            line = one_line(text[:_LONGEST_TEXT])
+            # Names in a series differ at the end, so the middle is what can go.
+            fitted = metrics.elidedText(line, Qt.TextElideMode.ElideMiddle, width)
+            return fitted, metrics.horizontalAdvance(fitted)
+
+        self.fit = fit
+
+    def width(self, text: str) -> float:
+        return self.fit(text, 1_000_000)[1]
+
+    def wrap(self, text: str, width: float) -> list[str]:
+        """Break a text into lines that fit, between words where it can. There is at least one."""
+        text = one_line(text)
+        if self.metrics.horizontalAdvance(text) <= width:
+            return [text]
+        layout, option = QTextLayout(text, self.font), QTextOption()
+        option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
+        layout.setTextOption(option)
+        units, lines = text.encode("utf-16-le"), []  # Qt counts in these.
+        layout.beginLayout()
+        while (line := layout.createLine()).isValid():
+            line.setLineWidth(width - 2)
+            start = 2 * line.textStart()
+            lines.append(units[start : start + 2 * line.textLength()].decode("utf-16-le"))
+        layout.endLayout()
+        return lines
+
+    def draw(
+        self, painter: QPainter, box: QRectF, text: str, colour: str | QColor, align: float = 0.0
+    ) -> float:
+        """Draw one line and return its width. `align` runs from 0, left, to 1, right."""
+        fitted, width = self.fit(text, int(box.width() + 1))
+        painter.setFont(self.font)
+        painter.setPen(QColor(colour))
+        left = box.left() + align * (box.width() - width)
+        painter.drawText(QPointF(left, box.center().y() + self.drop), fitted)
+        return width
+
+
+class Ink:
+    """`vector` output draws more bars one by one before it falls back on an image."""
+
+    def __init__(self, look: Colours, font: QFont, *, vector: bool = False) -> None:
+        self.look = look
+        self.vector = vector
+        self.plain = Face(font)
+        self.bold = Face(font, bold=True)
+        self.small = Face(font, 0.9)
+
+
+def paint_pill(painter: QPainter, box: QRectF, fill: str | QColor, radius: float = 4.0) -> None:
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, True)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(fill))
+    painter.drawRoundedRect(box, radius, radius)

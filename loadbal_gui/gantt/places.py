@@ -1,0 +1,126 @@
+"""A table of the places that the selected jobs could go to, best first."""
+
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor, QFont
+from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QTableView
+
+from loadbal_gui.gantt.ink import one_line
+from loadbal_gui.gantt.steering import place_name
+from loadbal_gui.theme import colours
+from solver_core.analysis.moves import best_first, move_costs
+from solver_core.analysis.wording import amount, change
+from solver_core.model.arrays import Ints
+from solver_core.model.schedule import Schedule
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+_ROOT = QModelIndex()
+
+
+class TextModel(QAbstractTableModel):
+    """Read-only rows, made only when they are seen: a name, then figures."""
+
+    headers: tuple[str, ...] = ()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.keys: Ints = np.zeros(0, np.int64)
+
+    def text(self, key: int, column: int) -> str:
+        raise NotImplementedError
+
+    def colour(self, key: int, column: int) -> str | None:
+        return None
+
+    def is_current(self, key: int) -> bool:
+        return False
+
+    def show_keys(self, keys: Ints) -> None:
+        self.beginResetModel()
+        self.keys = keys
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.keys)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.headers)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation == Qt.Orientation.Horizontal and role == Role.DisplayRole:
+            return self.headers[section]
+        return _alignment(section) if role == Role.TextAlignmentRole else None
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        if role == Role.DisplayRole:
+            return one_line(self.text(int(self.keys[index.row()]), index.column()))
+        if role == Role.TextAlignmentRole:
+            return _alignment(index.column())
+        if role == Role.ForegroundRole:
+            colour = self.colour(int(self.keys[index.row()]), index.column())
+            return colour and QColor(colour)
+        if role == Role.FontRole and self.is_current(int(self.keys[index.row()])):
+            font = QFont()
+            font.setBold(True)
+            return font
+        return None
+
+
+def _alignment(column: int) -> Qt.AlignmentFlag:
+    side = Qt.AlignmentFlag.AlignRight if column else Qt.AlignmentFlag.AlignLeft
+    return side | Qt.AlignmentFlag.AlignVCenter
+
+
+def plain_table(model: TextModel, figure_width: int = 9) -> QTableView:
+    """A quiet list of whole rows; `figure_width` is in digits."""
+    table = QTableView()
+    table.setModel(model)
+    table.setFrameShape(QFrame.Shape.NoFrame)
+    table.setShowGrid(False)
+    table.setWordWrap(False)
+    table.setTabKeyNavigation(False)
+    table.setAlternatingRowColors(True)
+    table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+    table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+    table.verticalHeader().hide()
+    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 7)
+    header = table.horizontalHeader()
+    header.setHighlightSections(False)
+    header.setDefaultSectionSize(table.fontMetrics().horizontalAdvance("8" * figure_width) + 10)
+    header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+    return table
+
+
+class PlacesModel(TextModel):
+    """The keys are machines, and -1 for rejection."""
+
+    headers = ("Place", "Cost", "Change")
+
+    def show_jobs(self, plan: Schedule, jobs: Ints, wanted: str = "") -> None:
+        self._plan, self.costs = plan, move_costs(plan, jobs)
+        places = plan.assignment[jobs]
+        self._home = int(places[0]) if len(places) and (places == places[0]).all() else None
+        keys = best_first(self.costs)
+        if wanted:
+            names = (place_name(plan, key).casefold() for key in keys.tolist())
+            keys = keys[np.array([wanted.casefold() in name for name in names], dtype=bool)]
+        self.show_keys(keys)
+
+    def text(self, key: int, column: int) -> str:
+        if column == 0:
+            return place_name(self._plan, key)
+        if column == 1:
+            return amount(self.costs[key])
+        return "now" if key == self._home else change(self._plan.cost, self.costs[key])
+
+    def colour(self, key: int, column: int) -> str | None:
+        if column != 2:
+            return None
+        look = colours()
+        return {"+": look.error, "\N{MINUS SIGN}": look.good}.get(self.text(key, 2)[0], look.muted)
+
+    def is_current(self, key: int) -> bool:
+        return key == self._home

@@ -1,0 +1,81 @@
+"""The user's changes to a plan, as undoable commands. Mouse, menus and panels all come here."""
+
+from PySide6.QtCore import QObject, Signal
+
+from loadbal_gui.document.document import Document
+from solver_core.analysis.moves import jobs_label, move, set_pinned
+from solver_core.analysis.retyping import displaced_jobs, retype
+from solver_core.analysis.wording import amount, change
+from solver_core.files.messages import counted
+from solver_core.model.errors import ScheduleError
+from solver_core.model.instance import NO_PIN
+from solver_core.model.schedule import REJECTED, Schedule
+
+OUT_OF_DATE = "The plan is out of date. Solve again (F5) before you change it."
+
+
+def place_name(plan: Schedule, place: int) -> str:
+    return "Rejected" if place == REJECTED else plan.instance.machine_names[place]
+
+
+class Steering(QObject):
+    """Acts on the selected jobs. What cannot be done is said in the status bar and `refused`."""
+
+    refused = Signal(str)
+
+    def __init__(self, document: Document, parent: QObject) -> None:
+        super().__init__(parent)
+        self._document = document
+
+    def move_to(self, target: int) -> None:
+        jobs = self._document.selection.jobs
+        if (plan := self._plan()) is None or (plan.assignment[jobs] == target).all():
+            return
+        try:
+            moved = move(plan, jobs, target)
+        except ScheduleError as error:
+            self.refuse(str(error))
+            return
+        label = jobs_label(plan.instance, jobs)
+        if target == REJECTED:
+            self._adopt("Reject Jobs", plan, moved, f"Rejected {label}.")
+        else:
+            self._adopt("Move Jobs", plan, moved, f"Moved {label} to “{place_name(plan, target)}”.")
+
+    def set_pinned(self, pinned: bool) -> None:
+        if (plan := self._plan()) is None:
+            return
+        jobs = self._document.selection.jobs
+        free = plan.instance.pins[jobs] == NO_PIN
+        jobs = jobs[free & (plan.assignment[jobs] != REJECTED) if pinned else ~free]
+        if len(jobs):
+            verb = "Pin" if pinned else "Unpin"
+            self._document.set_plan(f"{verb} Jobs", set_pinned(plan, jobs, pinned))
+            hint = " Solve (F5) plans the rest around the pins." if pinned else ""
+            self._document.notify(f"{verb}ned {jobs_label(plan.instance, jobs)}.{hint}")
+
+    def retype(self, machine: int, kind: int) -> None:
+        if (plan := self._plan()) is None or plan.machine_types[machine] == kind:
+            return
+        try:
+            changed = retype(plan, machine, kind)
+        except ScheduleError as error:
+            self.refuse(str(error))
+            return
+        news = f"“{place_name(plan, machine)}” is now {plan.instance.type_names[kind]}"
+        if count := len(displaced_jobs(plan, machine, kind)):
+            news += f", and {counted(count, 'job')} had to leave it"
+        self._adopt("Change Type", plan, changed, f"{news}.")
+
+    def refuse(self, reason: str) -> None:
+        self._document.notify(reason)
+        self.refused.emit(reason)
+
+    def _plan(self) -> Schedule | None:
+        if self._document.out_of_date:
+            self.refuse(OUT_OF_DATE)
+        return self._document.schedule
+
+    def _adopt(self, text: str, old: Schedule, new: Schedule, news: str) -> None:
+        self._document.set_plan(text, new)
+        self._document.notify(f"{news} Cost {amount(new.cost)} ({change(old.cost, new.cost)}).")

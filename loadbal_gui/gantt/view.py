@@ -1,0 +1,175 @@
+"""The chart as the window mounts it: legend, tools, canvas and actions."""
+
+import numpy as np
+from PySide6.QtCore import QPoint, QSettings, QSize, Qt, Signal
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QPalette
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolButton, QVBoxLayout, QWidget
+
+from loadbal_gui.actions import make_action
+from loadbal_gui.document.document import Document
+from loadbal_gui.gantt.camera import Span
+from loadbal_gui.gantt.colouring import COLOUR_MODES
+from loadbal_gui.gantt.commands import Commands
+from loadbal_gui.gantt.editor import Editor
+from loadbal_gui.gantt.legend import Legend
+from loadbal_gui.gantt.scene import SORT_MODES, Scene
+from loadbal_gui.gantt.scrolling import Scrolled
+from loadbal_gui.gantt.selecting import Picker
+from loadbal_gui.gantt.steering import Steering
+from loadbal_gui.icons import icon
+
+KEY_ZOOM = 1.6
+
+
+class Choice(QMenu):
+    """A menu of modes, of which one holds and is remembered."""
+
+    changed = Signal()
+
+    def __init__(self, title: str, setting: str, modes: dict[str, str], parent: QWidget) -> None:
+        super().__init__(title, parent)
+        self._setting = setting
+        saved = str(QSettings().value(setting))
+        self.mode = saved if saved in modes else next(iter(modes))
+        group = QActionGroup(self)
+        for mode, text in modes.items():
+            action = group.addAction(self.addAction(text))
+            action.setData(mode)
+            action.setCheckable(True)
+            action.setChecked(mode == self.mode)
+        group.triggered.connect(self._choose)
+
+    def _choose(self, action: QAction) -> None:
+        self.mode = action.data()
+        QSettings().setValue(self._setting, self.mode)
+        self.changed.emit()
+
+
+class GanttView(QWidget):
+    details_requested = Signal()
+
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        steering = Steering(document, self)
+        self.canvas = Editor(document, steering)
+        self.commands = Commands(document, steering, self)
+        self._picker = Picker(document, self.canvas)
+        self.colour_by = Choice("&Colour By", "chart/colour", COLOUR_MODES, self)
+        self.colour_by.setIcon(icon("palette"))
+        self.sort_rows = Choice("&Sort Rows", "chart/sort", SORT_MODES, self)
+        self.sort_rows.setIcon(icon("sort-ascending"))
+        self._make_actions()
+        self._arrange()
+
+        self.canvas.details_requested.connect(self.details_requested)
+        self.canvas.frame_requested.connect(self.frame_selection)
+        self.canvas.menu_requested.connect(self._open_menu)
+        self.canvas.type_menu_requested.connect(self.commands.open_type_menu)
+        for signal in (self.colour_by.changed, self.sort_rows.changed, document.plan_changed):
+            signal.connect(self._show_plan)
+        document.progressed.connect(self._show_placeholder)
+        document.replaced.connect(self.canvas.camera.reset)
+        document.selection.changed.connect(self._show_selection)
+        self._show_plan()
+
+    def reveal_selection(self) -> None:
+        if (found := self._selected_span()) is not None:
+            self.canvas.camera.reveal(*found)
+
+    def frame_selection(self) -> None:
+        found, scene = self._selected_span(), self.canvas.chart
+        if found is None or scene is None:
+            self.canvas.camera.fit()
+        else:
+            self.canvas.camera.frame(found[0], found[1] or (0, scene.extent))
+
+    def _make_actions(self) -> None:
+        camera, keys = self.canvas.camera, QKeySequence.StandardKey
+        self.zoom_in = make_action(
+            self, "Zoom &In", lambda: camera.zoom(KEY_ZOOM), keys.ZoomIn, "Ctrl+=",
+            icon_name="magnifying-glass-plus", tip="Zoom in; Ctrl+wheel zooms at the pointer",
+        )  # fmt: skip
+        self.zoom_out = make_action(
+            self, "Zoom &Out", lambda: camera.zoom(1 / KEY_ZOOM), keys.ZoomOut,
+            icon_name="magnifying-glass-minus",
+        )  # fmt: skip
+        self.fit = make_action(
+            self, "&Fit Whole Plan", camera.fit, "Ctrl+0", icon_name="corners-out"
+        )
+        self.frame = make_action(self, "Zoom to Se&lection\tF", self.frame_selection)
+        self.plan_actions = self.commands.entries
+        self.view_actions: list[QAction | None] = [
+            self.zoom_in, self.zoom_out, self.fit, self.frame, None,
+            self.colour_by.menuAction(), self.sort_rows.menuAction(),
+        ]  # fmt: skip
+        self.addActions([action for action in self.plan_actions + self.view_actions if action])
+
+    def _arrange(self) -> None:
+        tools = QHBoxLayout()
+        tools.setContentsMargins(0, 3, 6, 0)
+        tools.addWidget(Legend(self.canvas))
+        for menu, text in ((self.colour_by, "Colour"), (self.sort_rows, "Sort")):
+            button = QToolButton(text=text, icon=menu.icon(), autoRaise=True)
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+            button.setStyleSheet("QToolButton::menu-indicator { image: none; }")
+            button.setMenu(menu)
+            tools.addWidget(button)
+        for action in (self.zoom_out, self.zoom_in, self.fit):
+            button = QToolButton(autoRaise=True, iconSize=QSize(17, 17))
+            button.setDefaultAction(action)
+            tools.addWidget(button)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addLayout(tools)
+        column.addWidget(Scrolled(self.canvas), 1)
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.setAutoFillBackground(True)
+        self.setFocusProxy(self.canvas)
+
+    def _open_menu(self, where: QPoint) -> None:
+        self.commands.open_context_menu(where, self.view_actions[2:])
+
+    def _show_plan(self) -> None:
+        plan, old = self._document.plan, self.canvas.chart
+        wanted = (plan, self.colour_by.mode, self.sort_rows.mode)
+        if old is None or wanted != (old.plan, old.colour_mode, old.sort_mode):
+            scene = plan and Scene(plan, self.colour_by.mode, self.sort_rows.mode)
+            self.commands.scene = scene
+            self.canvas.show_scene(scene)
+        self._show_selection(self.canvas)
+        self._show_placeholder()
+
+    def _show_selection(self, source: object) -> None:
+        if self.canvas.chart is not None:
+            self.canvas.chart.emphasise(self._picker.jobs, self._picker.machines)
+            self.canvas.redraw()
+            if source is not self.canvas:
+                self.reveal_selection()
+
+    def _show_placeholder(self) -> None:
+        document = self._document
+        if document.state.reason is not None:
+            text = f"No plan is possible.\n\n{document.state.reason}"
+        elif document.live_run is not None:
+            text = "Looking for a first plan…"
+        elif document.instance.job_count == 0:
+            text = "Type or paste jobs into the table, then press F5 to plan them."
+        else:
+            text = "Press F5 to plan these jobs."
+        if text != self.canvas.placeholder:
+            self.canvas.placeholder = text
+            self.canvas.redraw()
+
+    def _selected_span(self) -> tuple[Span, Span | None] | None:
+        """The rows of the selection, and its times if it has jobs."""
+        if (scene := self.canvas.chart) is None:
+            return None
+        bars = scene.emphasised_bars(scene.lanes)
+        rows = np.append(bars.rows, scene.lanes.row_of_lane[scene.machines])
+        if not len(rows):
+            return None
+        times = (float(bars.starts.min()), float(bars.ends.max())) if len(bars.jobs) else None
+        return (float(rows.min()), float(rows.max() + 1)), times

@@ -1,0 +1,79 @@
+"""The latest solve's cost and bound over time."""
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPalette, QShowEvent
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
+
+from loadbal_gui.document.document import Document
+from loadbal_gui.document.runs import Run
+from loadbal_gui.panels.plotting import Plot, key_html
+from loadbal_gui.theme import colours
+from solver_core.analysis.wording import amount, at_least
+from solver_core.model.arrays import Floats
+from solver_core.model.quality import format_gap
+
+# A close view spans this many of the present gaps on either side.
+CLOSE_GAPS = 4
+
+
+class ProgressPanel(QWidget):
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self.key = QLabel(textFormat=Qt.TextFormat.RichText)
+        self.key.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.close_up = QCheckBox("Close up", toolTip="Zoom in on the gap that is left")
+        self.plot = Plot()
+        top = QHBoxLayout()
+        top.setContentsMargins(12, 6, 12, 0)
+        top.addWidget(self.key, 1)
+        top.addWidget(self.close_up)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addLayout(top)
+        column.addWidget(self.plot, 1)
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.setAutoFillBackground(True)
+        for signal in (document.progressed, self.plot.restyled, self.close_up.toggled):
+            signal.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        document, look = self._document, colours()
+        run = document.live_run or (document.runs[-1] if document.runs else None)
+        self.plot.begin("Seconds", "Cost")
+        if run is None or run.result is None or run.result.cost is None:
+            self.key.setText("Solve (F5) to watch the cost fall and the proven bound rise.")
+            self.plot.frame([0, 1], [0, 1])
+            return
+        seconds, costs, bounds = _steps(run)
+        self.plot.band(seconds, bounds, costs)
+        self.plot.dots(seconds[-1:], bounds[-1:], look.warning)
+        self.plot.dots(seconds[-1:], costs[-1:], look.accent)
+        heights = np.append(costs, bounds[bounds > 0])
+        if self.close_up.isChecked():
+            reach = CLOSE_GAPS * max(costs[-1] - bounds[-1], 1e-4 * costs[-1])
+            heights = heights.clip(bounds[-1] - reach, costs[-1] + reach)
+        self.plot.frame([0, seconds[-1]], heights)
+        gap = "" if run.result.gap is None else f"Gap {format_gap(run.result.gap)}"
+        self.key.setText(
+            key_html(
+                ("", look.text, f"Run {run.number}"),
+                ("●", look.accent, f"Best plan {amount(costs[-1])}"),
+                ("●", look.warning, f"Proven bound {at_least(bounds[-1])}"),
+                ("", look.text, gap),
+            )
+        )
+
+
+def _steps(run: Run) -> tuple[Floats, Floats, Floats]:
+    """The corners of both staircases: each value holds until the next report."""
+    points = [(p.seconds, p.cost, p.lower_bound or 0) for p in run.curve if p.cost is not None]
+    seconds, costs, bounds = np.array(points).T.repeat(2, axis=1)
+    return seconds[1:], costs[:-1], bounds[:-1]

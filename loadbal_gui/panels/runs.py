@@ -1,0 +1,154 @@
+"""The solves of this document: restore one, or compare two."""
+
+import numpy as np
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction, QPalette
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QHBoxLayout,
+    QPushButton,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
+
+from loadbal_gui.actions import make_action
+from loadbal_gui.document.document import Document
+from loadbal_gui.document.runs import Run
+from loadbal_gui.document.state import same_problem
+from loadbal_gui.gantt.comparing import Comparison
+from loadbal_gui.gantt.places import TextModel, plain_table
+from loadbal_gui.messages import plain_label
+from solver_core.analysis.wording import amount
+from solver_core.model.quality import format_gap
+from solver_core.model.result import Status
+from solver_core.model.schedule import Schedule
+
+
+class RunsModel(TextModel):
+    """The keys are positions in the document's list, the latest first."""
+
+    headers = ("Run", "Method", "Cost", "Gap", "Time")
+
+    def __init__(self, document: Document, parent: QObject) -> None:
+        super().__init__(parent)
+        self._document = document
+        self.runs: list[Run] = []
+
+    def reload(self) -> None:
+        self.runs = list(self._document.runs)
+        self.show_keys(np.arange(len(self.runs))[::-1])
+
+    def text(self, key: int, column: int) -> str:
+        run = self.runs[key]
+        if column == 0:
+            notes = (
+                ("in the chart", self.is_current(key)),
+                ("continued", run.continued),
+                ("stopped", run.stopped),
+                ("other data", not same_problem(run.instance, self._document.instance)),
+            )
+            said = ", ".join(note for note, holds in notes if holds)
+            return f"Run {run.number}" + (f" ({said})" if said else "")
+        if (result := run.result) is None:
+            return ""
+        cost = "impossible" if result.status is Status.INFEASIBLE else "no plan"
+        gap = "–" if result.gap is None else format_gap(result.gap)
+        return (
+            run.options.method,
+            cost if result.cost is None else amount(result.cost),
+            "optimal" if result.status is Status.OPTIMAL else gap,
+            f"{result.seconds:.2f} s",
+        )[column - 1]
+
+    def is_current(self, key: int) -> bool:
+        plan = _plan_of(self.runs[key])
+        return plan is not None and plan is self._document.schedule
+
+
+class RunsPanel(QWidget):
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._model = RunsModel(document, self)
+        self.table = plain_table(self._model, 11)
+        self.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
+        self.restore = make_action(
+            self, "Res&tore Run", self._restore, tip="Bring back the run's plan and its data"
+        )
+        self.compare = make_action(
+            self, "&Compare Runs", self._compare, tip="Show two plans one above the other"
+        )
+        self.run_actions = [self.restore, self.compare]
+        self._hint = plain_label(name="muted")
+        self._hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.restore_button = self._button("Restore", self.restore)
+        self.compare_button = self._button("Compare", self.compare)
+        bottom = QHBoxLayout()
+        bottom.addWidget(self._hint, 1)
+        bottom.addWidget(self.restore_button)
+        bottom.addWidget(self.compare_button)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(10, 2, 10, 6)
+        column.addWidget(self.table)
+        column.addLayout(bottom)
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.setAutoFillBackground(True)
+
+        self.table.activated.connect(self.restore.trigger)
+        self.table.selectionModel().selectionChanged.connect(self._refresh)
+        document.runs_changed.connect(self._reload)
+        document.plan_changed.connect(self._refresh)
+        self._reload()
+
+    def _button(self, text: str, action: QAction) -> QPushButton:
+        button = QPushButton(text, toolTip=action.toolTip())
+        button.clicked.connect(action.trigger)
+        action.enabledChanged.connect(button.setEnabled)
+        return button
+
+    def _reload(self) -> None:
+        self._model.reload()
+        self._refresh()
+
+    def _refresh(self) -> None:
+        chosen, pair = self._chosen(), self._pair()
+        self.restore.setEnabled(len(chosen) == 1)
+        self.compare.setEnabled(len(pair) == 2)
+        hint = "Select two runs to compare them, or one to compare it with the chart."
+        if len(pair) == 2:
+            hint = f"Compare shows {pair[0][0]} above {pair[1][0]}."
+        self._hint.setText(hint if self._model.runs else "Every solve is listed here.")
+        self.table.viewport().update()
+
+    def _chosen(self) -> list[Run]:
+        rows = [index.row() for index in self.table.selectionModel().selectedRows()]
+        runs = [self._model.runs[key] for key in sorted(self._model.keys[rows].tolist())]
+        return [run for run in runs if _plan_of(run)]
+
+    def _pair(self) -> list[tuple[str, Schedule]]:
+        """The two selected runs; or the one selected, else the latest other, and the chart."""
+        shown, runs = self._document.plan, self._chosen()
+        if not runs:
+            runs = [run for run in self._model.runs if _plan_of(run) not in (None, shown)][-1:]
+        pair = [(f"Run {run.number}", plan) for run in runs if (plan := _plan_of(run))]
+        if len(pair) == 1 and shown is not None and shown is not pair[0][1]:
+            pair.append(("Present plan", shown))
+        return pair
+
+    def _restore(self) -> None:
+        for run in self._chosen()[:1]:
+            if run.result is not None and (plan := run.result.schedule) is not None:
+                edited = not plan.instance.same_data(self._document.instance)
+                self._document.set_plan(f"Restore Run {run.number}", plan, run.result.lower_bound)
+                data = (
+                    ", with the data as it was then. Undo brings your edits back" if edited else ""
+                )
+                self._document.notify(f"Restored run {run.number}{data}.")
+
+    def _compare(self) -> None:
+        Comparison(self._pair(), self).show()
+
+
+def _plan_of(run: Run) -> Schedule | None:
+    return None if run.result is None else run.result.schedule

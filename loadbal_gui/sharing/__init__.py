@@ -1,0 +1,1 @@
+"""The chart as a picture, and the plan as a PDF report."""

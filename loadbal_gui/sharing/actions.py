@@ -1,0 +1,80 @@
+"""The menu entries that share the chart and the report."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any, Protocol
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QGuiApplication
+
+from loadbal_gui.actions import make_action
+from loadbal_gui.document.document import Document
+from loadbal_gui.gantt.view import GanttView
+from loadbal_gui.sharing.content import Content
+from loadbal_gui.sharing.picture import Picture
+from loadbal_gui.sharing.report import pdf_report
+from solver_core.files.atomic import replacing
+from solver_core.files.progress import Progress
+
+_FORMATS: dict[str, tuple[str, Callable[[Content, Progress], bytes]]] = {
+    ".pdf": ("PDF documents (*.pdf)", pdf_report),
+    ".png": ("PNG images (*.png)", lambda content, _: Picture(content).png()),
+    ".svg": ("SVG drawings (*.svg)", lambda content, _: Picture(content).svg()),
+}
+
+
+class Saver(Protocol):
+    """The window's way to ask for a file, and to write it in a thread and report a failure."""
+
+    def choose_target(self, title: str, ending: str, kinds: dict[str, str]) -> Path | None: ...
+
+    def write_with_progress(self, path: Path, write: Callable[..., object]) -> bool: ...
+
+
+class ShareActions(QObject):
+    def __init__(self, document: Document, chart: GanttView, saver: Saver) -> None:
+        super().__init__(chart)
+        self._document, self._chart, self._saver = document, chart, saver
+        self.actions = [
+            make_action(
+                self, "PDF &Report…", partial(self._export, "report", ".pdf"), "Ctrl+Shift+E"
+            ),
+            make_action(self, "Chart as &PNG…", partial(self._export, "chart", ".png")),
+            make_action(self, "Chart as S&VG…", partial(self._export, "chart", ".svg")),
+            make_action(self, "Chart to Clip&board", self._copy, "Ctrl+Shift+C"),
+        ]
+        document.plan_changed.connect(self._enable)
+        self._enable()
+
+    def _enable(self) -> None:
+        for action in self.actions:
+            action.setEnabled(self._document.schedule is not None)
+
+    def _content(self) -> Content | None:
+        document, chart = self._document, self._chart
+        if (plan := document.schedule) is None:
+            return None
+        title, family = plan.instance.name or document.title, chart.font().family()
+        modes = chart.colour_by.mode, chart.sort_rows.mode
+        return Content(title, plan, document.lower_bound, family, *modes)
+
+    def _copy(self) -> None:
+        if (content := self._content()) is not None:
+            QGuiApplication.clipboard().setImage(Picture(content).image())
+            self._document.notify("Copied the chart.")
+
+    def _export(self, what: str, suffix: str) -> None:
+        kind, render = _FORMATS[suffix]
+        path = self._saver.choose_target(f"Export the {what.title()}", f"-{what}", {kind: suffix})
+        if path is None or (content := self._content()) is None:
+            return
+
+        def write(**hooks: Any) -> None:
+            progress = Progress(**hooks)
+            with replacing(path) as file:
+                file.write(render(content, progress))
+                progress(1)  # The last moment at which Cancel leaves the old file.
+
+        if self._saver.write_with_progress(path, write):
+            self._document.notify(f"Exported {path.name}.")

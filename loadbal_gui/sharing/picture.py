@@ -1,0 +1,73 @@
+"""The whole chart as one picture, with its title and legend."""
+
+import math
+
+from PySide6.QtCore import QBuffer, QRectF, QSize
+from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtSvg import QSvgGenerator
+
+from loadbal_gui.gantt.ink import Face
+from loadbal_gui.gantt.layout import PAD, axis_height, lay_out, tray_height
+from loadbal_gui.gantt.legend import legend_height, paint_legend
+from loadbal_gui.gantt.painting import paint_chart
+from loadbal_gui.sharing.content import Content
+from solver_core.analysis.wording import amount
+
+WIDTH = 1280
+MARGIN = 16
+ROW_HEIGHT = 32
+TRAY_LINES = 12
+# Keeps the image within what viewers and clipboards take; a thousand rows are still legible.
+TALLEST = 16_000
+
+
+class Picture:
+    def __init__(self, content: Content) -> None:
+        self._content, self._scene, self._ink = content, content.scene(), content.ink(13)
+        self._heading = Face(self._ink.plain.font, 1.4, bold=True)
+        width = WIDTH - 2 * MARGIN
+        self._titles = self._heading.wrap(content.title, width - 2 * PAD)
+        top = MARGIN + len(self._titles) * self._heading.height + self._ink.plain.height + PAD
+        height = legend_height(self._scene, width - 2 * PAD, self._ink)
+        self._legend = QRectF(MARGIN + PAD, top, width - 2 * PAD, height)
+        rows = min(TALLEST, ROW_HEIGHT * max(1, content.plan.instance.machine_count))
+        tray = tray_height(self._scene, width, self._ink, TRAY_LINES)
+        top = math.ceil(self._legend.bottom()) + PAD
+        self._chart = QRectF(MARGIN, top, width, axis_height(self._ink) + rows + tray)
+        self.size = QSize(WIDTH, math.ceil(self._chart.bottom()) + MARGIN)
+
+    def image(self) -> QImage:
+        scale = 2 if self.size.height() < TALLEST / 4 else 1
+        image = QImage(self.size * scale, QImage.Format.Format_RGB32)
+        with QPainter(image) as painter:
+            painter.scale(scale, scale)
+            self._paint(painter)
+        return image
+
+    def png(self) -> bytes:
+        buffer = QBuffer()
+        self.image().save(buffer, "PNG")  # type: ignore[call-overload]
+        return bytes(buffer.data().data())
+
+    def svg(self) -> bytes:
+        buffer, generator = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+        generator.setOutputDevice(buffer)
+        generator.setResolution(96)
+        generator.setSize(self.size)
+        generator.setViewBox(QRectF(0, 0, WIDTH, self.size.height()))
+        generator.setTitle(" ".join(self._titles))
+        with QPainter(generator) as painter:
+            self._paint(painter)
+        return bytes(buffer.data().data())
+
+    def _paint(self, painter: QPainter) -> None:
+        ink, content = self._ink, self._content
+        painter.fillRect(QRectF(0, 0, WIDTH, self.size.height()), QColor(ink.look.surface))
+        line = QRectF(self._legend.left(), MARGIN, self._legend.width(), self._heading.height)
+        for title in self._titles:
+            self._heading.draw(painter, line, title, ink.look.text)
+            line.translate(0, line.height())
+        summary = f"Cost {amount(content.plan.cost)}. {content.quality}"
+        ink.plain.draw(painter, line, summary, ink.look.muted)
+        paint_legend(painter, self._scene, self._legend, ink)
+        paint_chart(painter, lay_out(self._scene, self._chart, ink, TRAY_LINES), ink)
