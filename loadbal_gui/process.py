@@ -4,6 +4,7 @@ import gc
 import os
 import signal
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -20,13 +21,15 @@ from solver_core.run.kernels import compile_in_background
 # How long a solver in pure Python may keep the window waiting for the GIL, at each call.
 _SWITCH_SECONDS = 0.0002
 _COLLECT_MS = 250
+_EXPOSE_SECONDS = 1.0
 _LAST_WAIT_SECONDS = 3.0
 
 
 @contextmanager
 def running_window(path: Path | None) -> Iterator[MainWindow]:
     """Show the window; the caller runs the event loop."""
-    application = QApplication.instance() or QApplication(sys.argv[:1])
+    if QApplication.instance() is None:
+        QApplication(sys.argv[:1])
     locate_settings()
     sys.setswitchinterval(_SWITCH_SECONDS)
     window = MainWindow()
@@ -34,14 +37,23 @@ def running_window(path: Path | None) -> Iterator[MainWindow]:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda number, _: _leave_recoverable(window, number))
     with window.failures.installed():
-        window.show()
-        application.processEvents()
+        _show_painted(window)
         QTimer.singleShot(0, compile_in_background)
         QTimer.singleShot(0, partial(window.start, path))
         yield window
         if not end_all_tasks(_LAST_WAIT_SECONDS):
             QSettings().sync()
             os._exit(0)  # A normal exit would abort on the thread that is still running.
+
+
+def _show_painted(window: MainWindow) -> None:
+    """Get the window on the screen before any dialog or slow file can come first."""
+    window.show()
+    deadline = time.monotonic() + _EXPOSE_SECONDS
+    while not window.windowHandle().isExposed() and time.monotonic() < deadline:
+        time.sleep(0.002)
+        QApplication.processEvents()
+    QApplication.processEvents()
 
 
 def _collect_garbage_here(window: MainWindow) -> None:

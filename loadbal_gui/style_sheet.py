@@ -38,6 +38,7 @@ TableView {{ border: 0; border-top: 1px solid {line}; }}
 QFrame#form {{ border-top: 1px solid {line}; }}
 QFrame#notice {{ background: {selection}; }}
 QFrame#notice QPlainTextEdit {{ background: transparent; border: 0; }}
+TypesButton {{ text-align: left; padding: 3px 6px; }}
 QLineEdit {{ border: 1px solid {line}; border-radius: 3px; padding: 2px 3px;
     background: {surface}; placeholder-text-color: {muted}; }}
 QLineEdit:focus {{ border-color: {accent}; }}
@@ -59,6 +60,7 @@ QScrollBar::handle:vertical {{ min-width: 0; }}
 QScrollBar::handle:horizontal {{ min-height: 0; }}
 QScrollBar::handle:hover {{ background: {muted}; }}
 QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
+QAbstractScrollArea::corner {{ background: {surface}; border: 0; }}
 QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
 QToolTip {{ background: {surface}; color: {text}; border: 1px solid {line}; padding: 3px; }}
 """

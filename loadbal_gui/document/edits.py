@@ -58,6 +58,13 @@ def duplicate_rows(instance: Instance, kind: str, rows: Ints) -> Edit:
     return Edit(text, _rearranged(instance, kind, sources, origin), Origins(**{kind: origin}))
 
 
+def replace_machines(instance: Instance, changed: Instance) -> Edit:
+    """`changed` has the same jobs. Its machines and types are matched to the old ones by name."""
+    machines = _by_name(instance.machine_names, changed.machine_names)
+    types = _by_name(instance.type_names, changed.type_names)
+    return Edit("Import machines", changed, Origins(machines=machines, types=types))
+
+
 def unused_type_name(instance: Instance) -> str:
     return next(_unused("Type", instance.type_count + 1, instance.type_names))
 
@@ -81,6 +88,11 @@ def remove_type(instance: Instance, index: int) -> Edit:
     origin = np.delete(np.arange(instance.type_count), index)
     names = tuple(instance.type_names[kept] for kept in origin)
     return Edit("Remove type", _with_types(instance, origin, names), Origins(types=origin))
+
+
+def _by_name(old: tuple[str, ...], new: tuple[str, ...]) -> Ints:
+    places = {name: index for index, name in enumerate(old)}
+    return np.array([places.get(name, NEW) for name in new], np.int64)
 
 
 def _type_name(name: str) -> str:

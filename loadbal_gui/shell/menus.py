@@ -93,7 +93,7 @@ class Menus(QObject):
 
     def _edit_entries(self) -> Entries:
         views = self._views
-        tables, form = views.tables.edit_entries, views.form.edit_entries
+        tables, form = views.tables.edit_entries, views.form.types.entries
         return [self._undo, self._redo, None, *tables, None, *form]
 
     def _solve_entries(self) -> Entries:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from loadbal_gui import importing
 from loadbal_gui.dialogs.generator import GeneratorDialog
+from loadbal_gui.document import edits
 from loadbal_gui.document.document import Document, blank_instance
 from loadbal_gui.document.recovery import RecoverySlot, abandoned_slots
 from loadbal_gui.document.snapshot import read_about, read_snapshot
@@ -49,6 +50,9 @@ class Opening(QObject):
         stamp = stamp_of(path)
         # Reading comes before the question, so that a bad file costs nothing.
         loaded = importing.open_file(self._window, path, self._document.instance)
+        if loaded is not None and self._take_machines(loaded):
+            self._saving.imported.append(path)
+            return True
         if loaded is None or not self._saving.may_discard():
             return False
         if stamp != stamp_of(path) and self._saving.stamp == stamp_of(path):
@@ -62,11 +66,14 @@ class Opening(QObject):
         return True
 
     def open_clipboard(self) -> None:
-        self.open_text(QGuiApplication.clipboard().text())
+        if text := QGuiApplication.clipboard().text():
+            self.open_text(text)
+        else:
+            self._document.notify("The clipboard holds no text.")
 
     def open_text(self, text: str) -> None:
         loaded = importing.import_text(self._window, text, self._document.instance)
-        if loaded is not None and self._saving.may_discard():
+        if loaded is not None and not self._take_machines(loaded) and self._saving.may_discard():
             self._adopt(loaded, "Pasted list")
 
     def open_example(self, example: Example) -> None:
@@ -112,6 +119,15 @@ class Opening(QObject):
             slot.release()
             self.offer_recovery()
 
+    def _take_machines(self, loaded: Loaded) -> bool:
+        """A machine table that was read for the open jobs is an edit, not another document."""
+        current = self._document.instance
+        if loaded.instance.job_names is not current.job_names:
+            return False
+        self._document.apply(edits.replace_machines(current, loaded.instance))
+        self.noted.emit(loaded.notes)
+        return True
+
     def _recover(self, slot: RecoverySlot) -> bool:
         try:
             state, about = run_with_progress(
@@ -124,7 +140,7 @@ class Opening(QObject):
             return False
         self._saving.autosave.take_over(slot)
         self._saving.stamp = about["stamp"]
-        self._saving.imported = Path(about["imported"]) if about["imported"] else None
+        self._saving.imported = list(map(Path, about["imported"]))
         path = Path(about["path"]) if about["path"] else None
         self._document.open_state(state, path=path, title=about["title"], modified=True)
         self.noted.emit(["This work was recovered. It is not saved yet."])
@@ -133,7 +149,7 @@ class Opening(QObject):
     def _adopt(
         self, loaded: Loaded, title: str, *, path: Path | None = None, imported: Path | None = None
     ) -> None:
-        self._saving.stamp, self._saving.imported = None, imported
+        self._saving.stamp, self._saving.imported = None, [imported] if imported else []
         self._document.open(
             loaded.instance, loaded.schedule, path=path, title=title, modified=loaded.imported
         )

@@ -32,20 +32,20 @@ def stamp_of(path: Path) -> Stamp:
 
 
 class Saving:
-    """`stamp` is that of the document's file as we last saw it; `imported` is never written."""
+    """`stamp` is that of the document's file as we last saw it; `imported` are never written."""
 
     def __init__(self, document: Document, window: QWidget, finish_typing: Callable[[], bool]):
         self._document, self._window, self._finish_typing = document, window, finish_typing
         self.autosave = Autosave(document, recovery_folder(), self.about)
         self.stamp: Stamp = None
-        self.imported: Path | None = None
+        self.imported: list[Path] = []
 
     def about(self) -> dict[str, Any]:
         """What recovered work needs in order to be saved as safely as before."""
         return {
             "title": self._document.title,
             "path": str(self._document.path or ""),
-            "imported": str(self.imported or ""),
+            "imported": list(map(str, self.imported)),
             "stamp": self.stamp,
         }
 
@@ -111,7 +111,7 @@ class Saving:
         return path
 
     def suggestion(self, ending: str) -> Path:
-        source = self._document.path or self.imported
+        source = self._document.path or next(iter(self.imported), None)
         if source is not None:
             return source.with_name(source.stem + ending)
         words = re.findall(r"\w+", self._document.title.lower())
@@ -150,6 +150,8 @@ class Saving:
         return True
 
     def _is_imported(self, path: Path) -> bool:
-        with contextlib.suppress(OSError):
-            return self.imported is not None and path.samefile(self.imported)
+        for source in self.imported:
+            with contextlib.suppress(OSError):
+                if path.samefile(source):
+                    return True
         return False

@@ -50,7 +50,7 @@ class Workspace(QSplitter):
         return self.tables.finish_typing() and self.form.finish_typing()
 
     def reset_layout(self) -> None:
-        self.setSizes([520, 840])
+        self.setSizes([550, 810])
         self._beside.setSizes([540, 290])
         self._above.setSizes([300, 260])
         self.side.show_panel(-1)

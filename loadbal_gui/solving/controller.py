@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.runs import Run
@@ -12,6 +12,7 @@ from solver_core.model.result import Options, Result
 from solver_core.solve import solve
 
 _EXAMPLE_SECONDS = 3.0
+_PATIENCE_MS = 350
 
 
 class SolveController(QObject):
@@ -58,6 +59,9 @@ class SolveController(QObject):
         if self._run is not None and self._task is not None:
             self._run.stopped = True
             self._task.stop()
+            # A solver in the middle of a long step is not waited for: its last report stands.
+            end = partial(self._document.end_run, self._run)
+            QTimer.singleShot(_PATIENCE_MS, self, end)
 
     def _start(self, run: Run, *, from_plan: bool) -> None:
         document, options = self._document, run.options

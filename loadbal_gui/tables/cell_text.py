@@ -1,6 +1,5 @@
 """Numbers as the tables show and read them."""
 
-import contextlib
 from collections.abc import Sequence
 
 import numpy as np
@@ -21,22 +20,16 @@ def rounded(value: float) -> str:
 
 def read_numbers(texts: Sequence[str], infinite: str = "", time_unit: str | None = None) -> Floats:
     """`infinite` is the word for infinity, which is refused without one."""
-    values = _read_plain(texts, infinite)
-    if values is None:
-        # A lone "1.200" must read as the tables show it, so only commas depend on the locale.
-        comma = QLocale().decimalPoint() == "," and any("," in text for text in texts)
-        values = parse_cells(texts, time_unit=time_unit, decimal="," if comma else None)
-    if not infinite and np.isinf(values).any():
-        raise CellError(int(np.isinf(values).argmax()), "A number is needed here")
-    return values
-
-
-def _read_plain(texts: Sequence[str], infinite: str) -> Floats | None:
-    """A short cut for large pastes of what the tables themselves write."""
-    words = {infinite: "inf", "": "inf"}
-    if "_" not in "".join(texts):
-        with contextlib.suppress(ValueError):
-            values = np.fromiter(map(float, map(words.get, texts, texts)), float, len(texts))
-            if (values >= 0).all() and np.isinf(values).sum() == sum(map(texts.count, words)):
-                return values + 0.0  # Turns -0 into 0.
-    return None
+    distinct = list(dict.fromkeys(texts))  # Long columns repeat themselves.
+    # A lone "1.200" must read as the tables show it, so only commas depend on the locale.
+    comma = QLocale().decimalPoint() == "," and "," in "".join(distinct)
+    try:
+        values = parse_cells(distinct, time_unit=time_unit, decimal="," if comma else None)
+        if not infinite and np.isinf(values).any():
+            raise CellError(int(np.isinf(values).argmax()), "A number is needed here")
+    except CellError as error:
+        raise CellError(texts.index(distinct[error.index]), str(error)) from None
+    if len(distinct) == len(texts):
+        return values
+    known = dict(zip(distinct, values.tolist(), strict=True))
+    return np.fromiter(map(known.__getitem__, texts), float, len(texts))

@@ -73,8 +73,9 @@ class Numbers(Column):
 
     def texts(self, state: State, rows: Ints, *, short: bool = False) -> list[str]:
         show, words = rounded if short else exact, {"inf": self.infinite, "nan": ""}
-        texts = list(map(show, self.values(state)[rows].tolist()))
-        return list(map(words.get, texts, texts))
+        distinct, places = np.unique(self.values(state)[rows], return_inverse=True)
+        texts = [words.get(text, text) for text in map(show, distinct.tolist())]
+        return np.array(texts, dtype=object)[places].tolist()
 
     def read(self, instance: Instance, texts: Sequence[str]) -> np.ndarray:
         unit = instance.time_unit if self.field == "sizes" else None

@@ -12,11 +12,12 @@ Grid = list[list[str]]  # Column by column.
 _NEEDS_QUOTES = re.compile(r'[\t\r\n"]')
 # A spreadsheet would run a pasted name that starts like a formula. An apostrophe keeps it text.
 _FORMULA = re.compile(r"'*[=+\-@]")
+_FORMULA_LINE = re.compile(f"\n{_FORMULA.pattern}")
 
 
 def to_text(grid: Grid) -> str:
     columns = map(_quoted, grid)
-    return "".join(f"{line}\n" for line in map("\t".join, zip(*columns, strict=True)))
+    return "\n".join(map("\t".join, zip(*columns, strict=True))) + "\n"
 
 
 def from_text(text: str) -> Grid:
@@ -36,6 +37,8 @@ def from_text(text: str) -> Grid:
 
 
 def guard_names(names: Sequence[str]) -> list[str]:
+    if not _FORMULA_LINE.search("\n".join(["", *names])):
+        return list(names)
     return [f"'{name}" if _FORMULA.match(name) else name for name in names]
 
 

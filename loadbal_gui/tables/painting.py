@@ -15,9 +15,10 @@ from loadbal_gui.icons import icon
 from loadbal_gui.tables.columns import REJECTED_WORD, Numbers
 from loadbal_gui.tables.model import TableModel
 from loadbal_gui.theme import colours
+from solver_core.model.instance import NO_PIN
 
 PADDING = 6
-_PIN_SIZE = 14
+PIN_SIZE = 14
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 
@@ -62,20 +63,24 @@ def _paint_column(
     painter: QPainter, model: TableModel, number: int, rows: np.ndarray, cell: QRect
 ) -> None:
     look, column, metrics = colours(), model.columns[number], painter.fontMetrics()
-    numeric, pins = isinstance(column, Numbers), column.field == "pins"
+    numeric = isinstance(column, Numbers)
     ink = look.text
     if column.planned:
         ink = look.muted if model.document.out_of_date else look.accent
     inks = {column.infinite: look.muted} if isinstance(column, Numbers) else {}
     if column.planned and not model.document.out_of_date:
         inks[REJECTED_WORD] = look.warning
-    if pins:
-        cell.adjust(_PIN_SIZE + 2, 0, 0, 0)
+    if column.field == "job_names":
+        # Beside the name as well, since the Pin column is often scrolled out of view.
+        cell.adjust(0, 0, -PIN_SIZE, 0)
+        for line in np.flatnonzero(model.document.instance.pins[rows] != NO_PIN).tolist():
+            mark = QRect(
+                cell.right() + 3, cell.top() + line * cell.height(), PIN_SIZE, cell.height()
+            )
+            mark.adjust(0, inset := (cell.height() - PIN_SIZE) // 2, 0, -inset)
+            icon("push-pin-fill").paint(painter, mark)
     for text in column.texts(model.document.state, rows, short=True):
         if text:
-            if pins:
-                mark = QRect(cell.left() - _PIN_SIZE - 2, cell.center().y() - 6, _PIN_SIZE, 14)
-                icon("push-pin-fill").paint(painter, mark)
             painter.setPen(QColor(inks.get(text, ink)))
             elide = Qt.TextElideMode.ElideRight if numeric else Qt.TextElideMode.ElideMiddle
             shown = metrics.elidedText(text, elide, cell.width())

@@ -68,12 +68,19 @@ class TablesPane(QWidget):
             command("D&uplicate Rows", commands.duplicate_rows, "Ctrl+Shift+D", icon_name="copy"),
             command("De&lete Rows", commands.delete_rows, "Ctrl+Del", icon_name="trash"),
         ]
+        cut = command("Cu&t", commands.cut, "Ctrl+X")
+        clear = command("Cl&ear", commands.clear, "Del")
+        fill_down = command("Fill &Down", commands.fill_down, "Ctrl+D")
+        for action in (cut, clear, fill_down):
+            # Pressed in the chart or a panel, these keys must not destroy data in a table.
+            action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+            self.addAction(action)
         self._cell_actions = [
-            command("Cu&t", commands.cut, "Ctrl+X"),
+            cut,
             command("&Copy", commands.copy, "Ctrl+C", "Ctrl+Ins"),
             command("&Paste", self._paste, "Ctrl+V", "Shift+Ins"),
-            command("Cl&ear", commands.clear, "Del"),
-            command("Fill &Down", commands.fill_down, "Ctrl+D"),
+            clear,
+            fill_down,
             command("&Select All", TableView.selectAll, "Ctrl+A"),
         ]
         self.edit_entries: Entries = [

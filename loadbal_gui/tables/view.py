@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QTableView
 from loadbal_gui.tables.columns import Choices
 from loadbal_gui.tables.editing import CellDelegate, CheckedEdit
 from loadbal_gui.tables.model import TableModel
-from loadbal_gui.tables.painting import PADDING, paint_cells
+from loadbal_gui.tables.painting import PADDING, PIN_SIZE, paint_cells
 from solver_core.model.arrays import Ints
 from solver_core.model.errors import InputError
 
@@ -88,23 +88,21 @@ class TableView(QTableView):
         return True
 
     def fit_columns(self) -> None:
-        model, metrics = self.table, self.fontMetrics()
+        model = self.table
         sample = model.rows[:: max(1, len(model.rows) // _SAMPLE)]
         self._titles = [column.title for column in model.columns]
         for number, column in enumerate(model.columns):
             texts = column.texts(model.document.state, sample, short=True)
-            if isinstance(column, Choices) and column.planned:
-                texts = list(column.labels(model.document.state)[-_SAMPLE:])
-            texts += [f"{line}  " for line in column.title.split("\n")]
-            width = max(map(metrics.horizontalAdvance, texts)) + 2 * PADDING + 2
-            self.setColumnWidth(number, min(max(width, 52 if number else 100), _WIDEST_COLUMN))
+            if isinstance(column, Choices):
+                texts += column.labels(model.document.state)[-_SAMPLE:]
+            width = self._width_of([*texts, *column.title.split("\n")], number)
+            self.setColumnWidth(number, min(max(width, 60 if number else 100), _WIDEST_COLUMN))
 
     def sizeHintForColumn(self, number: int) -> int:
         model, first = self.table, max(0, self.rowAt(0))
         rows = model.rows[first : first + _SAMPLE]
         texts = model.columns[number].texts(model.document.state, rows, short=True)
-        widest = max(map(self.fontMetrics().horizontalAdvance, texts), default=0)
-        return widest + 2 * PADDING + (20 if model.columns[number].field == "pins" else 2)
+        return self._width_of(texts, number)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         paint_cells(self, self.table, self.blocks())
@@ -126,6 +124,10 @@ class TableView(QTableView):
         if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and below.isValid():
             self.setCurrentIndex(below)
 
+    def _width_of(self, texts: list[str], number: int) -> int:
+        widest = max(map(self.fontMetrics().horizontalAdvance, texts), default=0)
+        return widest + 2 * PADDING + 2 + (0 if number else PIN_SIZE)
+
     def _set_up_headers(self) -> None:
         across, down = self.horizontalHeader(), self.verticalHeader()
         for header in (across, down):
@@ -137,7 +139,7 @@ class TableView(QTableView):
         down.setDefaultAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         down.setResizeContentsPrecision(1)
         across.setStretchLastSection(True)
-        across.setTextElideMode(Qt.TextElideMode.ElideRight)
+        across.setTextElideMode(Qt.TextElideMode.ElideNone)
         across.setSortIndicatorClearable(True)
         across.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(True)

@@ -1,8 +1,11 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import loadbal_gui
 from loadbal_gui.document import edits
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.history import History
@@ -162,6 +165,13 @@ def test_any_edits_keep_the_draft_true_and_survive_recovery_and_undo(tmp_path_fa
     for _ in steps:
         document.undo()
     assert document.state is before
+
+
+def test_the_document_and_its_tasks_know_no_widgets():
+    # import-linter sees PySide6 as a whole, so it cannot tell QtWidgets from QtCore.
+    root = Path(loadbal_gui.__file__).parent
+    sources = [*root.glob("document/*.py"), *root.glob("solving/*.py")]
+    assert sources and [path for path in sources if "QtWidgets" in path.read_text()] == []
 
 
 def test_a_cut_off_snapshot_is_refused(tmp_path):

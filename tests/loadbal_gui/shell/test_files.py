@@ -139,6 +139,16 @@ def test_a_dropped_list_is_imported_and_never_overwritten(app, tmp_path):
         assert "imported file" in app.messages[-1] and path.read_text() == text
 
 
+def test_a_machine_table_replaces_the_machines_as_an_undoable_edit(app, saved, tmp_path):
+    (path := tmp_path / "fleet.csv").write_text("Machine,Speed\neast,2\nnorth,1\nwest,3\n")
+    app.will_answer(accept)
+    app.open(path)
+    assert app.column(app.machines, 0) == ["east", "north", "west"]
+    assert (app.document.path, app.document.instance.sizes[0, 0]) == (saved, 6)
+    app.press("Ctrl+Z")
+    assert app.column(app.machines, 0) == ["north", "south"]
+
+
 def test_schedule_tables_and_shards_are_exported(app, tmp_path):
     assert not app.action("Schedule as").isEnabled()
     app.solve()

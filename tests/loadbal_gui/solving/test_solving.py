@@ -46,6 +46,15 @@ def test_the_plan_shows_live_and_stop_keeps_the_best(app, endless):
     assert app.document.plan is None
 
 
+def test_stop_does_not_wait_for_a_solver_that_is_deaf(app, monkeypatch):
+    release = threading.Event()
+    monkeypatch.setattr(controller, "solve", lambda *_: release.wait(30))
+    app.press("F5")
+    app.solve("Esc")
+    release.set()
+    assert app.action("Solve").isEnabled() and not app.document.modified
+
+
 def test_an_edit_ends_the_solve_and_its_plan_is_never_current(app, endless):
     start(app)
     app.enter(app.jobs, 0, 1, "1")

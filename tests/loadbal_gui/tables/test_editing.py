@@ -78,6 +78,14 @@ def test_rows_are_added_duplicated_and_deleted(app):
     assert app.column(app.jobs, NAME) == names[2:]
 
 
+def test_the_delete_key_leaves_the_table_alone_while_the_chart_has_the_focus(app):
+    app.solve()
+    app.document.selection.select(jobs=[0])
+    app.views.chart.setFocus()
+    app.press("Del")
+    assert app.document.instance.job_count == 4
+
+
 def test_pins_follow_their_machine(app):
     app.enter(app.jobs, 0, PIN, "south")
     app.click(app.machines, 0, 0)
@@ -112,11 +120,11 @@ def naming(name):
 def test_types_are_added_renamed_and_removed(app):
     app.will_answer(naming("Standard"), "OK", naming("GPU"), naming("TPU"))
     app.choose("Add Type")
-    app.choose("Rename Type")
+    app.action("Rename Type").menu().actions()[1].trigger()
     assert "must differ" in app.messages[0]
     assert app.document.instance.type_names == ("Standard", "TPU")
     assert app.jobs.model().headerData(2, Qt.Orientation.Horizontal) == "Size\nTPU"
-    app.choose("Remove Type")
+    app.action("Remove Type").menu().actions()[1].trigger()
     assert app.document.instance.same_data(workshop())
     assert not app.action("Remove Type").isEnabled()
 

@@ -1,0 +1,46 @@
+"""How quickly the real window answers: `python -m tests.benchmarks.window [PART...]`.
+
+Needs a display. Each part starts the application in a process of its own, on a generated file.
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from solver_core import Options, solve
+from solver_core.files.instance_file import write_instance
+from solver_core.model.generator import generate
+
+# Jobs, machines, whether the file holds a plan, and the probe that works the window.
+PARTS = {
+    "first-run": (2_000, 50, False, "solving"),
+    "solving": (2_000, 50, False, "solving"),
+    "solving-large": (100_000, 1_000, False, "solving"),
+    "tables": (100_000, 1_000, True, "tables"),
+    "million": (1_000_000, 1_000, True, "tables"),
+}
+
+
+def run(part, folder):
+    jobs, machines, planned, probe = PARTS[part]
+    instance, path = generate("full", jobs, machines), folder / f"{part}.json"
+    plan = solve(instance, Options(method="greedy")).schedule if planned else None
+    write_instance(path, instance, plan)
+    environment = os.environ | {"LOADBAL_HOME": str(folder / part)}
+    if part == "first-run":
+        environment["NUMBA_CACHE_DIR"] = str(folder / "empty-cache")
+    print(f"{part}: {jobs:,} jobs, {machines:,} machines, {instance.type_count} types", flush=True)
+    command = [sys.executable, "-m", "tests.benchmarks.window_probes", probe, str(path)]
+    subprocess.run([*command, repr(time.time())], env=environment, check=True)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
+    with tempfile.TemporaryDirectory() as name:
+        for part in parser.parse_args().parts or PARTS:
+            run(part, Path(name))
