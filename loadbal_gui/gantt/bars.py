@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen, QTransform
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from loadbal_gui.gantt.ink import Ink, blend
+from loadbal_gui.gantt.labels import PIN_WIDTH, paint_labels
 from loadbal_gui.gantt.lanes import Bars, Lanes, Window
 from loadbal_gui.gantt.scene import Scene
 from loadbal_gui.theme import Colours
@@ -19,8 +20,6 @@ SHAPES_ON_SCREEN = 350
 SHAPES_ON_PAPER = 20_000
 MOST_OUTLINES = 300
 MOST_SAMPLES = 450_000
-SMALLEST_LABEL = 26
-PIN_WIDTH = 11
 _PIN_INK = "#1c2128"
 
 
@@ -51,7 +50,10 @@ def paint_bars(painter: QPainter, scene: Scene, lanes: Lanes, window: Window, in
     else:
         _paint_shapes(painter, scene, lanes.bars(slots), window, shades)
     if labelled:
-        _paint_labels(painter, scene, lanes.bars(slots), window, shades, ink)
+        bars = lanes.bars(slots)
+        inks = [shades.texts[code] for code in _codes(scene, bars.jobs).tolist()]
+        names, pinned = scene.plan.instance.job_names[bars.jobs], _pinned(scene, bars.jobs)
+        paint_labels(painter, bars, window, ink.small, names, inks, pinned)
     paint_outlines(painter, scene.emphasised_bars(lanes), window, QColor(ink.look.text))
 
 
@@ -64,7 +66,7 @@ def paint_outlines(painter: QPainter, bars: Bars, window: Window, colour: QColor
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, True)
     painter.setPen(QPen(colour, 1.6))
     painter.setBrush(Qt.BrushStyle.NoBrush)
-    for box in boxes(Bars(*(column[seen] for column in bars)), window):
+    for box in boxes(Bars._make(column[seen] for column in bars), window):
         wider, taller = max(0, 4 - box.width()) / 2, max(0, 5 - box.height()) / 2
         painter.drawRoundedRect(box.adjusted(-wider, -taller, wider, taller), 3, 3)
 
@@ -81,19 +83,6 @@ def boxes(bars: Bars, window: Window) -> Iterator[QRectF]:
         yield QRectF(left, top, width, height)
 
 
-def paint_pin(painter: QPainter, centre: QPointF, colour: QColor) -> None:
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing, True)
-    painter.fillPath(_pin_shape().translated(centre), colour)
-
-
-@lru_cache(maxsize=1)
-def _pin_shape() -> QPainterPath:
-    half = [(2.8, -5.5), (2.8, -4.2), (1.8, -4.2), (1.8, -1), (3.8, 1.6), (0.6, 1.6), (0.4, 6)]
-    path = QPainterPath()
-    path.addPolygon([QPointF(x, y) for x, y in half + [(-x, y) for x, y in reversed(half)]])
-    return QTransform().rotate(30).map(path)
-
-
 @lru_cache(maxsize=8)
 def _shades(colours: tuple[str, ...], look: Colours) -> _Shades:
     full = [blend(colour, look.surface, 0.1 if look.dark else 0) for colour in colours]
@@ -108,7 +97,7 @@ def _luma(colour: QColor) -> float:
 
 def _codes(scene: Scene, jobs: Ints) -> NDArray[np.uint8]:
     codes = scene.colouring.codes[jobs]
-    if scene.emphasised is None:
+    if scene.emphasised is None or not scene.fades_others:
         return codes
     return codes + ~scene.emphasised[jobs] * np.uint8(len(scene.colouring.colours))
 
@@ -121,8 +110,8 @@ def _paint_shapes(
     codes, pinned = _codes(scene, bars.jobs).tolist(), _pinned(scene, bars.jobs).tolist()
     for box, code, is_pinned in zip(boxes(bars, window), codes, pinned, strict=True):
         painter.setBrush(shades.fills[code])
-        if box.width() > 8 and box.height() > 8:
-            painter.drawRoundedRect(box, 3, 3)
+        if (radius := min(3, box.width() / 10, box.height() / 7)) >= 1:
+            painter.drawRoundedRect(box, radius, radius)
         else:
             painter.drawRect(box)
         if is_pinned:
@@ -158,28 +147,26 @@ def _paint_pixels(
     widths, found = np.diff(edges, append=len(flat)), flat[edges]
     jobs = lanes.jobs[found]
     colours = np.where(found < 0, np.uint32(0), shades.pixels[_codes(scene, jobs)])
-    pixels = colours.repeat(widths)
+    pinned = _pinned(scene, jobs) & (found >= 0)
+    if window.row_height < 4:
+        darker = ((colours >> 2) & 0x3F3F3F) * 3 | 0xFF000000
+        image = np.where(pinned, darker, colours).repeat(widths).reshape(slots.shape)
+        _paint_image(painter, QRectF(rect.left(), top, rect.width(), bottom - top), image)
+        return slots
+
+    pixels: NDArray[np.uint32] = colours.repeat(widths)
     # Bars that can spare a pixel end in a seam; a narrow one's seam is only a lighter shade.
     seams = (edges + widths - 1)[widths >= 3]
     pixels[seams] = (pixels[seams] >> 1) & 0x7F7F7F7F
     pixels[(edges + widths - 1)[widths >= 12]] = 0
-    pins = None
-    if scene.pinned is not None:
-        marks = (scene.pinned[jobs] & (found >= 0)) * np.uint32(QColor(_PIN_INK).rgba())
-        pins = marks.repeat(widths).reshape(slots.shape)
-
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-    gap = round(row_gap(window.row_height))
     pixels = pixels.reshape(slots.shape)
-    if window.row_height < 4:
-        whole = QRectF(rect.left(), top, rect.width(), bottom - top)
-        _paint_image(painter, whole, pixels if pins is None else np.where(pins, pins, pixels))
-        return slots
+    pins = (pinned * np.uint32(QColor(_PIN_INK).rgba())).repeat(widths).reshape(slots.shape)
+    gap = round(row_gap(window.row_height))
     for line, row in enumerate(rows.tolist()):
         low, high = round(window.y(row)) + gap, round(window.y(row + 1)) - (gap if gap > 1 else 0)
         strip = QRectF(rect.left(), low, rect.width(), high - low)
         _paint_image(painter, strip, pixels[line : line + 1])
-        if pins is not None:
+        if pins[line].any():
             _paint_image(painter, _pin_band(strip), pins[line : line + 1])
     return slots
 
@@ -187,6 +174,7 @@ def _paint_pixels(
 def _paint_image(painter: QPainter, box: QRectF, pixels: NDArray[np.uint32]) -> None:
     height, width = pixels.shape
     image = QImage(pixels.data, width, height, QImage.Format.Format_ARGB32_Premultiplied)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     painter.drawImage(box, image)
 
 
@@ -199,32 +187,5 @@ def _longest_per_line(rows: Ints, lengths: Floats, row_height: float) -> Ints:
 
 def _wide_slots(slots: Ints) -> Ints:
     """The sampled bars that may be wide enough for a label."""
-    probes = slots[:, :: PIN_WIDTH // 2]
+    probes = slots[:, :: PIN_WIDTH - 2]
     return np.unique(probes[:, 1:][(probes[:, 1:] == probes[:, :-1]) & (probes[:, 1:] >= 0)])
-
-
-def _paint_labels(
-    painter: QPainter, scene: Scene, bars: Bars, window: Window, shades: _Shades, ink: Ink
-) -> None:
-    lefts = np.maximum(window.x(bars.starts), window.rect.left())
-    widths = np.minimum(window.x(bars.ends), window.rect.right()) - lefts - 1
-    pinned = _pinned(scene, bars.jobs)
-    shown = widths >= np.where(pinned, 1.6 * PIN_WIDTH, SMALLEST_LABEL)
-    jobs, face = bars.jobs[shown], ink.small
-    columns = (
-        scene.plan.instance.job_names[jobs], lefts[shown], window.y(bars.rows[shown] + 0.5),
-        widths[shown], _codes(scene, jobs), pinned[shown],
-    )  # fmt: skip
-    painter.setFont(face.font)
-    for name, left, middle, width, code, pin in zip(*(c.tolist() for c in columns), strict=True):
-        if pin:
-            paint_pin(painter, QPointF(left + 8, middle), shades.texts[code])
-            left, width = left + PIN_WIDTH, width - PIN_WIDTH
-        text, advance = face.fit(name, 1_000_000)
-        if advance > width - 6:
-            if width < 2 * SMALLEST_LABEL:
-                continue
-            # Widths go in steps, so that zooming finds the shortened names remembered.
-            text, advance = face.fit(name, int(width - 6) // 8 * 8)
-        painter.setPen(shades.texts[code])
-        painter.drawText(QPointF(left + min(6, (width - advance) / 2), middle + face.drop), text)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pyqtgraph as pg
 from PySide6.QtCore import QObject, QPointF, Signal
 
-from loadbal_gui.gantt.layout import Layout
+from loadbal_gui.gantt.layout import CHIP_WIDTH, Layout
 
 TALLEST_ROW = 52
 EASY_ROW = 24
@@ -132,6 +132,16 @@ class Camera(QObject):
             span = _slid(self._tray.viewRange()[0], right / self._whole.plot.rect.width())
             self._tray.setRange(xRange=span, padding=0)
             self.moved.emit()
+
+    def reveal_in_tray(self, first: float, last: float, *, close: bool) -> None:
+        """Scroll to these positions among the rejected, and with `close` zoom in on them."""
+        if self._whole is None or (tray := self._whole.tray) is None:
+            return
+        span = self._tray.viewRange()[0]
+        if close:
+            span = (0, max(last - first, tray.rect.width() / CHIP_WIDTH) / tray.end)
+        self._tray.setRange(xRange=_reaching(span, first / tray.end, last / tray.end), padding=0)
+        self.moved.emit()
 
     def reveal(self, rows: Span, times: Span | None) -> None:
         """Scroll, without zooming, until these rows and times are in view."""

@@ -41,8 +41,8 @@ def colour_jobs(plan: Schedule, mode: str) -> Colouring:
     rejected = plan.assignment == REJECTED
     if rejected.any():
         legend.append((GREY, "Rejected"))
-    codes = np.where(rejected, len(palette), codes).astype(np.uint8)
-    return Colouring((*palette, GREY), codes, title, legend)
+    narrow = np.where(rejected, len(palette), codes).astype(np.uint8)
+    return Colouring((*palette, GREY), narrow, title, legend)
 
 
 _Scheme = tuple[tuple[str, ...], NDArray[np.int64], str, list[tuple[str, str]]]
@@ -51,7 +51,7 @@ _Scheme = tuple[tuple[str, ...], NDArray[np.int64], str, list[tuple[str, str]]]
 def _by_type(plan: Schedule) -> _Scheme:
     instance = plan.instance
     # A type on which nothing can run, such as "Off", needs no colour.
-    working = np.isfinite(instance.sizes).any(axis=0)
+    working = np.isfinite(instance.sizes).sum(axis=0) > 0
     shades = (np.cumsum(working) - 1) % len(CATEGORIES)
     used = [kind for kind in np.unique(plan.machine_types).tolist() if working[kind]]
     legend = [(CATEGORIES[shades[kind]], instance.type_names[kind]) for kind in used]

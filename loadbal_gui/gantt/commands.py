@@ -1,5 +1,7 @@
 """The menu entries and keys that do what a drag does, and more."""
 
+from functools import partial
+
 import numpy as np
 from PySide6.QtCore import QObject, QPoint
 from PySide6.QtGui import QAction
@@ -100,7 +102,7 @@ class Commands(QObject):
         places = places[(places != REJECTED) & ((places != home[0]) | (len(home) > 1))]
         for place in places[:QUICK_TARGETS].tolist():
             text = f"{menu_text(place_name(plan, place))}\t{change(plan.cost, costs[place])}"
-            menu.addAction(text, lambda place=place: self._steering.move_to(place))
+            menu.addAction(text, partial(self._steering.move_to, place))
         fill_menu(menu, [None, self.move_to])
 
     def _fill_types(self, menu: QMenu, plan: Schedule) -> None:
@@ -120,7 +122,7 @@ class Commands(QObject):
             elif type_refusal(plan, machine, kind):
                 note += ", strands a job"
             text = f"{menu_text(instance.type_names[kind])}\t{note}"
-            action = menu.addAction(text, lambda kind=kind: self._steering.retype(machine, kind))
+            action = menu.addAction(text, partial(self._steering.retype, machine, kind))
             action.setCheckable(True)
             action.setChecked(bool(kind == plan.machine_types[machine]))
 

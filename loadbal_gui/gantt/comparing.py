@@ -3,9 +3,9 @@
 import numpy as np
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QLabel, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
-from loadbal_gui.actions import make_action
+from loadbal_gui.actions import make_action, tool_button
 from loadbal_gui.gantt.canvas import Canvas
 from loadbal_gui.gantt.legend import Legend
 from loadbal_gui.gantt.scene import Scene
@@ -53,9 +53,7 @@ class Comparison(QDialog):
             ("Zoom In", lambda: camera.zoom(KEY_ZOOM), keys.ZoomIn, "magnifying-glass-plus"),
             ("Fit Whole Plan", camera.fit, "Ctrl+0", "corners-out"),
         ):
-            button = QToolButton(autoRaise=True)
-            button.setDefaultAction(make_action(self, text, slot, key, icon_name=picture))
-            row.addWidget(button)
+            row.addWidget(tool_button(make_action(self, text, slot, key, icon_name=picture)))
         return row
 
     def _follow_upper(self) -> None:

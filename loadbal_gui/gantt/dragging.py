@@ -79,7 +79,10 @@ class Drag:
             text, box = change(self.plan.cost, cost), layout.load_box(place)
             colour = look.error if text[0] == "+" else look.good
             painter.fillRect(box, QColor(look.surface))
-            paint_pill(painter, box.adjusted(0, 2, 4, -2), blend(look.surface, colour, 0.13))
+            spare = max(1.0, (box.height() - ink.small.height - 4) / 2)
+            paint_pill(
+                painter, box.adjusted(0, spare, 4, -spare), blend(look.surface, colour, 0.13)
+            )
             ink.small.draw(painter, box, text, colour, 1)
 
     def _paint_target(self, painter: QPainter, layout: Layout, ink: Ink, target: int) -> None:

@@ -4,9 +4,19 @@ import re
 from functools import lru_cache
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QTextLayout, QTextOption
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetricsF,
+    QPaintEngine,
+    QPainter,
+    QPainterPath,
+    QTextLayout,
+    QTextOption,
+)
 
 from loadbal_gui.theme import Colours
+from solver_core.analysis.wording import has_right_to_left
 
 _LONGEST_TEXT = 1000
 _CONTROLS = re.compile(r"[\x00-\x1f\ufffe\uffff]")
@@ -48,8 +58,10 @@ class Face:
         @lru_cache(maxsize=20_000)
         def fit(text: str, width: int) -> tuple[str, float]:
             line = one_line(text[:_LONGEST_TEXT])
-            # Names in a series differ at the end, so the middle is what can go.
-            fitted = metrics.elidedText(line, Qt.TextElideMode.ElideMiddle, width)
+            # Numbered names and paths differ at the end, so there the middle is what can go.
+            keeps_end = line[-1:].isdigit() or (len(line) > 24 and " " not in line)
+            mode = Qt.TextElideMode.ElideMiddle if keeps_end else Qt.TextElideMode.ElideRight
+            fitted = metrics.elidedText(line, mode, width)
             return fitted, metrics.horizontalAdvance(fitted)
 
         self.fit = fit
@@ -82,8 +94,18 @@ class Face:
         painter.setFont(self.font)
         painter.setPen(QColor(colour))
         left = box.left() + align * (box.width() - width)
-        painter.drawText(QPointF(left, box.center().y() + self.drop), fitted)
+        self.put(painter, QPointF(left, box.center().y() + self.drop), fitted)
         return width
+
+    def put(self, painter: QPainter, start: QPointF, text: str) -> None:
+        """Draw text from a point on its baseline, with the painter's pen and font."""
+        if has_right_to_left(text) and painter.paintEngine().type() == QPaintEngine.Type.SVG:
+            # Qt writes the runs without their direction, so viewers would turn brackets round.
+            outline = QPainterPath()
+            outline.addText(start, self.font, text)
+            painter.fillPath(outline, painter.pen().color())
+        else:
+            painter.drawText(start, text)
 
 
 class Ink:

@@ -18,7 +18,8 @@ from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED
 
 PAD = 8
-CHIP_WIDTH = 104
+CHIP_WIDTH = 120
+NARROWEST_CHIP = 84
 TYPE_MARGIN = 22
 _MEASURED = 40
 
@@ -111,14 +112,16 @@ def tray_height(scene: Scene, width: float, ink: Ink, most_lines: int) -> float:
 def lay_out(scene: Scene, rect: QRectF, ink: Ink, tray_lines: int = 2) -> Layout:
     """The layout that shows the whole plan; `tray_lines` is 0 for no rejected jobs."""
     instance = scene.plan.instance
-    columns = _columns(instance, ink, rect.width() * (0.45 if ink.vector else 0.3))
-    left = math.ceil(rect.left() + sum(columns) + 1.5 * PAD)
+    columns = _columns(instance, ink, rect.width() * (0.5 if ink.vector else 0.36))
+    left = math.ceil(rect.left() + sum(columns) + 2 * PAD)
     loads = ink.small.width("+88,888") + ink.small.width("8") * _extra_digits(scene) + PAD + 6
     width = max(20, math.floor(rect.right() - loads - left))
     top, bottom = rect.top() + axis_height(ink), rect.bottom()
     tray = lanes = None
     if scene.has_tray and tray_lines:
-        per_line = max(1, width // CHIP_WIDTH, math.ceil(scene.rejected_count / tray_lines))
+        count = scene.rejected_count
+        lines = min(tray_lines, max(1, math.ceil(count * NARROWEST_CHIP / width)))
+        per_line = max(1, width // CHIP_WIDTH, math.ceil(count / lines))
         lanes = scene.tray(per_line)
         height = lanes.row_count * (math.ceil(ink.small.height) + 11)
         bottom -= height + PAD
@@ -143,12 +146,10 @@ def _columns(instance: Instance, ink: Ink, room: float) -> Columns:
     speeds = np.unique(instance.speeds)
     texts = [speed_text(speed) for speed in speeds[:: 1 + len(speeds) // _MEASURED].tolist()]
     speed = _widest(ink.small, texts) + PAD / 2
-    kind = 0.0
+    name, kind = _widest(ink.plain, list(instance.machine_names)) + PAD, 0.0
     if instance.type_count > 1:
-        kind = min(
-            _widest(ink.small, list(instance.type_names)) + TYPE_MARGIN + PAD / 2, room * 0.4
-        )
-    name = _widest(ink.plain, list(instance.machine_names)) + PAD
+        kind = _widest(ink.small, list(instance.type_names)) + TYPE_MARGIN + PAD / 2
+        kind = min(kind, max(room - speed - name, (room - speed) * 0.5))
     least = ink.plain.width("Rejected (888)") - kind - speed
     return Columns(max(min(name, room - kind - speed), least, 30), kind, speed)
 

@@ -4,9 +4,9 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from loadbal_gui.gantt.bars import paint_pin
 from loadbal_gui.gantt.canvas import Canvas
 from loadbal_gui.gantt.ink import Ink, paint_pill
+from loadbal_gui.gantt.labels import paint_pin
 from loadbal_gui.gantt.layout import PAD
 from loadbal_gui.gantt.scene import Scene
 

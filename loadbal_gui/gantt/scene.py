@@ -30,8 +30,8 @@ class Scene:
         self._trays: dict[int, Lanes] = {}
         self.emphasise(_NONE)
 
-    def emphasise(self, jobs: Ints, machines: Ints = _NONE) -> None:
-        self.machines = machines
+    def emphasise(self, jobs: Ints, machines: Ints = _NONE, *, fade: bool = True) -> None:
+        self.machines, self.fades_others = machines, fade
         self.emphasised: Bools | None = None
         self._emphasised_bars: dict[Lanes, Bars] = {}
         if len(jobs):

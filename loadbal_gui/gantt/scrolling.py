@@ -1,6 +1,7 @@
 """A canvas with scroll bars that show only when there is more to see."""
 
 from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QGridLayout, QScrollBar, QWidget
 
 from loadbal_gui.gantt.canvas import Canvas
@@ -24,7 +25,7 @@ class Scrolled(QWidget):
         policy = self.row_bar.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
         self.row_bar.setSizePolicy(policy)
-        self.setBackgroundRole(canvas.viewport().backgroundRole())
+        self.setBackgroundRole(QPalette.ColorRole.Base)
         self.setAutoFillBackground(True)
         self.time_bar.valueChanged.connect(self._scroll_time)
         self.row_bar.valueChanged.connect(self._scroll_rows)
@@ -46,7 +47,7 @@ class Scrolled(QWidget):
                 bar.setRange(0, _STEPS - page)
                 bar.setPageStep(page)
                 bar.setSingleStep(max(1, page // 10))
-                bar.setValue(round(low / whole * _STEPS))
+                bar.setValue(round(min(1, low / whole) * _STEPS))
             bar.setVisible(count > 0 and page < 0.9999 * _STEPS)
 
     def _scroll_time(self, value: int) -> None:

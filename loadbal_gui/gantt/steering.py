@@ -5,7 +5,7 @@ from PySide6.QtCore import QObject, Signal
 from loadbal_gui.document.document import Document
 from solver_core.analysis.moves import jobs_label, move, set_pinned
 from solver_core.analysis.retyping import displaced_jobs, retype
-from solver_core.analysis.wording import amount, change
+from solver_core.analysis.wording import amount, change, quoted
 from solver_core.files.messages import counted
 from solver_core.model.errors import ScheduleError
 from solver_core.model.instance import NO_PIN
@@ -40,7 +40,9 @@ class Steering(QObject):
         if target == REJECTED:
             self._adopt("Reject Jobs", plan, moved, f"Rejected {label}.")
         else:
-            self._adopt("Move Jobs", plan, moved, f"Moved {label} to “{place_name(plan, target)}”.")
+            self._adopt(
+                "Move Jobs", plan, moved, f"Moved {label} to {quoted(place_name(plan, target))}."
+            )
 
     def set_pinned(self, pinned: bool) -> None:
         if (plan := self._plan()) is None:
@@ -62,7 +64,7 @@ class Steering(QObject):
         except ScheduleError as error:
             self.refuse(str(error))
             return
-        news = f"“{place_name(plan, machine)}” is now {plan.instance.type_names[kind]}"
+        news = f"{quoted(place_name(plan, machine))} is now {plan.instance.type_names[kind]}"
         if count := len(displaced_jobs(plan, machine, kind)):
             news += f", and {counted(count, 'job')} had to leave it"
         self._adopt("Change Type", plan, changed, f"{news}.")

@@ -1,11 +1,11 @@
 """The chart as the window mounts it: legend, tools, canvas and actions."""
 
 import numpy as np
-from PySide6.QtCore import QPoint, QSettings, QSize, Qt, Signal
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QPalette
+from PySide6.QtCore import QPoint, QSettings, Qt, Signal
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QPalette, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolButton, QVBoxLayout, QWidget
 
-from loadbal_gui.actions import make_action
+from loadbal_gui.actions import make_action, tool_button
 from loadbal_gui.document.document import Document
 from loadbal_gui.gantt.camera import Span
 from loadbal_gui.gantt.colouring import COLOUR_MODES
@@ -19,6 +19,9 @@ from loadbal_gui.gantt.steering import Steering
 from loadbal_gui.icons import icon
 
 KEY_ZOOM = 1.6
+# Among so few, an outline is enough to find the one selected job.
+FEW_JOBS = 150
+ROOMY_WIDTH = 660
 
 
 class Choice(QMenu):
@@ -60,6 +63,7 @@ class GanttView(QWidget):
         self.sort_rows = Choice("&Sort Rows", "chart/sort", SORT_MODES, self)
         self.sort_rows.setIcon(icon("sort-ascending"))
         self._make_actions()
+        self._menu_buttons: list[QToolButton] = []
         self._arrange()
 
         self.canvas.details_requested.connect(self.details_requested)
@@ -76,13 +80,22 @@ class GanttView(QWidget):
     def reveal_selection(self) -> None:
         if (found := self._selected_span()) is not None:
             self.canvas.camera.reveal(*found)
+        self._reveal_rejected(close=False)
 
     def frame_selection(self) -> None:
         found, scene = self._selected_span(), self.canvas.chart
-        if found is None or scene is None:
-            self.canvas.camera.fit()
-        else:
+        if found is not None and scene is not None:
             self.canvas.camera.frame(found[0], found[1] or (0, scene.extent))
+        elif not len(self._picker.jobs):
+            self.canvas.camera.fit()
+        self._reveal_rejected(close=True)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """In a narrow view the legend needs the room more than the buttons' texts do."""
+        styles, roomy = Qt.ToolButtonStyle, self.width() >= ROOMY_WIDTH
+        style = styles.ToolButtonTextBesideIcon if roomy else styles.ToolButtonIconOnly
+        for button in self._menu_buttons:
+            button.setToolButtonStyle(style)
 
     def _make_actions(self) -> None:
         camera, keys = self.canvas.camera, QKeySequence.StandardKey
@@ -110,16 +123,17 @@ class GanttView(QWidget):
         tools.setContentsMargins(0, 3, 6, 0)
         tools.addWidget(Legend(self.canvas))
         for menu, text in ((self.colour_by, "Colour"), (self.sort_rows, "Sort")):
-            button = QToolButton(text=text, icon=menu.icon(), autoRaise=True)
-            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            button = QToolButton(autoRaise=True)
+            button.setText(text)
+            button.setIcon(menu.icon())
+            button.setToolTip(menu.menuAction().toolTip())
+            self._menu_buttons.append(button)
             button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
             button.setStyleSheet("QToolButton::menu-indicator { image: none; }")
             button.setMenu(menu)
             tools.addWidget(button)
         for action in (self.zoom_out, self.zoom_in, self.fit):
-            button = QToolButton(autoRaise=True, iconSize=QSize(17, 17))
-            button.setDefaultAction(action)
-            tools.addWidget(button)
+            tools.addWidget(tool_button(action))
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
@@ -136,7 +150,7 @@ class GanttView(QWidget):
         plan, old = self._document.plan, self.canvas.chart
         wanted = (plan, self.colour_by.mode, self.sort_rows.mode)
         if old is None or wanted != (old.plan, old.colour_mode, old.sort_mode):
-            scene = plan and Scene(plan, self.colour_by.mode, self.sort_rows.mode)
+            scene = Scene(plan, self.colour_by.mode, self.sort_rows.mode) if plan else None
             self.commands.scene = scene
             self.canvas.show_scene(scene)
         self._show_selection(self.canvas)
@@ -144,7 +158,9 @@ class GanttView(QWidget):
 
     def _show_selection(self, source: object) -> None:
         if self.canvas.chart is not None:
-            self.canvas.chart.emphasise(self._picker.jobs, self._picker.machines)
+            jobs = self._picker.jobs
+            fade = len(jobs) > 1 or self._document.instance.job_count > FEW_JOBS
+            self.canvas.chart.emphasise(jobs, self._picker.machines, fade=fade)
             self.canvas.redraw()
             if source is not self.canvas:
                 self.reveal_selection()
@@ -162,6 +178,13 @@ class GanttView(QWidget):
         if text != self.canvas.placeholder:
             self.canvas.placeholder = text
             self.canvas.redraw()
+
+    def _reveal_rejected(self, *, close: bool) -> None:
+        layout = self.canvas.camera.layout
+        if layout is not None and layout.tray_lanes is not None:
+            bars = layout.scene.emphasised_bars(layout.tray_lanes)
+            if len(bars.jobs):
+                self.canvas.camera.reveal_in_tray(bars.starts.min(), bars.ends.max(), close=close)
 
     def _selected_span(self) -> tuple[Span, Span | None] | None:
         """The rows of the selection, and its times if it has jobs."""

@@ -132,7 +132,7 @@ class CostPanel(QWidget):
         paid = plan is not None and plan.breakdown.budget_spent > 0
         self.budget.setVisible(math.isfinite(instance.budget) or paid)
         for field, term in self.terms.items():
-            term.show(plan and getattr(plan.breakdown, field), plan.cost if plan else 0)
+            term.show(getattr(plan.breakdown, field) if plan else None, plan.cost if plan else 0)
             term.value.setEnabled(not self._document.out_of_date)
         self._show_quality()
 

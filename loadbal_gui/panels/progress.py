@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette, QShowEvent
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.runs import Run
@@ -23,7 +23,10 @@ class ProgressPanel(QWidget):
         self._document = document
         self.key = QLabel(textFormat=Qt.TextFormat.RichText)
         self.key.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.close_up = QCheckBox("Close up", toolTip="Zoom in on the gap that is left")
+        self.close_up = QToolButton()
+        self.close_up.setText("Close Up")
+        self.close_up.setCheckable(True)
+        self.close_up.setToolTip("Zoom in on the gap that is left")
         self.plot = Plot()
         top = QHBoxLayout()
         top.setContentsMargins(12, 6, 12, 0)

@@ -102,7 +102,8 @@ class RunsPanel(QWidget):
         self._reload()
 
     def _button(self, text: str, action: QAction) -> QPushButton:
-        button = QPushButton(text, toolTip=action.toolTip())
+        button = QPushButton(text)
+        button.setToolTip(action.toolTip())
         button.clicked.connect(action.trigger)
         action.enabledChanged.connect(button.setEnabled)
         return button

@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtCore import QBuffer, QLineF, QMarginsF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPageLayout, QPageSize, QPainter, QPdfWriter, QPen
 
-from loadbal_gui.gantt.bars import paint_pin
 from loadbal_gui.gantt.ink import Face, one_line, paint_pill
+from loadbal_gui.gantt.labels import paint_pin
 from loadbal_gui.gantt.layout import axis_height, lay_out, tray_height
 from loadbal_gui.gantt.legend import legend_height, paint_legend
 from loadbal_gui.gantt.painting import paint_chart
@@ -15,7 +15,7 @@ from loadbal_gui.sharing.content import Content
 from loadbal_gui.sharing.pages import Cell, Pages
 from solver_core.analysis.descriptions import describe_machines
 from solver_core.analysis.limits import explain
-from solver_core.analysis.wording import amount, at_least, share
+from solver_core.analysis.wording import amount, at_least, column_format, share
 from solver_core.files.messages import counted
 from solver_core.files.progress import SILENT, Progress
 from solver_core.model.instance import NO_PIN
@@ -23,7 +23,6 @@ from solver_core.model.schedule import REJECTED
 
 LOWEST_ROW, TALLEST_ROW = 19, 34
 TRAY_LINES = 6
-TIME_DIGITS = 6
 _CHART_SHARE = 0.2
 
 
@@ -151,7 +150,8 @@ class _Report:
             name, sentences = describe_machines(plan, np.array([place]))
             starts, facts = plan.starts[jobs], " ".join(sentences)
             columns = {"Start": starts, "End": starts + plan.durations[jobs]}
-        size = ink.plain.width("8" * (9 if 1 <= plan.breakdown.makespan < 1e6 else 13))
+        write = column_format(np.concatenate(list(columns.values())))
+        size = ink.plain.width(write(max(c.max(initial=0) for c in columns.values()))) + 30
 
         def continued() -> None:
             ink.bold.draw(
@@ -169,9 +169,7 @@ class _Report:
         pages.on_break = continued
         for index, job in enumerate(jobs.tolist()):
             progress(index / len(jobs))
-            cells = [
-                (amount(column[index], digits=TIME_DIGITS), size) for column in columns.values()
-            ]
+            cells = [(write(column[index]), size) for column in columns.values()]
             box = pages.write(instance.job_names[job], ink.plain, look.text, cells)
             if instance.pins[job] != NO_PIN:
                 paint_pin(

@@ -57,7 +57,7 @@ def describe_machines(schedule: Schedule, machines: Ints) -> Description:
     elif (others := int(last.sum()) - 1) > 0:
         role = f"Sets the makespan, with {counted(others, 'other')}."
     return instance.machine_names[machine], [
-        f"Type {instance.type_names[kind]}, speed {amount(instance.speeds[machine])}"
+        f"Type: {instance.type_names[kind]}, speed {amount(instance.speeds[machine])}"
         + (f", {amount(price)} of the budget." if price else "."),
         f"Load {amount(load, instance.time_unit)} from {jobs}.",
         f"Adds {cost}",

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver_core.analysis import floors
 from solver_core.analysis.moves import best_first, move, move_costs
-from solver_core.analysis.wording import amount, at_least, share
+from solver_core.analysis.wording import amount, at_least, quoted, share
 from solver_core.files.messages import counted
 from solver_core.model.arrays import Ints
 from solver_core.model.instance import NO_PIN
@@ -82,9 +82,11 @@ def _better_move(schedule: Schedule) -> Limit | None:
         return None
     job, target = best
     better = move(schedule, np.array([job]), target)
-    step = f"rejecting “{instance.job_names[job]}”"
+    step = f"rejecting {quoted(instance.job_names[job])}"
     if target != REJECTED:
-        step = f"moving “{instance.job_names[job]}” to “{instance.machine_names[target]}”"
+        step = (
+            f"moving {quoted(instance.job_names[job])} to {quoted(instance.machine_names[target])}"
+        )
     sentence = f"There is a better plan: {step} lowers the cost to {amount(better.cost)}."
     return Limit(Cause.BETTER_MOVE, sentence, alternative=better)
 
@@ -102,7 +104,7 @@ def _long_job(schedule: Schedule, running: Ints) -> Limit | None:
     if not _explains_makespan(schedule, time):
         return None
     sentence = (
-        f"One long job holds the plan back: “{instance.job_names[job]}” takes at least "
+        f"One long job holds the plan back: {quoted(instance.job_names[job])} takes at least "
         f"{at_least(time, instance.time_unit)} wherever it can run"
         f"{'' if math.isinf(instance.budget) else ' within the budget'}."
     )
@@ -117,7 +119,7 @@ def _pins(schedule: Schedule) -> Limit | None:
     if not _explains_makespan(schedule, time):
         return None
     sentence = (
-        f"Pins hold the plan back: the work pinned to “{instance.machine_names[machine]}” "
+        f"Pins hold the plan back: the work pinned to {quoted(instance.machine_names[machine])} "
         f"takes at least {at_least(time, instance.time_unit)}."
     )
     return Limit(Cause.PINS, sentence, makespan_floor=time)

@@ -1,7 +1,5 @@
 """Each machine's part in a plan's cost."""
 
-import numpy as np
-
 from solver_core.model.arrays import Bools, Floats
 from solver_core.model.cost import power_terms
 from solver_core.model.schedule import Schedule
@@ -18,5 +16,5 @@ def contributions(schedule: Schedule) -> Floats:
     With the penalties they add up to the cost.
     """
     last = sets_makespan(schedule)
-    shared = schedule.breakdown.makespan_term / max(1, np.count_nonzero(last))
+    shared = schedule.breakdown.makespan_term / max(1, int(last.sum()))
     return power_terms(schedule.instance, schedule.loads) + last * shared

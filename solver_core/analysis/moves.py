@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver_core.analysis.wording import quoted
 from solver_core.files.messages import counted
 from solver_core.model.arrays import Floats, Ints
 from solver_core.model.cost import power_terms
@@ -20,7 +21,9 @@ def move_costs(schedule: Schedule, jobs: Ints) -> Floats:
     staying[jobs] = False
     # Added up afresh: taking a long job off a load would lose the digits of the short ones.
     durations = schedule.durations * staying
-    loads = np.bincount(schedule.assignment + 1, durations, instance.machine_count + 1)[1:]
+    loads = np.bincount(schedule.assignment + 1, durations, instance.machine_count + 1)[1:].astype(
+        float
+    )
     penalty = instance.penalties.sum(where=staying & (schedule.assignment == REJECTED))
 
     raised = loads + times_on(schedule, jobs)
@@ -52,7 +55,8 @@ def refusal(schedule: Schedule, jobs: Ints, target: int) -> str | None:
     held = jobs[(pins != NO_PIN) & (pins != target)]
     if len(held):
         machine = instance.machine_names[instance.pins[held[0]]]
-        return f"{_first(instance, held)} is pinned to “{machine}”{_others(held)}. Unpin it first."
+        place = f"{quoted(machine)}{_others(held)}"
+        return f"{_first(instance, held)} is pinned to {place}. Unpin it first."
     if target == REJECTED:
         needed = jobs[np.isinf(instance.penalties[jobs])]
         if len(needed):
@@ -62,7 +66,7 @@ def refusal(schedule: Schedule, jobs: Ints, target: int) -> str | None:
     unfit = jobs[np.isinf(instance.sizes[jobs, kind])]
     if len(unfit):
         return (
-            f"{_first(instance, unfit)} cannot run on “{instance.machine_names[target]}”, "
+            f"{_first(instance, unfit)} cannot run on {quoted(instance.machine_names[target])}, "
             f"which has type {instance.type_names[kind]}{_others(unfit)}."
         )
     return None
@@ -93,7 +97,7 @@ def jobs_label(instance: Instance, jobs: Ints) -> str:
 
 
 def _first(instance: Instance, jobs: Ints) -> str:
-    return f"“{instance.job_names[jobs[0]]}”"
+    return quoted(instance.job_names[jobs[0]])
 
 
 def _others(jobs: Ints) -> str:

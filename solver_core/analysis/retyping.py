@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver_core.analysis.wording import amount
+from solver_core.analysis.wording import amount, quoted
 from solver_core.model.arrays import Ints
 from solver_core.model.errors import ScheduleError
 from solver_core.model.instance import NO_PIN
@@ -22,20 +22,21 @@ def type_refusal(schedule: Schedule, machine: int, kind: int) -> str | None:
     instance = schedule.instance
     name, type_name = instance.machine_names[machine], instance.type_names[kind]
     if not instance.offered[machine, kind]:
-        return f"“{name}” cannot take type {type_name}."
+        return f"{quoted(name)} cannot take type {type_name}."
     types = _types_with(schedule, machine, kind)
     if not instance.exact_budget.allows(types):
         spent = amount(instance.exact_budget.spent(types), digits=13)
         return (
-            f"{type_name} on “{name}” would bring the spending to {spent}, "
+            f"{type_name} on {quoted(name)} would bring the spending to {spent}, "
             f"over the budget of {amount(instance.budget, digits=13)}."
         )
     displaced = displaced_jobs(schedule, machine, kind)
     for job in displaced[instance.pins[displaced] != NO_PIN][:1].tolist():
-        return f"“{instance.job_names[job]}” is pinned to “{name}” and cannot run on {type_name}."
+        pinned = quoted(instance.job_names[job])
+        return f"{pinned} is pinned to {quoted(name)} and cannot run on {type_name}."
     homeless = np.isinf(instance.sizes[displaced][:, np.unique(types)]).all(axis=1)
     for job in displaced[homeless & np.isinf(instance.penalties[displaced])][:1].tolist():
-        return f"“{instance.job_names[job]}” must run, and no other machine can take it."
+        return f"{quoted(instance.job_names[job])} must run, and no other machine can take it."
     return None
 
 

@@ -1,12 +1,19 @@
-"""Numbers as they stand in a sentence or a label."""
+"""Numbers and names as they stand in a sentence or a label."""
 
 import math
+import unicodedata
+from collections.abc import Callable
 from decimal import ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
+import numpy as np
+
 from solver_core.files.messages import counted as counted
+from solver_core.model.arrays import Floats
 
 DIGITS = 5
 MINUS = "\N{MINUS SIGN}"
+_LEFT_TO_RIGHT = "\N{LEFT-TO-RIGHT MARK}"
+_LONGEST_NAME = 70
 
 
 def amount(value: float, unit: str = "", digits: int = DIGITS) -> str:
@@ -38,6 +45,31 @@ def share(part: float, whole: float) -> str:
     if percent > 99.9:
         return ">99.9%"
     return f"{percent:.0f}%" if 1 <= percent <= 99 else f"{percent:.1f}%"
+
+
+def column_format(values: Floats) -> Callable[[float], str]:
+    """One way to write all these numbers, so that their decimal points line up."""
+    positive = values[values > 0]
+    if len(positive) and not (positive.max() < 1e9 and positive.min() >= 1e-3):
+        return lambda value: f"{value:.4e}"
+    most = max(1, DIGITS - len(str(int(positive.max(initial=0)))))
+    most = max(most, 1 - math.floor(math.log10(positive.min(initial=1))))
+    exact = (n for n in range(most) if np.allclose(values, values.round(n), rtol=1e-12, atol=0))
+    decimals = next(exact, most)
+    return lambda value: f"{value:,.{decimals}f}"
+
+
+def quoted(name: str) -> str:
+    """A name for use in a sentence, whose direction a right-to-left script must not turn."""
+    if len(name) > _LONGEST_NAME:
+        name = f"{name[: _LONGEST_NAME // 2]}…{name[-_LONGEST_NAME // 2 :]}"
+    if has_right_to_left(name):
+        return f"{_LEFT_TO_RIGHT}“{name}”{_LEFT_TO_RIGHT}"
+    return f"“{name}”"
+
+
+def has_right_to_left(text: str) -> bool:
+    return not text.isascii() and any(unicodedata.bidirectional(c) in ("R", "AL") for c in text)
 
 
 def _rounded(value: float, unit: str, digits: int, rounding: str) -> str:

@@ -1,0 +1,144 @@
+"""Frame and answer times of the chart, in the real window.
+
+    python -m tests.benchmarks.chart [--jobs 100000] [--machines 1000]
+
+It needs a display. A frame is one wheel event and the repaint that it causes.
+"""
+
+import argparse
+import os
+import statistics
+import tempfile
+import time
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtGui import QHelpEvent, QWheelEvent
+from PySide6.QtWidgets import QApplication
+
+from loadbal_gui.gantt.dragging import Drag
+from loadbal_gui.gantt.steering import Steering
+from loadbal_gui.main_window import MainWindow
+from loadbal_gui.places import locate_settings
+from loadbal_gui.solving.task import end_all_tasks
+from solver_core import Instance, Schedule
+
+CONTROL, SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
+PLAIN = Qt.KeyboardModifier.NoModifier
+
+
+def large_plan(jobs, machines):
+    rng = np.random.default_rng(0)
+    assignment = rng.integers(machines, size=jobs)
+    assignment[rng.random(jobs) < 0.01] = -1
+    instance = Instance(
+        rng.lognormal(3, 0.8, (jobs, 3)),
+        rng.choice([1, 1.2, 1.5], machines),
+        penalties=np.full(jobs, 50.0),
+        pins=np.where(rng.random(jobs) < 0.02, assignment, -1),
+    )
+    return Schedule(instance, rng.integers(3, size=machines), assignment)
+
+
+def timed(step):
+    """Milliseconds until the step is on the screen."""
+    start = time.perf_counter()
+    step()
+    for _ in range(3):  # The scene asks for its repaint through the event queue.
+        QApplication.processEvents()
+    return 1000 * (time.perf_counter() - start)
+
+
+def turn_wheel(canvas, notches, keys):
+    point = canvas.camera.layout.plot.rect.center()
+    event = QWheelEvent(
+        point, point, QPoint(), QPoint(0, round(120 * notches)), Qt.MouseButton.NoButton, keys,
+        Qt.ScrollPhase.NoScrollPhase, False,
+    )  # fmt: skip
+    return timed(lambda: QApplication.sendEvent(canvas.viewport(), event))
+
+
+def frames(canvas, start):
+    """Per zoom level, from the whole time down to one job, the times of a zoom and of pans."""
+    start()
+    timed(canvas.redraw)
+    while True:
+        times = [turn_wheel(canvas, 1, CONTROL)]
+        times += [turn_wheel(canvas, way, keys) for keys in (PLAIN, SHIFT) for way in (0.2, -0.2)]
+        plot = canvas.camera.layout.plot
+        yield times
+        if plot.end - plot.start < 10 and plot.row_height >= 20:
+            return
+
+
+def report_frames(title, canvas, start):
+    levels = list(frames(canvas, start))
+    every = [frame for level in levels for frame in level]
+    print(
+        f"{title:<32}{len(levels):>3} levels: median {statistics.median(every):5.1f} ms, "
+        f"worst level {max(map(statistics.median, levels)):5.1f} ms, "
+        f"worst frame {max(every):5.1f} ms"
+    )
+
+
+def hover(canvas):
+    point = canvas.camera.layout.plot.rect.center().toPoint() - QPoint(150, 0)
+    QApplication.sendEvent(canvas.viewport(), QHelpEvent(QEvent.Type.ToolTip, point, point))
+
+
+def drag(canvas, document):
+    canvas.drag = Drag(document.schedule, document.selection.jobs)
+    canvas.drag.hover(QPointF(300, 200), 1)
+    canvas.viewport().repaint()
+    canvas.drag = None
+
+
+def measure(jobs, machines):
+    window = MainWindow()
+    window.resize(1366, 740)
+    window.show()
+    document, chart = window.document, window.workspace.chart
+    canvas, plan = chart.canvas, large_plan(jobs, machines)
+    timed(canvas.redraw)
+    size = canvas.size() * canvas.devicePixelRatio()
+    print(
+        f"{jobs:,} jobs on {machines:,} machines, chart of {size.width()} x {size.height()} pixels"
+    )
+    print(f"{'first picture':<32}{timed(lambda: document.open(plan.instance, plan)):6.0f} ms")
+    report_frames("from the whole plan", canvas, canvas.camera.fit)
+    report_frames("from legible rows", canvas, canvas.camera.reset)
+    document.selection.select(np.arange(0, jobs, 2))
+    report_frames("with half the jobs selected", canvas, canvas.camera.fit)
+    canvas.camera.fit()
+    free = np.flatnonzero(plan.instance.pins < 0)[:1]
+    for title, step in {
+        "hover": lambda: hover(canvas),
+        "select all": lambda: document.selection.select(np.arange(jobs)),
+        "select one job": lambda: document.selection.select(free),
+        "sort rows by load": chart.sort_rows.actions()[2].trigger,
+        "colour by size": chart.colour_by.actions()[2].trigger,
+        "open the details": chart.details_requested.emit,
+        "begin a drag": lambda: drag(canvas, document),
+        "move a job": lambda: Steering(document, chart).move_to(1),
+        "undo": document.undo,
+    }.items():
+        print(f"{title:<32}{timed(step):6.0f} ms")
+    window.autosave.close()
+    end_all_tasks(30)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--jobs", type=int, default=100_000)
+    parser.add_argument("--machines", type=int, default=1000)
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["LOADBAL_HOME"] = home
+        application = QApplication([])
+        locate_settings()
+        measure(arguments.jobs, arguments.machines)
+        application.quit()
+
+
+if __name__ == "__main__":
+    main()
