@@ -20,6 +20,10 @@ QToolButton#primary {{ background: {accent}; color: {on_accent}; font-weight: 60
 QToolButton#primary:disabled {{ background: {line}; color: {muted}; }}
 QMenuBar {{ background: {window}; border: 0; }}
 QMenuBar::item:selected {{ background: {selection}; }}
+QMenu::separator {{ height: 1px; background: {line}; margin: 4px 8px; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
+QCheckBox::indicator:unchecked {{ border: 1px solid {muted}; border-radius: 2px;
+    background: {surface}; width: 12px; height: 12px; }}
 QStatusBar {{ border-top: 1px solid {line}; }}
 QStatusBar::item {{ border: 0; }}
 QSplitter::handle {{ background: {line}; }}

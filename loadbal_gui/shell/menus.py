@@ -72,7 +72,7 @@ class Menus(QObject):
             samples.addAction(
                 make_action(self, example.title, partial(opening.open_example, example))
             )
-        self._share = ShareActions(self._document, self._views.chart, window)
+        self._share = ShareActions(self._document, self._views.chart, self._saving)
         exports = Exports(self._document, window, self._saving)
         return [
             make_action(self, "&New", opening.new, "Ctrl+N", icon_name="file"),
@@ -107,6 +107,8 @@ class Menus(QObject):
             controls.options,
             None,
             *self._views.sweep.sweep_actions,
+            None,
+            *self._views.runs.run_actions,
         ]
 
     def _view_entries(self) -> Entries:

@@ -30,6 +30,8 @@ class Workspace(QSplitter):
         self.cost = CostPanel(document)
         self.chart = GanttView(document)
         self.details = DetailsPanel(document)
+        self.progress = ProgressPanel(document)
+        self.runs = RunsPanel(document)
         self.sweep = SweepPanel(document)
         self.scheme = SchemePanel()
         self.side, self.bottom = Drawer(), Drawer()
@@ -50,7 +52,7 @@ class Workspace(QSplitter):
         return self.tables.finish_typing() and self.form.finish_typing()
 
     def reset_layout(self) -> None:
-        self.setSizes([550, 810])
+        self.setSizes([534, 826])
         self._beside.setSizes([540, 290])
         self._above.setSizes([300, 260])
         self.side.show_panel(-1)
@@ -70,12 +72,11 @@ class Workspace(QSplitter):
         self.bottom.show_panel(preferences.recall("layout/bottom", -1))
 
     def _fill_drawers(self) -> None:
-        progress, runs = ProgressPanel(self._document), RunsPanel(self._document)
         tip = "The selected job's alternatives, or each machine's load"
         self.side.add_panel(self.details, "&Details", "Ctrl+3", "info", tip)
         add = self.bottom.add_panel
-        add(progress, "&Progress", "Ctrl+4", "trend-down", "Cost and bound over time")
-        add(runs, "&Runs", "Ctrl+5", "clock-counter-clockwise", "Restore and compare earlier runs")
+        add(self.progress, "&Progress", "Ctrl+4", "trend-down", "Cost and bound over time")
+        add(self.runs, "&Runs", "Ctrl+5", "clock-counter-clockwise", "Restore and compare runs")
         add(self.sweep, "S&weep", "Ctrl+6", "chart-line", "Cost against the budget or the mix")
         add(self.scheme, "Sc&heme", "Ctrl+7", "graduation-cap", "The approximation scheme's steps")
 
