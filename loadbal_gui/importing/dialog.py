@@ -65,8 +65,8 @@ class ImportDialog(QDialog):
         self.keep_jobs.setChecked(session.current is not None)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.import_button.setDefault(True)
         self._arrange(buttons)
+        self.import_button.setDefault(True)
 
         self.bar.chosen.connect(self._on_choice)
         self.preview.roles.role_chosen.connect(self._on_role)

@@ -53,13 +53,16 @@ class MachinesBox(QWidget):
 
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
-        grid.addWidget(self.by_count, 0, 0)
-        grid.addWidget(self._counts_area, 0, 1, 1, 2)
-        grid.addWidget(self.from_file, 1, 0)
-        grid.addWidget(self.choose, 1, 1)
-        grid.addWidget(self._file_name, 1, 2)
-        grid.addWidget(self.from_sheet, 2, 0, 1, 3)
-        grid.addWidget(self.from_plan, 3, 0, 1, 3)
+        heading = plain_label("How many machines are there?")
+        heading.setStyleSheet("font-weight: 600")
+        grid.addWidget(heading, 0, 0, 1, 3)
+        grid.addWidget(self.by_count, 1, 0)
+        grid.addWidget(self._counts_area, 1, 1, 1, 2)
+        grid.addWidget(self.from_file, 2, 0)
+        grid.addWidget(self.choose, 2, 1)
+        grid.addWidget(self._file_name, 2, 2)
+        grid.addWidget(self.from_sheet, 3, 0, 1, 3)
+        grid.addWidget(self.from_plan, 4, 0, 1, 3)
         grid.setColumnStretch(2, 1)
 
         machines = len(self._open_fleet.names) if self._open_fleet else 0

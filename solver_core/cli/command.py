@@ -13,7 +13,7 @@ from functools import partial
 from pathlib import Path
 
 from solver_core.cli.arguments import make_parser
-from solver_core.cli.report import as_json, as_summary
+from solver_core.cli.report import as_json, as_summary, refusal_as_json
 from solver_core.cli.terminal import Terminal
 from solver_core.files.loaded import Loaded
 from solver_core.files.progress import Cancelled
@@ -92,6 +92,8 @@ class _Command:
             except InputError as error:
                 self._terminal.say(f"loadbal-solve: {error}")
                 statuses.add(BAD_INPUT)
+                if self._args.json and len(self._args.files) > 1:
+                    print(refusal_as_json(str(error)), flush=True)
             except Cancelled:
                 self._terminal.say(f"Interrupted before {path} was solved.")
                 statuses.add(NO_SCHEDULE)

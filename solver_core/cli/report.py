@@ -13,13 +13,17 @@ from solver_core.model.quality import quality_sentence
 from solver_core.model.result import Result, Status
 from solver_core.model.schedule import REJECTED, Schedule
 
+_KEYS = (
+    "status", "cost", "lower_bound", "gap", "seconds", "jobs", "machines", "machine_types",
+    "assignment", "loads", "breakdown", "reason",
+)  # fmt: skip
 _MOST_MACHINES = 24
 _NAMES_WIDTH = 48
 
 
 def as_json(instance: Instance, result: Result) -> str:
     schedule = result.schedule
-    fields = {
+    fields = dict.fromkeys(_KEYS) | {
         "status": str(result.status),
         "cost": _finite(result.cost),
         "lower_bound": _finite(result.lower_bound),
@@ -27,10 +31,6 @@ def as_json(instance: Instance, result: Result) -> str:
         "seconds": result.seconds,
         "jobs": instance.job_names.tolist(),
         "machines": instance.machine_names,
-        "machine_types": None,
-        "assignment": None,
-        "loads": None,
-        "breakdown": None,
         "reason": result.reason,
     }
     if schedule is not None:
@@ -42,6 +42,11 @@ def as_json(instance: Instance, result: Result) -> str:
             "breakdown": asdict(schedule.breakdown),
         }
     return json.dumps(fields, allow_nan=False)
+
+
+def refusal_as_json(message: str) -> str:
+    """Holds the place of an unreadable file among the lines of the others."""
+    return json.dumps(dict.fromkeys(_KEYS) | {"status": str(Status.UNKNOWN), "reason": message})
 
 
 def _finite(value: float | None) -> float | None:

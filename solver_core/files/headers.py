@@ -136,7 +136,7 @@ def read_header(text: str) -> Header:
             return Header(text, found[1], unit)
         if _DATA_UNITS.fullmatch(found[2]):
             return Header(text, found[1], measures_other=True)
-    elif len(text) > 2 and (unit := time_unit_of(text)):
+    elif len(text) > 1 and (unit := time_unit_of(text)):
         return Header(text, text, unit)
     return Header(text, text)
 

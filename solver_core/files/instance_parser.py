@@ -31,6 +31,7 @@ _Names = tuple[list[str | None], Ints]
 
 def parse_instance(text: str, progress: Progress) -> Loaded:
     _check_version_first(text)
+    limits.check_occurrences(text, '"size":', limits.MAX_JOBS, "jobs")
     stream = JsonStream(text, progress.part(0, 0.95))
     if stream.peek() != "{":
         raise InputError("An instance file is one JSON object, in braces")

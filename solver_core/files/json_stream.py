@@ -36,6 +36,7 @@ class JsonStream:
 
     def __init__(self, text: str, progress: Progress) -> None:
         self._text, self._at, self._progress = text, 0, progress
+        self._next_report = 0
         self._decoder = json.JSONDecoder(
             object_pairs_hook=_unique, parse_int=float, parse_constant=Constant
         )
@@ -78,7 +79,7 @@ class JsonStream:
                 raise self._broken("expecting a key in double quotes")
             key = self.value()
             self._expect(":")
-            self._progress(self._at / len(self._text))
+            self._report()
             yield key
             more = self._expect(",}") == ","
 
@@ -87,7 +88,7 @@ class JsonStream:
         self._expect("[")
         more = not self._skip("]")
         while more:
-            self._progress(self._at / len(self._text))
+            self._report()
             end = self._at + _BATCH_CHARACTERS
             batch = self._quick_batch(end)
             if batch:
@@ -101,6 +102,11 @@ class JsonStream:
     def finish(self) -> None:
         if self.peek():
             raise self._broken("there is more text after the end")
+
+    def _report(self) -> None:
+        if self._at >= self._next_report:
+            self._next_report = self._at + _BATCH_CHARACTERS // 2
+            self._progress(self._at / len(self._text))
 
     def _quick_batch(self, end: int) -> list[Any]:
         # Guess where an element ends. The text up to there parses only if the guess is right.

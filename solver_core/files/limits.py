@@ -19,6 +19,15 @@ def check_limit(count: float, limit: int, what: str) -> None:
         raise InputError(f"Too many {what}: the limit is {limit:,}")
 
 
+def check_occurrences(text: str, mark: str, limit: int, what: str) -> None:
+    """Refuse at a glance a text in which every entry bears this mark."""
+    if len(text) > limit * len(mark):
+        step = 2**20  # Short calls leave the GIL to the window.
+        check_limit(
+            sum(text.count(mark, at, at + step) for at in range(0, len(text), step)), limit, what
+        )
+
+
 def check_counts(jobs: float = 0, machines: float = 0, types: int = 1) -> None:
     check_limit(jobs, MAX_JOBS, "jobs")
     check_limit(machines, MAX_MACHINES, "machines")

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from solver_core.files.choices import Choices
 from solver_core.files.formats.separator import SPACES, find_separator
 from solver_core.files.formats.spaced import splitter_for
-from solver_core.files.limits import MAX_RECORD_CHARACTERS, MAX_ROWS, check_limit
+from solver_core.files.limits import MAX_RECORD_CHARACTERS, MAX_ROWS, check_limit, check_occurrences
 from solver_core.files.notation import is_quantity
 from solver_core.files.progress import Progress
 from solver_core.files.sheet import Sheet, SheetBuilder
@@ -23,7 +23,7 @@ def read_delimited(text: str, choices: Choices, progress: Progress) -> Sheet:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\x1b" in text:
         text = re.sub(r"\x1b\[[\d;]*m", "", text)  # A terminal's colours
-    check_limit(text.count("\n") // 2, MAX_ROWS, "rows")
+    check_occurrences(text, "\n", MAX_ROWS, "rows")
     separator, notes = choices.separator, list[str]()
     if hint := re.match(r'"?sep=(.)"?[,;]*\n', text, re.IGNORECASE):  # Excel's hint
         text, separator = text[hint.end() :], hint[1] if separator is None else separator

@@ -36,7 +36,7 @@ def _cell(value: Any) -> str:
     if isinstance(value, float):
         return repr(value).removesuffix(".0") if abs(value) < float("inf") else shown(value)
     if isinstance(value, str | None):
-        return value or ""
+        return "null" if value is None else value
     return json.dumps(value) if isinstance(value, bool) else shown(value)
 
 
@@ -69,7 +69,6 @@ def _read_list(stream: JsonStream) -> Sheet:
                     builder.add(0, list(keys))
                 for key in sorted(entry.keys() - keys.keys())[:1]:
                     raise InputError(f"Entry {number} has the key {key!r}, which the first lacks")
-                entry = [entry.get(key) for key in keys]
-            values = entry if isinstance(entry, list) else [entry]
-            _add(builder, number, ["null" if value is None else value for value in values])
+                entry = [entry.get(key, "") for key in keys]
+            _add(builder, number, entry if isinstance(entry, list) else [entry])
     return builder.finish()

@@ -1,6 +1,7 @@
 """JUnit XML: a job for every test case."""
 
 from solver_core.files.formats.safe_xml import parse_xml
+from solver_core.files.limits import MAX_ROWS, check_occurrences
 from solver_core.files.messages import counted
 from solver_core.files.progress import Progress
 from solver_core.files.sheet import Sheet, SheetBuilder
@@ -10,6 +11,7 @@ _BLOCK = 2**17
 
 
 def read_junit(text: str, progress: Progress) -> Sheet:
+    check_occurrences(text, "<testcase", MAX_ROWS, "tests")
     builder = SheetBuilder()
     builder.add(0, ["Test", "Time (s)"])
     suite, tests, untimed = "", 0, 0

@@ -108,4 +108,4 @@ def _text(cell: Any, epoch: datetime.datetime) -> str:
 
 
 def _unescaped(text: str) -> str:
-    return re.sub(r"_x(00[01][0-9A-F])_", lambda code: chr(int(code[1], 16)), text)
+    return re.sub(r"_x(00[01][0-9A-F]|005F)_", lambda code: chr(int(code[1], 16)), text)

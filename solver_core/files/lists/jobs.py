@@ -12,7 +12,7 @@ from solver_core.files.lists.fleet import Fleet
 from solver_core.files.lists.reading import Reading
 from solver_core.files.lists.roles import Role, columns_with
 from solver_core.files.lists.table import Table
-from solver_core.files.messages import listed
+from solver_core.files.messages import listed, quoted
 from solver_core.files.notation import UNIT_SECONDS, Form
 from solver_core.files.progress import Progress
 from solver_core.files.sheet import column_letter
@@ -126,6 +126,11 @@ class JobReading(Reading):
             header = self.table.headers[column]
             by_unit = {"h": "h:mm", "min": "m:ss", "s": "m:ss"}.get(header.unit or "")
             clock = self.choices.clock or header.clock or by_unit
+            written = self.sheet.columns[column][self.kept]
+            if clock is None and (np.strings.count(written, ":") == 2).any():
+                clock = "m:ss"  # As programs drop the hours when there are none.
+                example = quoted(self.sheet.columns[column][short.argmax()])
+                self.remarks.append(f"{example} was read as minutes and seconds (--clock).")
             if clock is None:
                 cause = "could be hours and minutes, or minutes and seconds"
                 self.ask(column, short, cause, "clock", "Add --clock h:mm or --clock m:ss")

@@ -113,11 +113,11 @@ class Totals:
     def _label(self, row: int) -> str:
         return fold(" ".join(self._texts(row)[:1]))
 
-    def _adds_up(self, row: int, tolerance: float) -> bool:
-        above, value = float(self._sums[row]), float(self._values[row])
+    def _adds_up(self, row: int, tolerance: float, unit: int = 1) -> bool:
+        above, value = float(self._sums[row]), float(self._values[row]) * unit
         sums = [above - self._dropped, above - float(self._sums[self._group_start])]
         if row == self._table.start:
-            sums = [float(self._sums[-1]) - value]
+            sums = [float(self._sums[-1]) - value / unit]
         return value > 0 and any(math.isclose(value, s, rel_tol=tolerance) for s in sums)
 
     def _judge(self, row: int) -> str | None:
@@ -129,7 +129,10 @@ class Totals:
         if any(fold(text) in TOTAL for text in self._texts(row)):
             if not math.isfinite(value) or self._adds_up(row, 0.005):
                 return TOTAL_ROW
-            if is_last and several_above and value > self._amounts[:row].max():
+            # A spreadsheet may show the sum of durations as a number of days or hours.
+            if any(self._adds_up(row, 0.005, unit) for unit in (60, 3600, 86400)):
+                return TOTAL_ROW
+            if is_last and several_above and (is_apart or value > self._amounts[:row].max()):
                 return "a total, though it is not the sum of the rows above"
             self._doubt(row, "is called a total but is not the sum of the rows above")
         elif _TOTAL_WORD.search(label) if is_last else _GROUP_TOTAL.search(label):

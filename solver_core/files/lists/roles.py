@@ -73,11 +73,13 @@ class _Columns:
             return not header.has(words.SIZE)
         if last_word in words.NAME or last_word in words.MACHINE:
             return not header.has(words.SIZE) or header.phrase == "work order"
-        if header.text or any(map(any, self.samples[:column])):
+        if any(map(any, self.samples[:column])):
             return False
         cells = [text.rstrip(".)") for text in self.samples[column][:50] if text[:1].isdigit()]
         counts_up = any(cells == [str(k + one) for k in range(len(cells))] for one in (0, 1))
         others = any(self.is_numeric(k) for k in range(column + 1, len(self.headers)))
+        if header.text:
+            return others and counts_up and len(cells) > 3 and not header.has(words.SIZE)
         return others and (counts_up or self.table.header_index is not None)
 
     def claim(self, role: Role, columns: Sequence[int]) -> None:

@@ -2,9 +2,10 @@
 
 from solver_core.files.choices import Choices
 from solver_core.files.headers import MACHINE, fold, squeeze
-from solver_core.files.lists.roles import Role, guess_job_roles, is_machine_table
+from solver_core.files.lists.roles import Role, columns_with, guess_job_roles, is_machine_table
 from solver_core.files.lists.table import find_table
 from solver_core.files.messages import Question, listed, quoted
+from solver_core.files.notation import is_quantity
 from solver_core.files.sheet import Sheet
 from solver_core.model.errors import InputError
 
@@ -13,6 +14,12 @@ def machine_sheet(sheets: list[Sheet]) -> Sheet | None:
     named = (s for s in sheets if fold(s.name) in (*MACHINE, "maschinen"))
     shaped = (sheet for sheet in sheets if is_machine_table(find_table(sheet)))
     return next(named, None) or next(shaped, None)
+
+
+def _has_sizes(sheet: Sheet) -> bool:
+    table = find_table(sheet)
+    sizes = columns_with(guess_job_roles(table, Choices()).roles, Role.SIZE)
+    return any(is_quantity(text) for column in sizes for text in table.sample(column))
 
 
 def job_sheet(sheets: list[Sheet], wanted: str | None) -> Sheet:
@@ -26,7 +33,7 @@ def job_sheet(sheets: list[Sheet], wanted: str | None) -> Sheet:
         return sheets[0]
     machines = machine_sheet(sheets)
     others = [sheet for sheet in sheets if sheet is not machines]
-    fitting = [s for s in others if Role.SIZE in guess_job_roles(find_table(s), Choices()).roles]
+    fitting = [s for s in others if _has_sizes(s)]
     found = [s for s in others if fold(s.name) in ("jobs", "tasks")] or fitting or others[:1]
     if len(found) > 1:
         cause = f"Several sheets could hold the jobs: {listed([sheet.name for sheet in found])}"

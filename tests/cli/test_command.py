@@ -1,0 +1,111 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import pytest
+
+from solver_core import Instance, Options, read, solve, write
+from solver_core.cli import command, main
+
+ROOT = Path(__file__).parents[2]
+KEYS = "status cost lower_bound gap seconds jobs machines machine_types assignment loads breakdown"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("jobs.csv").write_text("job,size,penalty\na,4,\nb,4,\nc,50,1\nTotal,58,\n")
+    write("stuck.json", Instance([float("inf")], [1], job_names=["train"]))
+
+    def run(*arguments):
+        status = main([*arguments, "--method", "greedy"])
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def test_json_has_the_keys_of_the_contract_and_notes_go_to_stderr(run):
+    status, out, err = run("jobs.csv", "--machines", "2", "--json")
+    result = json.loads(out)
+    assert (status, list(result)) == (0, [*KEYS.split(), "reason"])
+    assert (result["cost"], result["loads"], result["assignment"][2]) == (5, [4, 4], None)
+    assert result["breakdown"] == {
+        "makespan_term": 4, "power_term": 0, "penalty_term": 1, "makespan": 4, "budget_spent": 0,
+    }  # fmt: skip
+    assert "Row 5 was left out" in err
+
+
+def test_the_summary(run):
+    _, out, _ = run("jobs.csv", "--machines", "2")
+    assert out.startswith("jobs.csv: 3 jobs on 2 machines\nCost 5. ")
+    assert out.split()[-3:] == ["Rejected", "1", "c"]
+
+
+def test_no_schedule_is_status_3_with_nulls_and_a_reason(run):
+    status, out, _ = run("stuck.json", "--json", "-o", "plan.csv")
+    result = json.loads(out)
+    assert (status, result["status"]) == (3, "infeasible")
+    assert [result[key] for key in ("cost", "lower_bound", "gap", "assignment")] == [None] * 4
+    assert "train" in result["reason"] and not Path("plan.csv").exists()
+
+
+def test_a_bad_file_does_not_stop_the_others(run):
+    status, out, err = run("gone.json", "stuck.json", "jobs.csv", "--machines", "2", "--json")
+    assert [json.loads(line)["cost"] for line in out.splitlines()] == [None, None, 5]
+    assert status == 2 and "gone.json: There is no such file" in err
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--gap", "-1"], "gap"),
+        (["--time-limit", "nan"], "time limit"),
+        (["-o", "jobs.csv"], "never overwritten"),
+        (["-o", "nowhere/plan.csv"], "folder does not exist"),
+        (["-o", "plan.pdf"], "must end in"),
+        (["stuck.json", "-o", "plan.csv"], "one file"),
+        (["--size-column", "sise"], 'did you mean "size"'),
+    ],
+)
+def test_bad_flags_are_refused_before_solving(run, flags, message):
+    status, out, err = run("jobs.csv", "--machines", "2", *flags)
+    assert (status, out) == (2, "") and message in err
+    assert Path("jobs.csv").read_text().startswith("job,size")
+
+
+def test_outputs(run):
+    for target in ("plan.json", "plan.xlsx", "shards/"):
+        assert run("jobs.csv", "--machines", "2", "-o", target)[0] == 0
+    assert read("plan.json").schedule.cost == 5
+    assert Path("plan.xlsx").read_bytes().startswith(b"PK")
+    assert sorted(path.read_text() for path in Path("shards").iterdir()) == ["a\n", "b\n", "c\n"]
+
+
+def test_a_terminal_gets_live_progress(run, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert "s   cost " in run("jobs.csv", "--machines", "2")[2]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
+def test_ctrl_c_keeps_the_best_plan_and_skips_the_other_files(run, monkeypatch):
+    def endless(instance, options, on_progress, stop, start):
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+        assert stop.wait(30)
+        return solve(instance, Options(method="greedy"))
+
+    monkeypatch.setattr(command, "solve", endless)
+    status, out, err = run("jobs.csv", "stuck.json", "--machines", "2", "--json")
+    assert (status, json.loads(out)["cost"]) == (3, 5)
+    assert "Interrupted before stuck.json" in err
+
+
+def test_the_module_runs_without_qt_or_heavy_libraries():
+    example = ROOT / "resources" / "examples" / "print-shop.json"
+    line = [sys.executable, "-X", "importtime", "-m", "solver_core", example, "--method", "greedy"]
+    done = subprocess.run(line, cwd=ROOT, capture_output=True, text=True, check=True)
+    assert "18 jobs on 4 machines" in done.stdout
+    assert [name for name in ("PySide6", "openpyxl", "xlsxwriter") if name in done.stderr] == []

@@ -1,0 +1,109 @@
+import csv
+from math import inf
+
+import numpy as np
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from solver_core import InputError, Instance, Options, Schedule, read, solve, write
+from solver_core.files.export import write_jobs, write_machines
+
+TRICKY = ["=1+1", "'=x", "-5", "@a", "<b>x</b>", "<r>x</r>", "a,b;c", 'say "hi"', "007", "Total"]
+TRICKY += ["名前", "two\nlines", "n/a", "size", "# note", "1h", "_x0041_", "a\x01b", "---", "Off"]
+letters = st.characters(categories=["L", "N", "P", "S"]) | st.just(" ")
+names = st.sampled_from(TRICKY) | st.text(letters, min_size=1, max_size=8).map(str.strip).filter(
+    len
+)
+numbers = st.sampled_from([0, 1, 2, 1.234, 0.1 + 0.2, 1e-9, 1e12]) | st.floats(1e-6, 1e9)
+amounts = numbers | st.just(inf)
+
+
+@st.composite
+def instances(draw):
+    def column(values, count, **options):
+        return draw(st.lists(values, min_size=count, max_size=count, **options))
+
+    jobs, machines, types = (draw(st.integers(least, 4)) for least in (0, 1, 1))
+    return Instance(
+        np.reshape(column(amounts, jobs * types), (jobs, types)),
+        column(numbers.filter(bool), machines),
+        activation_costs=np.reshape(column(amounts, machines * types), (machines, types)),
+        penalties=column(amounts, jobs),
+        pins=column(st.integers(-1, machines - 1), jobs),
+        job_names=column(names, jobs),
+        machine_names=column(names, machines, unique=True),
+        type_names=draw(st.none() | st.just(column(names, types, unique=True))),
+        time_unit=draw(st.sampled_from(["", "s", "min"])),
+        name="jobs",
+    )
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".tsv", ".xlsx"])
+@given(instance=instances())
+def test_tables_read_back_whole(tmp_path, suffix, instance):
+    jobs, machines = tmp_path / f"jobs{suffix}", tmp_path / f"machines{suffix}"
+    write_jobs(jobs, instance)
+    write_machines(machines, instance)
+    assert read(jobs, machines=machines).instance.same_data(instance)
+
+
+@given(instance=instances(), budget=amounts, psi=st.floats(0, 1), name=st.text())
+def test_the_instance_file_reads_back_whole(tmp_path, instance, budget, psi, name):
+    instance = instance.replace(budget=budget, psi=psi, name=name)
+    schedule = solve(instance, Options(method="greedy")).schedule
+    write(tmp_path / "plan.json", schedule or instance)
+    loaded = read(tmp_path / "plan.json")
+    assert loaded.instance.same_data(instance)
+    if schedule is not None:
+        assert loaded.schedule.assignment.tolist() == schedule.assignment.tolist()
+        assert loaded.schedule.cost == schedule.cost
+
+
+@pytest.fixture
+def schedule():
+    instance = Instance(
+        [1, 4, 0.4, 3],
+        [1, 2],
+        penalties=[5, inf, inf, inf],
+        job_names=["out", "=1+1", "Fräsen", "<b>x</b>"],
+        machine_names=["slow", "fast"],
+    )
+    return Schedule(instance, [0, 0], [-1, 1, 1, 0])
+
+
+def test_the_schedule_as_csv(tmp_path, schedule):
+    write(tmp_path / "plan.csv", schedule)
+    text = (tmp_path / "plan.csv").read_bytes().decode()
+    assert list(csv.reader(text.splitlines())) == [
+        ["\ufeffjob", "machine", "type", "start", "end", "rejected"],
+        ["<b>x</b>", "slow", "Standard", "0", "3", "no"],
+        ["'=1+1", "fast", "Standard", "0", "2", "no"],
+        ["Fräsen", "fast", "Standard", "2", "2.2", "no"],
+        ["out", "", "", "", "", "yes"],
+    ]
+
+
+def test_the_schedule_as_xlsx_keeps_text_as_text(tmp_path, schedule):
+    write(tmp_path / "plan.xlsx", schedule)
+    sheet = openpyxl.load_workbook(tmp_path / "plan.xlsx").active
+    assert [cell.value for cell in sheet[3]] == ["=1+1", "fast", "Standard", 0, 2, "no"]
+    assert sheet["A3"].data_type == "s"
+
+
+def test_shards_replace_those_of_an_earlier_run(tmp_path, schedule):
+    for name in ("shard-3.txt", "notes.txt"):
+        (tmp_path / name).write_text("old\n")
+    write(tmp_path, schedule)
+    assert {path.name: path.read_text(encoding="utf-8") for path in tmp_path.iterdir()} == {
+        "shard-1.txt": "<b>x</b>\n",
+        "shard-2.txt": "=1+1\nFräsen\n",
+        "rejected.txt": "out\n",
+        "notes.txt": "old\n",
+    }
+
+
+def test_an_unknown_ending_is_refused(tmp_path, schedule):
+    with pytest.raises(InputError, match="must end in .json"):
+        write(tmp_path / "plan.doc", schedule)

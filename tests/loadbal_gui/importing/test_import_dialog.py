@@ -1,0 +1,183 @@
+import threading
+from math import inf
+
+import pytest
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
+
+from loadbal_gui.importing import import_text, open_file
+from loadbal_gui.importing.background import run_with_progress
+from loadbal_gui.importing.dialog import ImportDialog
+from loadbal_gui.theme import colours
+from solver_core import Cancelled, Instance, write
+from tests.files.workbooks import xlsx
+
+OPEN_PLAN = Instance([7, 8], [1, 3], machine_names=["slow", "fast"])
+
+
+@pytest.fixture
+def parent(qtbot):
+    qtbot.addWidget(widget := QWidget())
+    return widget
+
+
+@pytest.fixture
+def bring(parent, tmp_path):
+    """Open a file; `steps` acts on the dialog that this must bring up."""
+
+    def bring(content, steps=None, kind=ImportDialog):
+        failures, seen = [], []
+
+        def act():
+            if isinstance(dialog := QApplication.activeModalWidget(), kind):
+                timer.stop()
+                seen.append(dialog)
+                try:
+                    steps(dialog)
+                except Exception as failure:
+                    failures.append(failure)
+                if dialog.isVisible():
+                    dialog.reject()
+
+        timer = QTimer(interval=5, timeout=act)
+        timer.start()
+        if isinstance(content, bytes):
+            (tmp_path / "list").write_bytes(content)
+            loaded = open_file(parent, tmp_path / "list", OPEN_PLAN)
+        else:
+            loaded = import_text(parent, content, OPEN_PLAN)
+        timer.stop()
+        for failure in failures:
+            raise failure
+        assert bool(seen) == (steps is not None)
+        return loaded
+
+    return bring
+
+
+@pytest.fixture
+def pick(qtbot):
+    def pick(box, text):
+        target = box.findText(text)
+        assert target >= 0
+        key = Qt.Key.Key_Down if target > box.currentIndex() else Qt.Key.Key_Up
+        for _ in range(abs(target - box.currentIndex())):
+            qtbot.keyClick(box, key)
+
+    return pick
+
+
+def test_an_ordinary_list_asks_only_how_many_machines(bring, qtbot):
+    def steps(dialog):
+        assert dialog.problem.isHidden() and dialog.doubt.isHidden()
+        assert "Row 4 was left out" in dialog.notes.text()
+        qtbot.keyClicks(dialog.focusWidget(), "3")
+        assert dialog.summary.text() == "2 jobs on 3 machines"
+        qtbot.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)
+
+    loaded = bring("Job\tTime (min)\na\t4\nb\t2,5\nTotal\t6,5\n", steps)
+    assert (loaded.instance.sizes.tolist(), loaded.instance.machine_count) == ([[4], [2.5]], 3)
+    assert loaded.imported and "Total" in loaded.notes[0]
+
+
+def test_an_unreadable_cell_is_red_and_blocks_until_its_row_is_left_out(bring):
+    def steps(dialog):
+        model = dialog.preview.model()
+        inks = [model.index(row, 1).data(Qt.ItemDataRole.ForegroundRole) for row in (1, 2)]
+        assert inks[0] is None and inks[1].name() == colours().error
+        assert "&lt;b&gt;" in model.index(2, 1).data(Qt.ItemDataRole.ToolTipRole)
+        assert "Row 3" in dialog.problem.text() and not dialog.import_button.isEnabled()
+        dialog.skip.click()
+        dialog.import_button.click()
+
+    loaded = bring(b"name,size\na,4\nb,<b>\n", steps)
+    assert loaded.instance.job_count == 1 and "Row 3 was left out" in loaded.notes[0]
+
+
+def test_roles_can_be_changed(bring, pick):
+    def steps(dialog):
+        assert "estimate" in dialog.doubt.text() and "--" not in dialog.doubt.text()
+        pick(dialog.preview.roles.boxes[1], "Penalty")
+        assert not dialog.import_button.isEnabled()
+        dialog.preview.roles.boxes[2].showPopup()
+        view = dialog.preview.roles.boxes[2].view()
+        for key in (Qt.Key.Key_Down, Qt.Key.Key_Down, Qt.Key.Key_Return):
+            QTest.keyClick(view, key)
+        dialog.machines.from_plan.click()
+        dialog.import_button.click()
+
+    instance = bring("name,estimate,actual\na,4,5\n", steps).instance
+    assert (instance.sizes[0, 0], instance.penalties[0], instance.job_names[0]) == (5, 4, "a")
+    assert instance.machine_names == ("slow", "fast")
+
+
+def test_an_ambiguous_number_waits_for_its_decimal_mark(bring, pick):
+    def steps(dialog):
+        assert "1,200" in dialog.problem.text() and not dialog.import_button.isEnabled()
+        pick(dialog.bar.boxes["decimal"], "Comma: 1.234,5")
+        dialog.import_button.click()
+
+    assert bring("name\tsize\na\t1,200\n", steps).instance.sizes[0, 0] == 1.2
+
+
+def test_a_size_per_type_asks_for_machines_of_each(bring):
+    def steps(dialog):
+        dialog.machines.counts[1].setValue(2)
+        dialog.import_button.click()
+
+    instance = bring("job,CPU,GPU\na,9,2\nb,4,\n", steps).instance
+    assert instance.machine_names == ("CPU-1", "GPU-1", "GPU-2")
+    assert instance.sizes.tolist() == [[9, 2], [4, inf]]
+
+
+def test_pins_are_checked_against_the_chosen_machines(bring, tmp_path):
+    (tmp_path / "machines.csv").write_text("machine,speed\nsaw,1\nlathe,2\n")
+
+    def steps(dialog):
+        assert "lathe" in dialog.problem.text()
+        dialog.machines.use_file(tmp_path / "machines.csv")
+        dialog.import_button.click()
+
+    assert bring("job,size,pin\na,9,lathe\n", steps).instance.pins.tolist() == [1]
+
+
+def test_a_machine_table_replaces_the_machines_of_the_open_plan(bring):
+    loaded = bring("machine,speed\nsaw,5\n", lambda dialog: dialog.import_button.click())
+    assert (loaded.instance.sizes.tolist(), loaded.instance.speeds.tolist()) == ([[7], [8]], [5])
+
+
+def test_another_sheet_can_be_chosen(bring, pick):
+    def steps(dialog):
+        pick(dialog.bar.boxes["sheet"], "June")
+        dialog.import_button.click()
+
+    book = xlsx(May=[["a", 1]], June=[["job", "note", "size"], ["b", "x", 2]])
+    assert bring(book, steps).instance.job_names.tolist() == ["b"]
+
+
+def test_complete_files_open_with_no_question(bring, tmp_path):
+    write(tmp_path / "plan.json", OPEN_PLAN)
+    assert bring((tmp_path / "plan.json").read_bytes()).instance.same_data(OPEN_PLAN)
+    book = xlsx(Jobs=[["job", "size"], ["a", 1]], Machines=[["name", "speed"], ["m", 2]])
+    assert bring(book).instance.machine_names == ("m",)
+
+
+def test_a_refused_or_cancelled_file_gives_nothing(bring, qtbot):
+    def read_message(box):
+        assert "cut off" in box.text()
+
+    assert bring(b'{"jobs": [', read_message, QMessageBox) is None
+    assert bring("a,1\nb,2\n", lambda dialog: qtbot.keyClick(dialog, Qt.Key.Key_Escape)) is None
+
+
+def test_long_work_shows_a_bar_that_cancels_it(parent, qtbot):
+    def endless(progress):
+        while not threading.Event().wait(0.005):
+            progress(0.5)
+
+    QTimer.singleShot(
+        0, lambda: qtbot.keyClick(QApplication.activeModalWidget(), Qt.Key.Key_Escape)
+    )
+    with pytest.raises(Cancelled):
+        run_with_progress(parent, "Reading", endless)
