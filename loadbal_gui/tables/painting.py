@@ -23,7 +23,7 @@ _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 
 
-def paint_cells(view: QTableView, model: TableModel, blocks: Sequence[QRect]) -> None:
+def paint_cells(view: QTableView, model: TableModel, blocks: Sequence[QRect], dirty: QRect) -> None:
     """`blocks` are the selected cells, in columns and lines; with none, whole rows are selected."""
     look, area = colours(), view.viewport().rect()
     height, first = view.verticalHeader().defaultSectionSize(), max(0, view.rowAt(0))
@@ -48,7 +48,7 @@ def paint_cells(view: QTableView, model: TableModel, blocks: Sequence[QRect]) ->
                 painter.fillRect(box, QColor(look.selection))
         for number in range(len(model.columns)):
             left, width = view.columnViewportPosition(number), view.columnWidth(number)
-            if -width < left < area.width():
+            if dirty.left() - width < left <= dirty.right():
                 cell = QRect(left + PADDING, top + first * height, width - 2 * PADDING, height)
                 _paint_column(painter, model, number, rows, cell)
         if view.hasFocus() and view.currentIndex().isValid():

@@ -37,7 +37,8 @@ class TableView(QTableView):
         document = model.document
         self.selectionModel().selectionChanged.connect(self._share_selection)
         document.selection.changed.connect(self._follow_selection)
-        document.plan_changed.connect(self._repaint)
+        document.instance_changed.connect(self._repaint)
+        document.plan_changed.connect(self._repaint_plan)
         document.replaced.connect(self._start_afresh)
         model.modelReset.connect(self._fit_new_columns)
         model.headerDataChanged.connect(self._fit_new_columns)
@@ -105,7 +106,7 @@ class TableView(QTableView):
         return self._width_of(texts, number)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        paint_cells(self, self.table, self.blocks())
+        paint_cells(self, self.table, self.blocks(), event.rect())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
@@ -157,6 +158,11 @@ class TableView(QTableView):
 
     def _repaint(self) -> None:
         self.viewport().update()
+
+    def _repaint_plan(self) -> None:
+        first = next(number for number, column in enumerate(self.table.columns) if column.planned)
+        left = self.columnViewportPosition(first)
+        self.viewport().update(self.viewport().rect().adjusted(max(left, 0), 0, max(left, 0), 0))
 
     def _start_afresh(self) -> None:
         self.table.set_filter("")
