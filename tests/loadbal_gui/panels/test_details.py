@@ -1,0 +1,33 @@
+from PySide6.QtTest import QTest
+
+from tests.analysis.plans import EXTRA, INDEX
+from tests.loadbal_gui.charting import LEFT, Chart, click_row
+
+
+def test_a_click_on_a_job_lists_its_places_best_first_and_one_can_be_taken(app):
+    chart, panel = Chart(app), app.views.details
+    assert not panel.isVisible()
+    chart.click(chart.job(INDEX))
+    assert app.column(panel.places, 0) == ["node-1", "node-2", "node-10"]
+    assert app.column(panel.places, 2) == ["−2", "now", "+1"]
+    click_row(panel.places, 0)
+    QTest.mouseClick(panel.move_button, LEFT)
+    QTest.mouseClick(panel.pin_button, LEFT)
+    assert app.document.instance.pins[INDEX] == 2
+    assert panel.facts.text().startswith("Pinned to node-1")
+
+
+def test_a_click_on_a_rejected_job_says_why(app):
+    chart = Chart(app)
+    chart.click(chart.job(EXTRA))
+    assert "3 more than the penalty" in app.views.details.facts.text()
+
+
+def test_a_click_on_a_machine_gives_its_part_in_the_cost(app):
+    chart, panel = Chart(app), app.views.details
+    chart.click(chart.header(0))
+    assert panel.title.text() == "node-2"
+    assert "Adds 10 to the cost (91%).\nSets the makespan." in panel.facts.text()
+    assert app.column(panel.machines, 1) == ["10", "8", "4"]
+    click_row(panel.machines, 2)
+    assert app.document.selection.machines.tolist() == [2]

@@ -1,0 +1,72 @@
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from loadbal_gui.panels import sweep
+from solver_core.analysis.budget_sweep import sweep_budget
+from tests.loadbal_gui.charting import LEFT, Chart
+from tests.loadbal_gui.driver import NO_KEY
+
+
+def run(app, entry):
+    app.choose(entry)
+    app.qtbot.waitUntil(lambda: not app.views.sweep.running)
+    app.views.sweep.grab()
+    return app.views.sweep
+
+
+def click(panel, spot):
+    QApplication.processEvents()
+    QTest.mouseClick(panel.plot.viewport(), LEFT, NO_KEY, panel.plot.position(spot).toPoint())
+
+
+def test_a_click_on_a_budget_loads_its_plan_and_undo_goes_back(app):
+    Chart(app)
+    panel = run(app, "Sweep Budget")
+    first, last = panel.plot.spots[0], panel.plot.spots[-1]
+    assert panel.isVisible() and first.text == "Budget 0: no plan is possible."
+    click(panel, last)
+    assert app.document.instance.budget == 15
+    assert (app.document.schedule, app.document.lower_bound) == (last.schedule, last.lower_bound)
+    app.press("Left")
+    assert app.document.instance.budget == panel.plot.spots[-2].x
+    app.press("Ctrl+Z", "Ctrl+Z")
+    assert (app.document.instance.budget, app.document.schedule.cost) == (9, 11)
+
+
+def test_a_click_on_the_trade_off_loads_its_mix_without_a_bound_for_other_data(app):
+    Chart(app)
+    panel = run(app, "Sweep Trade-off")
+    spot = min(panel.plot.spots, key=lambda spot: spot.y)
+    click(panel, spot)
+    assert (app.document.schedule.loads**2).sum() == spot.y < 180
+    assert app.document.lower_bound is None
+
+
+def test_after_an_edit_a_point_cannot_overwrite_it(app):
+    chart = Chart(app)
+    panel = run(app, "Sweep Budget")
+    app.enter(app.jobs, 0, 0, "renamed")
+    click(panel, panel.plot.spots[-1])
+    assert app.document.instance.job_names[0] == "renamed"
+    assert "Sweep again" in chart.notes[-1]
+
+
+def test_stop_keeps_the_points_so_far(app, monkeypatch):
+    def slow(instance, budgets, options, stop, plan):
+        for points in sweep_budget(instance, budgets, options, stop, plan):
+            yield points
+            stop.wait(60)
+
+    monkeypatch.setattr(sweep, "sweep_budget", slow)
+    Chart(app)
+    panel = app.views.sweep
+    app.press("Ctrl+B")
+    app.qtbot.waitUntil(lambda: panel.progress.value() == 1)
+    QTest.mouseClick(panel.stop_button, LEFT)
+    app.qtbot.waitUntil(lambda: not panel.running)
+    assert len(panel.plot.spots) == 1 and not panel.stop_button.isVisible()
+
+
+def test_a_sweep_that_makes_no_sense_says_so(app):
+    assert "The budget changes nothing here" in run(app, "Sweep Budget").message.text()
+    assert "Solve first" in run(app, "Sweep Trade-off").message.text()
