@@ -80,8 +80,9 @@ class SchemePanel(QScrollArea):
         self.rounding.setText(_rounding(trace))
         self.sizes.show_sizes(trace.sizes.sample, trace.eps)
         self.guesses.setText(
-            f"{trace.guesses_tried:,} tried, {trace.guesses_pruned:,} pruned, "
-            f"{trace.guesses_open:,} open."
+            f"Boxes of guesses: {trace.guesses_tried:,} tried, {trace.guesses_pruned:,} pruned, "
+            f"{trace.guesses_open:,} open. LPs were solved for "
+            f"{counted(trace.makespans_tried, 'makespan')}."
         )
         self.program.setText(_program(trace))
         guess = trace.program.makespan_guess if trace.program else None
@@ -91,7 +92,9 @@ class SchemePanel(QScrollArea):
             [Bar(step, cost - trace.lower_bound, amount(cost)) for step, cost in trace.conversion]
         )
         self.cost_note.setText(_cost_note(trace))
-        self.times.show_bars([Bar(step, time, f"{time:.2f} s") for step, time in trace.seconds])
+        self.times.show_bars(
+            [Bar(step, time, f"{1000 * time:,.0f} ms") for step, time in trace.seconds]
+        )
 
 
 def _paragraph(style: str = "") -> QLabel:
@@ -155,8 +158,8 @@ def _legend(trace: SchemeTrace, guess: float | None) -> str:
     if not trace.configurations:
         return "None to show."
     has_pins = any(configuration.pinned for configuration in trace.configurations)
-    parts = ["Solid: large jobs.", "Pale: small jobs."]
-    return " ".join(parts + ["Grey: pinned."] * has_pins + ["Line: the guess."] * bool(guess))
+    parts = ["Solid: large.", "Pale: small."]
+    return " ".join(parts + ["Grey: pinned."] * has_pins + ["Line: guess."] * bool(guess))
 
 
 def _cost_note(trace: SchemeTrace) -> str:

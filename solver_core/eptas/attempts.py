@@ -1,8 +1,10 @@
 """Attempts at a schedule: from a box's fractional solution through LP-z, a dive and conversion."""
 
+import math
 from collections import Counter
 from contextlib import closing
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,12 +13,21 @@ from solver_core.eptas.conversion import Conversion, Stages
 from solver_core.eptas.dive import Dive
 from solver_core.eptas.effort import Effort, Step
 from solver_core.eptas.guesses import Box
+from solver_core.eptas.job_dive import decide_larger_jobs
 from solver_core.eptas.ladder import Rung
 from solver_core.eptas.recorder import Recorder
 from solver_core.model.arrays import Ints
 from solver_core.run.keeper import Keeper
 
 _DEAD_ENDS = 3
+_MOST_JOB_STEPS = 12
+
+
+class _Trial(NamedTuple):
+    rung: Rung
+    model: ConfigurationLP
+    types: Ints
+    stages: Stages
 
 
 class Attempts:
@@ -42,45 +53,56 @@ class Attempts:
             self.work += self._effort.work - before
 
     def _make(self, rung: Rung, box: Box, types: Ints) -> float:
-        keeper, instance = self._keeper, self._keeper.instance
-        milp, precision = rung.milp, rung.precision
-        offered = types[:, None] == np.arange(instance.type_count)
-        typed = box.narrowed(replace(box.region, offered=offered, quotas=()))
-        hopeless = keeper.cost * (1 - precision.accuracy / 10)
-        with self._effort.step(Step.MILP):
-            relaxed = milp.relax(typed, hopeless)
-        if relaxed is None:
-            return typed.bound
-        model, solution = relaxed
-        stages: Stages = (("LP relaxation", box.bound), ("LP-z", typed.bound))
-        if keeper.schedule is None:
-            self._convert(model, solution, types, rung, stages)
-        dive = Dive(model, solution, precision, self._rng, self._dives[precision.level])
-        self._dives[precision.level] += 1
-        goal = typed.bound * (1 + precision.target)
-        with (
-            self._effort.step(Step.DIVE),
-            closing(dive.solutions(_DEAD_ENDS * (1 + precision.level))) as ends,
-        ):
-            for end in ends:
-                self._convert(model, end, types, rung, stages)
-                if keeper.cost <= goal:
-                    break
+        keeper, precision = self._keeper, rung.precision
+        offered = types[:, None] == np.arange(keeper.instance.type_count)
+        typed = narrowed = box.narrowed(replace(box.region, offered=offered, quotas=()))
+        for _ in range(_MOST_JOB_STEPS):
+            with self._effort.step(Step.MILP if narrowed is typed else Step.DIVE):
+                relaxed = rung.milp.relax(narrowed, keeper.cost * (1 - precision.accuracy / 10))
+            if relaxed is None:
+                break
+            model, solution = relaxed
+            trial = _Trial(
+                rung, model, types, (("LP relaxation", box.bound), ("LP-z", typed.bound))
+            )
+            goal = typed.bound * (1 + precision.target)
+            if not self._dive(trial, solution, goal) or keeper.cost <= goal:
+                break
+            harmless = precision.accuracy / 4 * model.layout.scale.typical_load
+            shares = model.jobs.shares(solution.vertex)
+            region = decide_larger_jobs(narrowed.region, model.layout, shares, harmless)
+            if region is None:
+                break
+            narrowed = narrowed.narrowed(region)
         return typed.bound
 
-    def _convert(
-        self,
-        model: ConfigurationLP,
-        solution: Solution,
-        types: Ints,
-        rung: Rung,
-        stages: Stages,
-    ) -> None:
+    def _dive(self, trial: _Trial, solution: Solution, goal: float) -> bool:
+        """Convert the ends of a dive. True if on the last of them LP-y lost the most."""
+        precision, blames_lp_y = trial.rung.precision, False
+        if self._keeper.schedule is None:
+            self._convert(trial, solution)
+        dive = Dive(trial.model, solution, precision, self._rng, self._dives[precision.level])
+        self._dives[precision.level] += 1
+        ends = dive.solutions(_DEAD_ENDS * (1 + precision.level))
+        with self._effort.step(Step.DIVE), closing(ends):
+            for end in ends:
+                blames_lp_y = self._convert(trial, end)
+                if self._keeper.cost <= goal:
+                    break
+        return blames_lp_y
+
+    def _convert(self, trial: _Trial, solution: Solution) -> bool:
+        """Offer the solution's schedules. True if they fall short mainly because of LP-y."""
+        rung, model, types, earlier = trial
+        least = math.inf
         value = self._keeper.instance.psi * solution.makespan + solution.cost
         with self._effort.step(Step.CONVERT):
             conversion = Conversion(model, solution, types, rung.precision, self._effort.tick)
             for schedule, later in conversion.schedules():
+                least = min(least, schedule.cost)
                 if self._keeper.offer_schedule(schedule):
-                    steps = (*stages, ("Whole configurations", value), *later)
-                    self._recorder.conversion(rung, model, solution, steps)
+                    stages = (*earlier, ("Whole configurations", value), *later)
+                    self._recorder.conversion(rung, model, solution, stages)
                     self._recorder.publish()
+        after_lp_y = dict(later)["LP-y"]
+        return after_lp_y - value > max(least - after_lp_y, rung.precision.accuracy / 4 * value)

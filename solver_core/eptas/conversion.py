@@ -1,7 +1,8 @@
 """Step 5 (section 6): from a solution of the MILP to a schedule of the real instance."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from solver_core.eptas.large_jobs import Fleet, place_large_jobs, round_configur
 from solver_core.eptas.lp_y import solve_lp_y
 from solver_core.eptas.precision import Precision
 from solver_core.eptas.virtual_machines import onto_fastest
-from solver_core.model.arrays import Floats, Ints
+from solver_core.model.arrays import Bools, Floats, Ints
 from solver_core.model.cost import break_down
 from solver_core.model.schedule import REJECTED, UNDECIDED, Schedule
 
@@ -55,11 +56,11 @@ class Conversion:
         job_types[layout.jobs] = options
         pinned = layout.pins >= 0
         job_types[pinned] = self._types[layout.pins[pinned]]
-        table = np.column_stack([instance.sizes, np.zeros(instance.job_count)])
-        sizes = table[np.arange(instance.job_count), job_types]
+        sizes = _chosen(instance.sizes, job_types)
         penalty = float(instance.penalties[job_types == instance.type_count].sum())
 
-        def fluid_cost(places: Ints) -> float:
+        def fluid_cost(places: Ints, sizes: Floats) -> float:
+            self._tick(5e-4 + 1e-7 * instance.job_count)
             batches = self._batches(job_types, sizes, (places < 0) & (places != REJECTED))
             work = self._work(places, sizes)
             return self._cost(work + self._rooms(batches, work), penalty)
@@ -67,11 +68,10 @@ class Conversion:
         large = place_large_jobs(layout, fleet, options)
         places = onto_fastest(instance.speeds, self._types, job_types, large)
         stages: Stages = (
-            ("LP-y", fluid_cost(np.where(pinned | (large == REJECTED), large, UNDECIDED))),
-            ("Large jobs", fluid_cost(large)),
-            ("Virtual machines", fluid_cost(places)),
+            ("LP-y", fluid_cost(large, _chosen(layout.grain.sizes, job_types))),
+            ("Large jobs", fluid_cost(large, sizes)),
+            ("Virtual machines", fluid_cost(places, sizes)),
         )
-        self._tick(2e-3 + 4e-7 * instance.job_count)
         batches = self._batches(job_types, sizes, places == UNDECIDED)
         for assignment in self._with_small_jobs(places, batches, self._work(places, sizes), fleet):
             schedule = Schedule(instance, self._types, assignment)
@@ -82,22 +82,23 @@ class Conversion:
         self, places: Ints, batches: list[_Batch], work: Floats, fleet: Fleet
     ) -> Iterator[Ints]:
         speeds, rooms = self._instance.speeds, self._rooms(batches, work)
-        slack = (work + rooms) * self._precision.accuracy / 20
-        for method in (
-            lambda b: small_jobs.next_fit(
-                b.sizes, fleet.small_room[b.machines], speeds[b.machines]
-            ),
-            lambda b: small_jobs.longest_first(b.sizes, rooms[b.machines], speeds[b.machines]),
-            lambda b: small_jobs.exact_fit(
-                b.sizes, rooms[b.machines], speeds[b.machines], slack[b.machines], self._tick
-            ),
-        ):
+        level = float((work + rooms).sum() / speeds[work + rooms > 0].sum(initial=1e-300))
+        slack = level * self._precision.accuracy / 20
+        methods: list[tuple[Callable[..., Ints], Floats]] = [
+            (small_jobs.next_fit, fleet.small_room),
+            (small_jobs.longest_first, rooms),
+        ]
+        for spare_last in (False, True):
+            fit = partial(small_jobs.exact_fit, slack=slack, tick=self._tick, spare_last=spare_last)
+            methods.append((fit, rooms))
+        for method, room in methods:
             assignment = places.copy()
             for batch in batches:
-                assignment[batch.jobs] = batch.machines[method(batch)]
+                on = batch.machines
+                assignment[batch.jobs] = on[method(batch.sizes, room[on], speeds[on])]
             yield assignment
 
-    def _batches(self, job_types: Ints, sizes: Floats, waiting: np.ndarray) -> list[_Batch]:
+    def _batches(self, job_types: Ints, sizes: Floats, waiting: Bools) -> list[_Batch]:
         batches = []
         for t in np.unique(job_types[waiting]).tolist():
             jobs = np.flatnonzero(waiting & (job_types == t))
@@ -123,3 +124,8 @@ class Conversion:
 
     def _cost(self, work: Floats, penalty: float) -> float:
         return break_down(self._instance, work / self._instance.speeds, penalty, 0.0).cost
+
+
+def _chosen(sizes: Floats, job_types: Ints) -> Floats:
+    """Each job's size on its type; 0 if it is rejected."""
+    return np.column_stack([sizes, np.zeros(len(sizes))])[np.arange(len(sizes)), job_types]

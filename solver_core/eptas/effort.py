@@ -27,6 +27,7 @@ class Effort:
         self._step, self._since = Step.GUESS, keeper.clock.seconds
         self._seconds = dict.fromkeys(Step, 0.0)
         self.work = 0.0
+        self.makespans_tried = 0
 
     def tick(self, nominal_seconds: float) -> None:
         self.work += nominal_seconds

@@ -54,5 +54,5 @@ class Ladder:
             rounded = round_instance(instance, precision.eps)
             self._effort.tick(5e-4 + 1e-7 * instance.sizes.size)
         grain = large_and_small(rounded, precision, self.scale)
-        milp = Milp(instance, grain, self.scale, precision.accuracy, self._effort.tick)
+        milp = Milp(instance, grain, self.scale, precision.accuracy, self._effort)
         return Rung(precision, rounded, milp)

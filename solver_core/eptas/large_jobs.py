@@ -1,4 +1,4 @@
-"""Step 5 (lemma 7): machines take configurations, and large jobs take the places in them."""
+"""Step 5 (lemma 6): machines take configurations, and large jobs take the places in them."""
 
 from collections import defaultdict
 from dataclasses import dataclass

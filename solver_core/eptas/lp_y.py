@@ -8,7 +8,7 @@ from solver_core.eptas.flows import cheapest_arcs
 from solver_core.eptas.guesses import WHOLE
 from solver_core.model.arrays import Floats, Ints
 
-_JOBS_PER_FLOW = 4000
+_JOBS_PER_FLOW = 500
 
 
 def solve_lp_y(layout: Layout, shares: Floats, tick: Tick) -> Ints:

@@ -1,4 +1,4 @@
-"""Step 5 (lemma 9): LP-z gives each machine a type, at the least activation cost."""
+"""Step 5 (lemma 8): LP-z gives each machine a type, at the least activation cost."""
 
 import numpy as np
 

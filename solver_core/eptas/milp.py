@@ -8,10 +8,10 @@ import numpy as np
 
 from solver_core.bounds.configurations.certificate import Prices, certify
 from solver_core.bounds.configurations.layout import Grain, Layout, Scale
-from solver_core.bounds.configurations.linear_program import Tick
 from solver_core.bounds.configurations.master import ConfigurationLP, Solution
 from solver_core.bounds.configurations.pricing import Pricer
 from solver_core.bounds.configurations.region import Region
+from solver_core.eptas.effort import Effort
 from solver_core.eptas.guesses import WHOLE, Box, Hint
 from solver_core.model.instance import Instance
 
@@ -23,10 +23,10 @@ class Milp:
     """The relaxations of one rounding. Boxes of one shape share an LP and its basis."""
 
     def __init__(
-        self, instance: Instance, grain: Grain, scale: Scale, accuracy: float, tick: Tick
+        self, instance: Instance, grain: Grain, scale: Scale, accuracy: float, effort: Effort
     ) -> None:
         self.instance, self.grain, self.scale = instance, grain, scale
-        self._accuracy, self._tick = accuracy, tick
+        self._accuracy, self._effort, self._tick = accuracy, effort, effort.tick
         self._models: dict[tuple[object, ...], ConfigurationLP] = {}
 
     def relax(self, box: Box, cutoff: float) -> tuple[ConfigurationLP, Solution] | None:
@@ -87,6 +87,7 @@ class Milp:
                 # The box will be split on its types, so its bound need not be final.
                 tolerance = max(tolerance, min(cutoff - lowest, lowest / 20) / 2)
             goal = _Goal(lowest - psi * low, cutoff - psi * low, tolerance)
+            self._effort.makespans_tried += 1
             solution = model.solve(makespan, goal.is_met)
             if solution is None:
                 return None

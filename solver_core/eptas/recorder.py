@@ -79,6 +79,7 @@ class Recorder:
             guesses_tried=self.tried,
             guesses_pruned=self.pruned,
             guesses_open=self.open,
+            makespans_tried=self._effort.makespans_tried,
             program=self._program,
             configurations=self._configurations,
             conversion=self._stages,

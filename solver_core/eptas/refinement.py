@@ -22,6 +22,8 @@ from solver_core.run.keeper import Keeper
 
 # Nominal seconds of search before every box leaves the first rung; each further one gets more.
 _FIRST_RUNG_WORK = 3.0
+# With more jobs, deciding a few of them hardly moves the bound: the work goes into attempts.
+_MOST_BRANCHED_JOBS = 100
 
 
 class Refinement:
@@ -45,6 +47,13 @@ class Refinement:
         self._push(guesses.all_guesses(self._instance, self._ladder.scale))
 
     def run(self) -> None:
+        try:
+            self._search()
+        finally:
+            self._recorder.open = sum(bound < self._cutoff for bound, *_ in self._open)
+            self._recorder.pruned += len(self._open) - self._recorder.open
+
+    def _search(self) -> None:
         while self._open:
             box = heapq.heappop(self._open)[2]
             try:
@@ -115,6 +124,7 @@ class Refinement:
         is_new = attempts.is_new(level, types)
         is_due = attempts.work <= self._effort.work * (0.7 if is_whole else 0.4)
         is_due |= self._keeper.schedule is None or (is_whole and is_new)
+        is_due |= is_whole and self._instance.job_count > _MOST_BRANCHED_JOBS
         if not is_due or not (is_whole or is_new):
             return
         for rung in map(self._ladder.rung, (level, level + 1)):

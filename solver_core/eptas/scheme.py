@@ -25,6 +25,7 @@ def run_scheme(keeper: Keeper) -> None:
         return
     keeper.raise_bound(simple_bound(keeper.instance))
     with contextlib.suppress(Finished):
+        effort.tick(1e-3 + 5e-7 * keeper.instance.sizes.size)
         Refinement(keeper, effort, recorder, known).run()
     recorder.publish()
 

@@ -1,4 +1,4 @@
-"""Step 5 (lemma 7): one type's small jobs fill the room that its machines have left.
+"""Step 5 (lemma 6): one type's small jobs fill the room that its machines have left.
 
 Sizes come sorted from large to small, and each method returns a machine for each. The conversion
 keeps the cheapest, so the result is never worse than the paper's next fit.
@@ -12,6 +12,8 @@ from solver_core.model.arrays import Floats, Ints
 from solver_core.model.instance import Instance
 
 _SUBSET_STEPS = 20_000
+_LAST = 4
+_MOST_EXTRA = 8  # times the slack
 
 
 def next_fit(sizes: Floats, rooms: Floats, speeds: Floats) -> Ints:
@@ -27,17 +29,38 @@ def longest_first(sizes: Floats, rooms: Floats, speeds: Floats) -> Ints:
     return order[into_most_room(sizes, rooms[order], speeds[order])]
 
 
-def exact_fit(sizes: Floats, rooms: Floats, speeds: Floats, slack: Floats, tick: Tick) -> Ints:
-    """Fill one machine after another, least room first, to within its `slack` if a subset can."""
+def exact_fit(
+    sizes: Floats, rooms: Floats, speeds: Floats, slack: float, tick: Tick, *, spare_last: bool
+) -> Ints:
+    """Fill one machine after another, least room first, to within `slack` of load if a subset can.
+
+    The last machines have few jobs to choose from. With `spare_last` the others each take a little
+    more than their room, and never more than that, to leave about two jobs' worth of play; and a
+    sample of all sizes is kept back for them.
+    """
     order = np.argsort(rooms, kind="stable")
-    order = order[rooms[order] > 0] if rooms.any() else order
+    order = order[rooms[order] > 0] if rooms.any() else order[-1:]
     machines = np.full(len(sizes), order[-1])
     waiting, carried = np.arange(len(sizes)), 0.0
     speed_left = np.cumsum(speeds[order][::-1])[::-1]
+    extra = speeds * min(_MOST_EXTRA * slack, 2 * sizes.mean() / speed_left[0])
+    kept = waiting[:0]
+    if spare_last and len(order) > 2 * _LAST:
+        stride = max(2, int(2 * sizes.sum() / rooms[order[-_LAST:]].sum()))
+        kept = waiting[::-stride]
+        waiting = np.delete(waiting, kept)
     for turn, machine in enumerate(order[:-1].tolist()):
-        room = rooms[machine] + carried * speeds[machine] / speed_left[turn]
+        if turn == len(order) - _LAST:
+            waiting = np.union1d(waiting, kept)
+        room, tolerance = rooms[machine], slack * speeds[machine]
+        share = carried * speeds[machine] / speed_left[turn]
+        if spare_last:
+            room += extra[machine] + max(share, 0.0)
+            tolerance = min(tolerance, extra[machine] / 4)
+        else:
+            room += share
         left = sizes[waiting]
-        chosen = closest_subset(left, room, slack[machine], _SUBSET_STEPS + len(left))
+        chosen = closest_subset(left, room, tolerance, not spare_last, _SUBSET_STEPS + len(left))
         machines[waiting[chosen]] = machine
         carried += rooms[machine] - left[chosen].sum()
         waiting = np.delete(waiting, chosen)

@@ -34,8 +34,10 @@ def into_most_room(sizes: Floats, rooms: Floats, speeds: Floats) -> Ints:
     return machines
 
 
-@kernel("i8[::1](f8[::1], f8, f8, i8)")
-def closest_subset(sizes: Floats, room: float, tolerance: float, steps: int) -> Ints:
+@kernel("i8[::1](f8[::1], f8, f8, b1, i8)")
+def closest_subset(
+    sizes: Floats, room: float, tolerance: float, may_exceed: bool, steps: int
+) -> Ints:
     """The jobs whose total comes closest to `room`, trying large ones first, for so many steps."""
     count = len(sizes)
     behind = np.zeros(count + 1)
@@ -49,7 +51,7 @@ def closest_subset(sizes: Floats, room: float, tolerance: float, steps: int) -> 
         low, high = start, count
         while low < high:
             middle = (low + high) // 2
-            if sizes[middle] >= left + error:
+            if sizes[middle] >= left + error if may_exceed else sizes[middle] > left:
                 low = middle + 1
             else:
                 high = middle

@@ -1,4 +1,4 @@
-"""Step 5 (lemma 8): the jobs of virtual machines go to the fastest machine of their type."""
+"""Step 5 (lemma 7): the jobs of virtual machines go to the fastest machine of their type."""
 
 import numpy as np
 

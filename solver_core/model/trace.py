@@ -51,9 +51,10 @@ class SchemeTrace:
     refinements: int
     sizes: TracedRounding
     speeds: TracedRounding
-    guesses_tried: int
+    guesses_tried: int  # these three count boxes of guesses
     guesses_pruned: int
     guesses_open: int
+    makespans_tried: int
     program: TracedProgram | None
     configurations: tuple[TracedConfiguration, ...]
     conversion: tuple[tuple[str, float], ...]

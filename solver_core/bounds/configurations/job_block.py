@@ -6,8 +6,9 @@ from solver_core.bounds.configurations.layout import NO_ROW, Layout
 from solver_core.bounds.configurations.linear_program import LinearProgram, Vertex
 from solver_core.model.arrays import Floats, Ints
 
-_FEW_CLASSES = 150
-_BUNDLES = 24
+# Both are per type, since pricing has to settle a price for each.
+_FEW_CLASSES = 50
+_BUNDLES = 8
 _FEW_OPTIONS = 6
 
 
@@ -74,7 +75,8 @@ class JobBlock:
         layout = self._layout
         choosing = np.flatnonzero(self._is_open.sum(axis=1) > 1)
         alone = np.append(layout.is_size, False)[layout.job_row[choosing]].any(axis=1)
-        if np.count_nonzero(np.bincount(layout.job_class[choosing[~alone]])) <= _FEW_CLASSES:
+        types = min(max(int(layout.is_usable.sum()), 3), 30)
+        if len(np.unique(layout.job_class[choosing[~alone]])) <= _FEW_CLASSES * types:
             alone[:] = True
         listed = choosing[alone]
         listed = listed[np.argsort(layout.job_class[listed], kind="stable")]
@@ -88,7 +90,7 @@ class JobBlock:
         rival = sizes[:, 1] if np.isfinite(sizes[:, 1:]).any() else layout.penalties[rest]
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             rest = rest[np.lexsort((rival / sizes[:, 0], self._default[rest]))]
-        return classes + np.array_split(rest, _BUNDLES), len(classes)
+        return classes + np.array_split(rest, _BUNDLES * types), len(classes)
 
     def _demand(self, jobs: Ints, options: Ints) -> tuple[Floats, float]:
         """What these jobs ask of each row under these options, and the penalties they pay."""

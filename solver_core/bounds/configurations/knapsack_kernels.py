@@ -1,6 +1,7 @@
 """The knapsack that finds a machine's cheapest configuration at given prices."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver_core.model.arrays import Floats, Ints
 from solver_core.run.kernels import kernel
@@ -10,7 +11,7 @@ from solver_core.run.kernels import kernel
     "Tuple((f8[::1], f8[::1], i8[::1], i8))(f8[::1], f8[::1], f8, f8, i4[:, ::1])",
 )
 def frontier(
-    sizes: Floats, gains: Floats, room: float, cell: float, links: Ints
+    sizes: Floats, gains: Floats, room: float, cell: float, links: NDArray[np.int32]
 ) -> tuple[Floats, Floats, Ints, int]:
     """Return weights and gains, both rising, that dominate every subset of the items that fits.
 

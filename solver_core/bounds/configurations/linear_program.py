@@ -115,8 +115,13 @@ class LinearProgram:
     def _forget_basis(self) -> None:
         model = linear_solver_pb2.MPModelProto()
         self._solver.ExportModelToProto(model)
-        self._solver = pywraplp.Solver.CreateSolver("GLOP")
-        self._solver.LoadModelFromProto(model)
-        self._objective = self._solver.Objective()
-        self._rows = list(self._solver.constraints())
-        self._columns = list(self._solver.variables())
+        limits = [(row.lower_bound, row.upper_bound) for row in model.constraint]
+        for row in model.constraint:
+            row.lower_bound = row.upper_bound = 0  # Loading would drop a row without limits.
+        solver = pywraplp.Solver.CreateSolver("GLOP")
+        if solver.LoadModelFromProto(model):
+            return  # It holds a number that no solver takes, so the next solve fails as well.
+        self._solver, self._objective = solver, solver.Objective()
+        self._rows, self._columns = list(solver.constraints()), list(solver.variables())
+        for index, (low, high) in enumerate(limits):
+            self.limit_row(index, low, high)

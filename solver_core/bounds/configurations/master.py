@@ -102,7 +102,9 @@ class ConfigurationLP:
             -sum(self.configurations.idle_rewards) * self.layout.instance.machine_count,
         )
         merit = -math.inf
-        for _ in range(_MOST_ROUNDS):
+        rounds = 0
+        while True:
+            rounds += 1
             vertex = self.lp.solve()
             if vertex is None:
                 return None
@@ -118,7 +120,7 @@ class ConfigurationLP:
                     estimate = max(estimate, proven)
                 if added:
                     break
-            if not added or done(value, estimate):
+            if not added or rounds == _MOST_ROUNDS or done(value, estimate):
                 break
         used = self.configurations.used(vertex)
         self._support = list(used)
@@ -169,7 +171,7 @@ class ConfigurationLP:
                     break
                 added += block.add(configuration)
         paid = float(costs.min(axis=1).sum())
-        for configuration, count in block.fixed.items():
+        for configuration, machines in block.fixed.items():
             net_cost = self.pricer.net_cost(configuration, prices.work)
-            paid += count * (net_cost - net_costs[configuration.kind])
+            paid += machines * (net_cost - net_costs[configuration.kind])
         return float(add_up(layout, self.region, prices, paid, net_costs[:, None])[0]), added

@@ -1,0 +1,77 @@
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import QEvent, QPoint
+from PySide6.QtGui import QColor, QHelpEvent
+from PySide6.QtWidgets import QApplication, QToolTip
+
+from loadbal_gui.panels import scheme_charts
+from loadbal_gui.panels.scheme import HINT, SchemePanel
+from loadbal_gui.theme import DARK, LIGHT
+from solver_core import Instance, Options, solve
+
+
+@pytest.fixture(scope="module")
+def trace():
+    instance = Instance([5, 5, 4, 4, 3, 3, 3], [1, 1, 1], type_names=["<b>Lathe</b>"])
+    return solve(instance, Options(method="eptas", reproducible=True)).trace
+
+
+@pytest.fixture
+def panel(qtbot):
+    panel = SchemePanel()
+    qtbot.addWidget(panel)
+    panel.resize(1000, 400)
+    panel.show()
+    return panel
+
+
+def test_it_shows_a_run_and_goes_back_to_its_hint(panel, trace):
+    panel.show_trace(trace)
+    assert "Proven optimal" in panel.promise.text()
+    assert "3 sizes became 3" in panel.rounding.text()
+    assert f"{trace.program.rows} rows" in panel.program.text()
+    assert panel.costs.bars[-1].figure == "9"
+    assert len(panel.times.bars) == len(trace.seconds)
+    panel.show_trace(None)
+    assert panel.promise.text() == HINT
+    assert not panel.configurations.isVisible()
+
+
+def test_a_trace_that_came_while_hidden_is_there_when_shown(panel, trace):
+    panel.hide()
+    panel.show_trace(trace)
+    panel.show()
+    assert panel.configurations.configurations == trace.configurations
+
+
+def test_a_run_stopped_before_its_first_plan_says_so(panel, trace):
+    panel.show_trace(replace(trace, cost=None, program=None, configurations=(), conversion=()))
+    assert not panel.grab().isNull()
+    assert panel.promise.text().startswith("No plan yet")
+
+
+@pytest.mark.parametrize("look", [LIGHT, DARK])
+def test_large_jobs_are_drawn_in_the_accent_of_the_theme(panel, trace, look, monkeypatch):
+    monkeypatch.setattr(scheme_charts, "colours", lambda: look)
+    configuration = trace.configurations[0]._replace(large=(5.0,), small=4.0)
+    panel.show_trace(replace(trace, configurations=(configuration,)))
+    QApplication.processEvents()
+    image = panel.configurations.grab().toImage()
+    assert QColor(look.accent) in [image.pixelColor(x, 8) for x in range(image.width())]
+
+
+def test_a_tooltip_keeps_a_type_name_as_text(panel, trace):
+    panel.show_trace(trace)
+    point = QPoint(5, 5)
+    QApplication.sendEvent(panel.configurations, QHelpEvent(QEvent.Type.ToolTip, point, point))
+    assert "&lt;b&gt;Lathe" in QToolTip.text()
+    QToolTip.hideText()
+
+
+def test_a_narrow_panel_needs_no_scrolling_sideways(panel, trace):
+    panel.show_trace(trace)
+    panel.resize(320, 400)
+    QApplication.processEvents()
+    assert panel.horizontalScrollBar().maximum() == 0
+    assert panel.costs.x() == panel.configurations.x()
