@@ -81,8 +81,8 @@ class MainWindow(QMainWindow):
         # Later, because a dialog shown here would freeze the program that the drag came from.
         if files:
             QTimer.singleShot(0, self, partial(self.opening.open_file, files[0]))
-        else:
-            QTimer.singleShot(0, self, partial(self.opening.open_text, event.mimeData().text()))
+        elif text := event.mimeData().text():
+            QTimer.singleShot(0, self, partial(self.opening.open_text, text))
 
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.document.title.replace('[*]', '[*][*]')}[*] – loadbal")

@@ -72,6 +72,8 @@ class StatusBar(QStatusBar):
                 return ""
             cut_short = last.stopped and last.result.status in (Status.FEASIBLE, Status.UNKNOWN)
             outcome = "was stopped after" if cut_short else _OUTCOMES[last.result.status]
+            if outcome == "ended after" and last.result.seconds >= last.options.time_limit:
+                outcome = "reached its time limit after"
             title = METHOD_TITLES[last.options.method]
             return f"Run {last.number} ({title}) {outcome} {last.result.seconds:.2f} s."
         return "Press F5 to solve." if document.schedule is None else ""

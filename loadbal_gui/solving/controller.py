@@ -38,10 +38,13 @@ class SolveController(QObject):
         self.options_changed.emit()
 
     def solve(self) -> None:
-        """Solve afresh, or from a plan that is out of date."""
+        """Solve from the plan if the data or the pins have changed under it, else afresh."""
+        document, options = self._document, self.options
+        # With no bound, the plan was pinned or opened since its solve, and is worth keeping.
+        unsolved = document.lower_bound is None and options.method in ("auto", "exact")
         # A reproducible plan must depend on the data and the seed alone.
-        from_plan = self._document.out_of_date and not self.options.reproducible
-        self._start(self._document.begin_run(self.options), from_plan=from_plan)
+        from_plan = (document.out_of_date or unsolved) and not options.reproducible
+        self._start(document.begin_run(options), from_plan=from_plan)
 
     def keep_improving(self) -> None:
         """Go on from the present plan, past the gap that was asked for, until the time limit."""

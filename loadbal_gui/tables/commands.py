@@ -102,6 +102,7 @@ def _paired(columns: list[Column], cells: grid.Grid) -> list[tuple[Column, list[
 
 def _type(view: TableView, text: str, lines: Ints, cells: list[tuple[Column, list[str]]]) -> None:
     view.table.document.apply(view.table.edit_for(text, lines, cells))
+    view.widen_columns(view.table.columns.index(column) for column, _ in cells)
 
 
 def _selected(view: TableView) -> tuple[Ints, list[Column]]:

@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QPoint, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
     QCompleter,
     QLineEdit,
     QStyledItemDelegate,
@@ -19,7 +20,13 @@ from loadbal_gui.tables.columns import Choices
 from loadbal_gui.tables.model import Index, TableModel
 from solver_core.model.errors import InputError
 
-_COMMIT_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
+Hint = QAbstractItemDelegate.EndEditHint
+_AFTER_KEY: dict[int, Hint] = {
+    Qt.Key.Key_Return: Hint.SubmitModelCache,
+    Qt.Key.Key_Enter: Hint.SubmitModelCache,
+    Qt.Key.Key_Tab: Hint.EditNextItem,
+    Qt.Key.Key_Backtab: Hint.EditPreviousItem,
+}
 
 
 class CheckedEdit(QLineEdit):
@@ -106,19 +113,29 @@ class CellDelegate(QStyledItemDelegate):
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
         assert isinstance(editor, CheckedEdit)
         try:
-            edit = editor.checked_edit()
+            self._take(editor)
         except InputError as error:
             self._model.document.notify(f"The cell keeps its value. {error}.")
-            return
-        if edit is not None:
-            editor.show_value(editor.text())
-            self._model.document.apply(edit)
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
-        commits = isinstance(event, QKeyEvent) and event.key() in _COMMIT_KEYS
-        if commits and event.type() == QEvent.Type.KeyPress and isinstance(editor, CheckedEdit):
-            try:
-                editor.checked_edit()
-            except InputError:
+        """Commit at once. Qt queues Enter, so keys typed ahead would land in the same cell."""
+        if event.type() == QEvent.Type.KeyPress and isinstance(editor, CheckedEdit):
+            assert isinstance(event, QKeyEvent)
+            if event.key() in _AFTER_KEY:
+                self.finish(editor, _AFTER_KEY[event.key()])
                 return True
         return super().eventFilter(editor, event)
+
+    def finish(self, editor: CheckedEdit, hint: Hint = Hint.NoHint) -> bool:
+        """Take the text and close the editor, unless the text is refused."""
+        try:
+            self._take(editor)
+        except InputError:
+            return False
+        self.closeEditor.emit(editor, hint)
+        return True
+
+    def _take(self, editor: CheckedEdit) -> None:
+        if (edit := editor.checked_edit()) is not None:
+            editor.show_value(editor.text())
+            self._model.document.apply(edit)

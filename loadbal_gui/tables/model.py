@@ -10,7 +10,7 @@ from loadbal_gui.document import edits
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.state import NEW, UNMOVED, Edit, present_rows
 from loadbal_gui.messages import plain_tip
-from loadbal_gui.tables.columns import Choices, Column, columns_of
+from loadbal_gui.tables.columns import Choices, Column, Numbers, columns_of
 from loadbal_gui.tables.ordering import containing
 from solver_core.files.cells import CellError
 from solver_core.model.arrays import TEXT, Ints
@@ -69,6 +69,8 @@ class TableModel(QAbstractTableModel):
             return str(self.rows[section] + 1) if shown else None
         if role == Role.DisplayRole:
             return self.columns[section].title
+        if role == Role.TextAlignmentRole and not isinstance(self.columns[section], Numbers):
+            return Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
         return plain_tip(self.columns[section].tip) if role == Role.ToolTipRole else None
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:

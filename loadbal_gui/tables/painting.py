@@ -95,5 +95,5 @@ def _among(rows: np.ndarray, ascending: np.ndarray) -> np.ndarray:
 def _hint(model: TableModel) -> str:
     if model.total:
         return f"No {model.kind} match the filter."
-    ways = "Press Insert to add one, paste from a spreadsheet,\nor drop a file here."
+    ways = "Double-click to add one, paste from a spreadsheet,\nor drop a file here."
     return f"No {model.kind} yet.\n{ways}"

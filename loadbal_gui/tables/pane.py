@@ -113,6 +113,7 @@ class TablesPane(QWidget):
             self.tabs.addTab("")
             self._stack.addWidget(view)
             view.table.modelReset.connect(self._count_rows)
+            view.row_wanted.connect(self._row_actions[0].trigger)
             view.customContextMenuRequested.connect(self._show_menu)
         top = QHBoxLayout()
         top.setContentsMargins(0, 0, 6, 0)

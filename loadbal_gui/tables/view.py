@@ -1,16 +1,17 @@
 """The table widget: its selection is shared with the document, and it never visits every row."""
 
+from collections.abc import Iterable
+
 import numpy as np
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QRect, Qt
-from PySide6.QtGui import QKeyEvent, QPaintEvent
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QRect, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QTableView
 
-from loadbal_gui.tables.columns import Choices
+from loadbal_gui.tables.columns import Choices, Numbers
 from loadbal_gui.tables.editing import CellDelegate, CheckedEdit
 from loadbal_gui.tables.model import TableModel
 from loadbal_gui.tables.painting import PADDING, PIN_SIZE, paint_cells
 from solver_core.model.arrays import Ints
-from solver_core.model.errors import InputError
 
 _SAMPLE = 60
 _WIDEST_COLUMN = 190
@@ -21,13 +22,16 @@ class TableView(QTableView):
     """Qt's selection holds only cells chosen here. Rows chosen elsewhere may be scattered over a
     million lines, and are painted straight from the document's selection."""
 
+    row_wanted = Signal()  # A double click below the last row.
+
     def __init__(self, model: TableModel) -> None:
         super().__init__()
         self.table = model
         self._echoing = False
         self._titles: list[str] = []
         self.setModel(model)
-        self.setItemDelegate(CellDelegate(model, self))
+        self._delegate = CellDelegate(model, self)
+        self.setItemDelegate(self._delegate)
         self.setShowGrid(False)
         self.setAccessibleName(model.kind.capitalize())
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -79,25 +83,31 @@ class TableView(QTableView):
     def finish_typing(self) -> bool:
         """Take what is in an open editor. False if it is refused."""
         editor = self.indexWidget(self.currentIndex())
-        if isinstance(editor, CheckedEdit):
-            try:
-                editor.checked_edit()
-            except InputError:
-                return False
-            self.commitData(editor)
-            self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
-        return True
+        return not isinstance(editor, CheckedEdit) or self._delegate.finish(editor)
 
     def fit_columns(self) -> None:
         model = self.table
         sample = model.rows[:: max(1, len(model.rows) // _SAMPLE)]
         self._titles = [column.title for column in model.columns]
+        used = 0
         for number, column in enumerate(model.columns):
             texts = column.texts(model.document.state, sample, short=True)
             if isinstance(column, Choices):
                 texts += column.labels(model.document.state)[-_SAMPLE:]
+            elif isinstance(column, Numbers) and column.field != "activation_costs":
+                texts.append(column.infinite)
             width = self._width_of([*texts, *column.title.split("\n")], number)
-            self.setColumnWidth(number, min(max(width, 60 if number else 100), _WIDEST_COLUMN))
+            width = min(max(width, 60 if number else 100), _WIDEST_COLUMN)
+            self.setColumnWidth(number, width)
+            used += width
+        spare = self.viewport().width() - used - 2 * self.verticalScrollBar().sizeHint().width()
+        self.setColumnWidth(0, self.columnWidth(0) + max(0, min(spare, _WIDEST_COLUMN)))
+
+    def widen_columns(self, numbers: Iterable[int]) -> None:
+        """Make room for what has just been typed or pasted."""
+        for number in numbers:
+            needed = min(self.sizeHintForColumn(number), _WIDEST_COLUMN)
+            self.setColumnWidth(number, max(needed, self.columnWidth(number)))
 
     def sizeHintForColumn(self, number: int) -> int:
         model, first = self.table, max(0, self.rowAt(0))
@@ -115,12 +125,19 @@ class TableView(QTableView):
         elif self.state() != QTableView.State.EditingState:
             self.edit(self.currentIndex(), QTableView.EditTrigger.AllEditTriggers, event)
 
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if self.rowAt(event.position().toPoint().y()) < 0:
+            self.row_wanted.emit()
+        else:
+            super().mouseDoubleClickEvent(event)
+
     def keyboardSearch(self, search: str) -> None:
         """Qt would read every row; the filter box does this job."""
 
     def closeEditor(self, editor: object, hint: QAbstractItemDelegate.EndEditHint) -> None:
         assert isinstance(editor, CheckedEdit)
         super().closeEditor(editor, hint)
+        self.widen_columns([max(0, self.currentIndex().column())])
         below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
         if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and below.isValid():
             self.setCurrentIndex(below)

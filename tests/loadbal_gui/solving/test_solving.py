@@ -78,6 +78,18 @@ def test_an_out_of_date_plan_starts_the_next_solve(app, endless):
     assert endless[0][2].assignment.tolist() == [1, 1, 0, UNDECIDED]
 
 
+@pytest.mark.parametrize("reproducible", [False, True])
+def test_a_pinned_plan_starts_the_next_solve_unless_that_is_reproducible(
+    app, endless, reproducible
+):
+    app.window.solving.controller.set_options(Options(reproducible=reproducible))
+    app.document.set_plan("Plan", Schedule(app.document.instance, [0, 0], [0, 1, 1, 0]), 7)
+    app.enter(app.jobs, 0, 3, "north")
+    pinned = app.document.schedule
+    start(app)
+    assert endless[0][2] is (None if reproducible else pinned)
+
+
 def test_keep_improving_goes_on_from_the_plan(app):
     app.document.open(workshop(sizes=[3, 3, 2, 2]))
     app.document.set_plan("Plan", Schedule(app.document.instance, [0, 0], [0, 0, 0, 1]))

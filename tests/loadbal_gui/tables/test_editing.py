@@ -18,6 +18,12 @@ def test_typing_edits_a_cell_and_undo_takes_it_back(app):
     assert app.document.instance.sizes[0, 0] == 2.5
 
 
+def test_keys_typed_ahead_go_down_the_column(app):
+    app.click(app.jobs, 0, SIZE)
+    app.type("7\r8\r9\r")
+    assert app.column(app.jobs, SIZE) == ["7", "8", "9", "2"]
+
+
 def test_words_stand_for_infinity_and_durations_take_the_time_unit(app):
     app.document.open(workshop(time_unit="min"))
     app.enter(app.jobs, 0, SIZE, "1h 30m")
@@ -76,6 +82,18 @@ def test_rows_are_added_duplicated_and_deleted(app):
     assert app.column(app.jobs, NAME) == names
     app.press("Del")
     assert app.column(app.jobs, NAME) == names[2:]
+
+
+def test_an_instance_is_typed_from_nothing(app):
+    app.press("Ctrl+N")
+    for name, size in (("cut", "3"), ("bend", "4")):
+        QTest.mouseDClick(app.jobs.viewport(), Qt.MouseButton.LeftButton)
+        app.type(name)
+        app.press("Tab")
+        app.type(size)
+        app.press("Return")
+    app.solve()
+    assert (app.column(app.jobs, NAME), app.document.schedule.cost) == (["cut", "bend"], 4)
 
 
 def test_the_delete_key_leaves_the_table_alone_while_the_chart_has_the_focus(app):
