@@ -70,6 +70,10 @@ class Canvas(pg.GraphicsView):
         layout = self.camera.layout
         return Hit() if layout is None else layout.hit(point)
 
+    def remark(self, hit: Hit) -> str:
+        """One more line for the tooltip."""
+        return ""
+
     def draw(self, painter: QPainter) -> None:
         if (layout := self.camera.layout) is not None:
             self.draw_chart(painter, layout)
@@ -143,7 +147,8 @@ class Canvas(pg.GraphicsView):
         self.viewport().unsetCursor()
 
     def _show_tip(self, point: QPointF) -> None:
-        text = "" if self.chart is None else tip(self.chart.plan, self.hit(point))
+        hit = self.hit(point)
+        text = "" if self.chart is None else tip(self.chart.plan, hit, self.remark(hit))
         QToolTip.showText(self.viewport().mapToGlobal(point.toPoint()), text, self.viewport())
 
     def _lay_out(self) -> None:

@@ -2,19 +2,37 @@
 
 import numpy as np
 from PySide6.QtCore import QSettings, Qt
-from PySide6.QtGui import QKeySequence
+from PySide6.QtGui import QKeySequence, QPalette
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from loadbal_gui.actions import make_action, tool_button
 from loadbal_gui.gantt.canvas import Canvas
+from loadbal_gui.gantt.layout import Hit
 from loadbal_gui.gantt.legend import Legend
 from loadbal_gui.gantt.scene import Scene
 from loadbal_gui.gantt.scrolling import Scrolled
+from loadbal_gui.gantt.steering import place_name
 from loadbal_gui.gantt.view import KEY_ZOOM
-from solver_core.analysis.comparison import moved_jobs
+from solver_core.analysis.comparison import moved_jobs, places_in
 from solver_core.analysis.wording import amount, change
 from solver_core.files.messages import counted
-from solver_core.model.schedule import Schedule
+from solver_core.model.schedule import UNDECIDED, Schedule
+
+
+class Side(Canvas):
+    """One of the two plans. Its tooltips say where a job is in the other."""
+
+    def __init__(self, plan: Schedule, other_title: str, other: Schedule) -> None:
+        super().__init__()
+        self._other_title, self._other = other_title, other
+        self._places = places_in(other, plan)
+
+    def remark(self, hit: Hit) -> str:
+        if hit.job is None:
+            return ""
+        place = int(self._places[hit.job])
+        where = "no such job" if place == UNDECIDED else place_name(self._other, place)
+        return f"{self._other_title}: {where}"
 
 
 class Comparison(QDialog):
@@ -26,7 +44,7 @@ class Comparison(QDialog):
         (_, upper), (_, lower) = plans
         moved = [np.flatnonzero(moved_jobs(*pair)) for pair in ((upper, lower), (lower, upper))]
         scenes = [Scene(plan, str(QSettings().value("chart/colour"))) for plan in (upper, lower)]
-        self.canvases = [Canvas(), Canvas()]
+        self.canvases = [Side(upper, *plans[1]), Side(lower, *plans[0])]
         self.summary = QLabel(_summary(upper, lower, max(map(len, moved))))
 
         column = QVBoxLayout(self)
@@ -43,6 +61,8 @@ class Comparison(QDialog):
             column.addWidget(Scrolled(canvas), 1)
         self.canvases[0].camera.steered.connect(self._follow_upper)
         self.canvases[1].camera.steered.connect(self._follow_lower)
+        self.canvases[0].setFocus()
+        self.setBackgroundRole(QPalette.ColorRole.Base)
         self.resize(parent.window().size() * 0.94)
 
     def _tools(self) -> QHBoxLayout:

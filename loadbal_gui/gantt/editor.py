@@ -50,6 +50,7 @@ class Editor(Canvas):
         self._picker = selecting.Picker(document, self)
         self._press: tuple[QPointF, Hit, bool] | None = None
         self._travelled = False
+        self._clicked = Hit()
         self._box: QRectF | None = None
         self.note: tuple[QPointF, str] | None = None
         self._note_timer = QTimer(self, singleShot=True, interval=NOTE_MILLISECONDS)
@@ -117,7 +118,9 @@ class Editor(Canvas):
             self._click(press[1], press[2], event.globalPosition().toPoint())
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        self.mousePressEvent(event)
+        # The first click may have opened the details and so pushed another bar under the pointer.
+        if self.hit(event.position()) == self._clicked or event.modifiers() & _ADDING:
+            self.mousePressEvent(event)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if event.reason() == QContextMenuEvent.Reason.Mouse:
@@ -159,6 +162,7 @@ class Editor(Canvas):
             event.ignore()
 
     def _click(self, hit: Hit, adding: bool, where: QPoint) -> None:
+        self._clicked = hit
         self._picker.click(hit, adding)
         plan = self._document.schedule
         if hit.on_type and not adding and plan and plan.instance.offered[hit.place].sum() > 1:

@@ -1,6 +1,6 @@
 """The legend: a title, then a swatch and a text for each colour."""
 
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QEvent, QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -9,10 +9,12 @@ from loadbal_gui.gantt.ink import Ink, paint_pill
 from loadbal_gui.gantt.labels import paint_pin
 from loadbal_gui.gantt.layout import PAD
 from loadbal_gui.gantt.scene import Scene
+from loadbal_gui.gantt.tips import key_html
 
 SWATCH = 16
 SPACING = 14
 _PIN = "pin"
+_MOST_IN_TIP = 50
 
 
 def legend_height(scene: Scene, width: float, ink: Ink) -> float:
@@ -61,6 +63,13 @@ class Legend(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.setMinimumHeight(self.fontMetrics().height() + 6)
         canvas.scene_changed.connect(self.update)
+
+    def event(self, event: QEvent) -> bool:
+        """The tooltip lists the entries for which the line may have no room."""
+        if event.type() == QEvent.Type.ToolTip and (scene := self._canvas.chart) is not None:
+            entries = scene.colouring.legend[:_MOST_IN_TIP]
+            self.setToolTip("<br>".join(key_html(("■", *entry)) for entry in entries))
+        return super().event(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         scene, ink = self._canvas.chart, self._canvas.ink

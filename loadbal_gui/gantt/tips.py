@@ -11,7 +11,7 @@ from solver_core.model.instance import NO_PIN
 from solver_core.model.schedule import REJECTED, Schedule
 
 
-def tip(plan: Schedule, hit: Hit) -> str:
+def tip(plan: Schedule, hit: Hit, remark: str = "") -> str:
     if hit.place is None:
         return ""
     if hit.job is not None:
@@ -23,7 +23,7 @@ def tip(plan: Schedule, hit: Hit) -> str:
         lines = [f"Penalties {amount(plan.breakdown.penalty_term)}"]
     else:
         title, lines = _machine(plan, hit.place)
-    body = "<br>".join(escape(line[:300]) for line in lines)
+    body = "<br>".join(escape(line[:300]) for line in [*lines, remark] if line)
     return f"<p style='white-space:pre'><b>{escape(title[:300])}</b><br>{body}</p>"
 
 
@@ -54,3 +54,12 @@ def _machine(plan: Schedule, machine: int) -> tuple[str, list[str]]:
     if sets_makespan(plan)[machine]:
         lines.append("Sets the makespan")
     return instance.machine_names[machine], lines
+
+
+def key_html(*entries: tuple[str, str, str]) -> str:
+    """A legend from triples of symbol, colour and plain text."""
+    parts = (
+        f"<span style='color:{ink}'>{mark}</span>&nbsp;{escape(text)}"
+        for mark, ink, text in entries
+    )
+    return " &nbsp; ".join(parts)

@@ -72,6 +72,8 @@ class GanttView(QWidget):
         self.canvas.type_menu_requested.connect(self.commands.open_type_menu)
         for signal in (self.colour_by.changed, self.sort_rows.changed, document.plan_changed):
             signal.connect(self._show_plan)
+        for action in (self.commands.move_up, self.commands.move_down):
+            action.triggered.connect(self.reveal_selection)
         document.progressed.connect(self._show_placeholder)
         document.replaced.connect(self.canvas.camera.reset)
         document.selection.changed.connect(self._show_selection)

@@ -81,15 +81,6 @@ class Plot(pg.PlotWidget):
         self.plotItem.addItem(pg.ScatterPlotItem(xs, ys, size=size, antialias=True, **look))
 
 
-def key_html(*entries: tuple[str, str, str]) -> str:
-    """A legend from triples of symbol, colour and plain text."""
-    parts = (
-        f"<span style='color:{ink}'>{mark}</span>&nbsp;{escape(text)}"
-        for mark, ink, text in entries
-    )
-    return " &nbsp; ".join(parts)
-
-
 def _padded(values: ArrayLike, part: float) -> tuple[float, float]:
     low, high = float(np.min(values)), float(np.max(values))
     margin = max(part * (high - low), 1e-6 * abs(high)) if high > low else 0.01 * abs(high) or 1

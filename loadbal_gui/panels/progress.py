@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QToolButton, QVB
 
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.runs import Run
-from loadbal_gui.panels.plotting import Plot, key_html
+from loadbal_gui.gantt.tips import key_html
+from loadbal_gui.panels.plotting import Plot
 from loadbal_gui.theme import colours
 from solver_core.analysis.wording import amount, at_least
 from solver_core.model.arrays import Floats

@@ -74,7 +74,7 @@ class RunsPanel(QWidget):
         self.table = plain_table(self._model, 11)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.restore = make_action(
-            self, "Res&tore Run", self._restore, tip="Bring back the run's plan and its data"
+            self, "&Restore Run", self._restore, tip="Bring back the run's plan and its data"
         )
         self.compare = make_action(
             self, "&Compare Runs", self._compare, tip="Show two plans one above the other"

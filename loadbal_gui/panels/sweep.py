@@ -20,8 +20,8 @@ from PySide6.QtWidgets import (
 
 from loadbal_gui.actions import make_action
 from loadbal_gui.document.document import Document
+from loadbal_gui.gantt.tips import key_html
 from loadbal_gui.messages import plain_label
-from loadbal_gui.panels.plotting import key_html
 from loadbal_gui.panels.sweep_plot import Spot, SweepPlot
 from loadbal_gui.solving.task import Task
 from loadbal_gui.theme import colours
@@ -65,14 +65,15 @@ class SweepPanel(QWidget):
         self._stale = False
         self.sweep_actions = [
             make_action(self, "Sweep &Budget", self._sweep_budget, "Ctrl+B"),
-            make_action(self, "Sweep Trade-&off", self._sweep_trade),
+            make_action(self, "Sweep Tra&de-off", self._sweep_trade),
+            make_action(self, "Stop S&weep", self._stop),
         ]
         self.budget_button = QPushButton("Sweep Budget")
         self.trade_button = QPushButton("Sweep Trade-off")
         self.stop_button = QPushButton("Stop")
         self.seconds = QDoubleSpinBox(minimum=0.1, maximum=3600, decimals=1, suffix=" s a point")
         self.seconds.setToolTip("The time limit for each point")
-        self.seconds.setValue(float(str(QSettings().value(_SECONDS_SETTING, 2.0, float))) or 2.0)
+        self.seconds.setValue(float(str(QSettings().value(_SECONDS_SETTING, 1.0, float))) or 1.0)
         self.progress = QProgressBar(textVisible=False)
         self.progress.setFixedHeight(6)
         self.status, self.message = plain_label(name="muted"), plain_label(_INVITATION, "muted")
@@ -97,24 +98,25 @@ class SweepPanel(QWidget):
         return self._task is not None
 
     def _arrange(self) -> None:
-        top, bottom, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
-        for widget in (self.budget_button, self.trade_button, self.seconds):
-            top.addWidget(widget)
-        top.addWidget(self.progress, 1)
-        top.addStretch()
-        top.addWidget(self.stop_button)
+        controls, picture, row = QVBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
+        for widget in (self.budget_button, self.trade_button, self.seconds, self.stop_button):
+            controls.addWidget(widget)
+        controls.addWidget(self.progress)
+        controls.addStretch()
+        controls.addWidget(self.key)
+        controls.setSpacing(4)
+        controls.setContentsMargins(0, 4, 0, 0)
         self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        bottom.addWidget(self.status, 1)
-        bottom.addWidget(self.key)
+        self.status.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.message.setWordWrap(True)
-        column.setContentsMargins(10, 6, 10, 4)
-        column.setSpacing(0)
-        column.addLayout(top)
-        column.addWidget(self.plot, 1)
-        column.addWidget(self.message, 1)
-        column.addLayout(bottom)
-        top.setSpacing(6)
+        picture.setSpacing(0)
+        picture.addWidget(self.plot, 1)
+        picture.addWidget(self.message, 1)
+        picture.addWidget(self.status)
+        row.setContentsMargins(10, 4, 4, 4)
+        row.addLayout(controls)
+        row.addLayout(picture, 1)
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.setAutoFillBackground(True)
 
@@ -196,19 +198,25 @@ class SweepPanel(QWidget):
     def _draw(self) -> None:
         sweep, look = self._sweep, colours()
         for widget, visible in (
-            *((each, sweep is not None) for each in (self.plot, self.key, self.status)),
+            *((each, sweep is not None) for each in (self.plot, self.status)),
+            (self.key, sweep is not None and not self.running),
             *((each, self.running) for each in (self.progress, self.stop_button)),
             (self.message, sweep is None),
         ):
             widget.setVisible(visible)
+        self.sweep_actions[-1].setEnabled(self.running)
         if sweep is None:
             return
         if sweep.budgets:
             self.plot.show_budgets(sweep.points, sweep.budgets)
         else:
             self.plot.show_trade(sweep.points, sweep.instance)
-        self.plot.mark(self._document.schedule)
-        self.key.setText(key_html(("●", look.accent, "Plan"), ("●", look.warning, "Proven bound")))
+        self.plot.mark(None if self._stale else self._document.schedule, bool(sweep.budgets))
+        keys = [("●", look.accent, "Plan"), ("●", look.warning, "Proven bound")]
+        keys.append(("○", look.text, "In the chart"))
+        if not all(spot.schedule for spot in self.plot.spots):
+            keys.append(("✕", look.error, "No plan"))
+        self.key.setText("<br>".join(map(key_html, keys)))
         self._show_status("")
 
     def _show_status(self, pointed: str) -> None:

@@ -73,21 +73,22 @@ class SweepPlot(Plot):
             xs, lows, np.minimum(highs, 2 * self.plotItem.vb.viewRange()[1][1] - min(heights))
         )
 
-    def mark(self, shown: Schedule | None) -> None:
-        """Draw the points, with a ring around the plan that is in the chart."""
+    def mark(self, shown: Schedule | None, by_budget: bool) -> None:
+        """Draw the points, and a ring where the plan that is in the chart lies."""
         look, self._shown = colours(), shown
-        ring = {"pen": pg.mkPen(look.text, width=1.5), "brush": None}
-        for spots, colour, size, style in (
-            ([spot for spot in self.spots if spot.schedule], look.accent, 11, {}),
-            ([spot for spot in self.spots if not spot.schedule], look.error, 12, {"symbol": "x"}),
-            (
-                [spot for spot in self.spots if shown and spot.schedule is shown],
-                look.text,
-                18,
-                ring,
-            ),
+        for spots, colour, symbol in (
+            ([spot for spot in self.spots if spot.schedule], look.accent, "o"),
+            ([spot for spot in self.spots if not spot.schedule], look.error, "x"),
         ):
-            self.dots([spot.x for spot in spots], [spot.y for spot in spots], colour, size, **style)
+            self.dots(
+                [spot.x for spot in spots], [spot.y for spot in spots], colour, 11, symbol=symbol
+            )
+        if shown is not None and self.spots:
+            x, y = shown.instance.budget, shown.cost
+            if not by_budget:
+                x, y = shown.breakdown.makespan, trade_sweep.power_sum(shown)
+            if math.isfinite(x):
+                self.dots([x], [y], look.text, 18, pen=pg.mkPen(look.text, width=1.5), brush=None)
 
     def position(self, spot: Spot) -> QPointF:
         return QPointF(self.mapFromScene(self.plotItem.vb.mapViewToScene(QPointF(spot.x, spot.y))))

@@ -13,9 +13,14 @@ def moved_jobs(schedule: Schedule, other: Schedule) -> Bools:
     """
     index_of = {name: index for index, name in enumerate(schedule.instance.machine_names)}
     machines = [index_of.get(name, UNDECIDED) for name in other.instance.machine_names]
-    places = np.append(np.array([*machines, REJECTED])[other.assignment], UNDECIDED)
+    places = np.array([*machines, UNDECIDED, REJECTED])[places_in(other, schedule)]
+    return schedule.assignment != places
+
+
+def places_in(other: Schedule, schedule: Schedule) -> Ints:
+    """For each job of `schedule`, its place in `other`; UNDECIDED if that has no such job."""
     twins = _twins(schedule.instance.job_names, other.instance.job_names)
-    return schedule.assignment != places[twins]
+    return np.append(other.assignment, UNDECIDED)[twins]
 
 
 def _twins(names: Texts, others: Texts) -> Ints:

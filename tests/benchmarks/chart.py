@@ -1,6 +1,6 @@
 """Frame and answer times of the chart, in the real window.
 
-    python -m tests.benchmarks.chart [--jobs 100000] [--machines 1000]
+    python -m tests.benchmarks.chart [--jobs 100000] [--machines 1000] [--size 1366 740]
 
 It needs a display. A frame is one wheel event and the repaint that it causes.
 """
@@ -93,9 +93,9 @@ def drag(canvas, document):
     canvas.drag = None
 
 
-def measure(jobs, machines):
+def measure(jobs, machines, size):
     window = MainWindow()
-    window.resize(1366, 740)
+    window.resize(*size)
     window.show()
     document, chart = window.document, window.workspace.chart
     canvas, plan = chart.canvas, large_plan(jobs, machines)
@@ -131,12 +131,13 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jobs", type=int, default=100_000)
     parser.add_argument("--machines", type=int, default=1000)
+    parser.add_argument("--size", type=int, nargs=2, default=(1366, 740), help="of the window")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as home:
         os.environ["LOADBAL_HOME"] = home
         application = QApplication([])
         locate_settings()
-        measure(arguments.jobs, arguments.machines)
+        measure(arguments.jobs, arguments.machines, arguments.size)
         application.quit()
 
 

@@ -3,6 +3,7 @@ import pytest
 from PySide6.QtTest import QTest
 
 from loadbal_gui.gantt.comparing import Comparison
+from loadbal_gui.gantt.layout import Hit
 from loadbal_gui.panels.runs import RunsPanel
 from tests.loadbal_gui.charting import CONTROL, LEFT, Chart, click_row
 
@@ -47,4 +48,5 @@ def test_a_run_is_compared_with_the_chart_and_the_moved_job_is_marked(app):
     app.choose("Compare Runs")
     comparison = app.window.findChild(Comparison)
     assert [np.flatnonzero(c.chart.emphasised).tolist() for c in comparison.canvases] == [[4], [4]]
+    assert comparison.canvases[0].remark(Hit(job=4)) == "Present plan: node-2"
     assert comparison.summary.text().startswith("1 job moved")
