@@ -9,6 +9,7 @@ from solver_core.portfolio.first_plan import find_first_plan, settle_trivial
 from solver_core.run import kernels
 from solver_core.run.keeper import Keeper, Stop
 from solver_core.run.problem import Problem
+from solver_core.search.evenness import even_out
 
 
 def solve(
@@ -41,6 +42,8 @@ def solve(
         from solver_core.portfolio.auto import run_portfolio
 
         run_portfolio(keeper, problem)
+    if keeper.schedule is not None:
+        keeper.offer_schedule(even_out(keeper.schedule), on_tie=True)
     return keeper.result()
 
 

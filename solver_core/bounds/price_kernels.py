@@ -24,34 +24,59 @@ def job_demand(
 
 @kernel(
     "void(f8[::1], f8[:, ::1], b1[:, ::1], f8[::1], f8[::1], f8, f8, f8[::1], f8[:, ::1],"
-    " i8[::1], f8[::1], f8[::1])"
+    " f8[:, ::1])"
 )
-def machine_supply(
+def machine_offers(
     speeds: Floats, base: Floats, allowed: Bools, knees: Floats, capacities: Floats, weight: float,
-    phi: float, prices: Floats, fees: Floats, types: Ints, supply: Floats, costs: Floats,
+    phi: float, prices: Floats, supply: Floats, costs: Floats,
 ) -> None:  # fmt: skip
-    """Give each machine the type and the work at which `cost + fee - price * supply` is least.
+    """For each machine and type, find the work at which `cost - price * supply` is least.
 
     The cost is `weight * load ** phi` up to the work `knees`, and follows the tangent from there.
     """
     for i in range(len(speeds)):
-        best, speed = np.inf, speeds[i]
-        types[i] = -1
+        speed = speeds[i]
         for t in range(len(prices)):
-            if not allowed[i, t]:
-                continue
             pinned, price = base[i, t], prices[t]
-            knee = max(knees[i], pinned)
-            slope = weight * phi * (knee / speed) ** (phi - 1) / speed if weight > 0 else 0.0
-            if price > slope:
-                work = max(capacities[i], pinned)
-                cost = slope * (knee / phi + (work - knee))
-            elif weight > 0:
-                load = (price * speed / (weight * phi)) ** (1 / (phi - 1))
-                work = min(max(load * speed, pinned), knee)
-                cost = weight * (work / speed) ** phi
-            else:
-                work, cost = pinned, 0.0
-            value = cost + fees[i, t] - price * (work - pinned)
-            if value < best or types[i] < 0:
-                best, types[i], supply[i], costs[i] = value, t, work - pinned, cost
+            work, cost = pinned, np.inf
+            if allowed[i, t]:
+                knee = max(knees[i], pinned)
+                slope = weight * phi * (knee / speed) ** (phi - 1) / speed if weight > 0 else 0.0
+                cost = 0.0
+                if price > slope:
+                    work = max(capacities[i], pinned)
+                    cost = slope * (knee / phi + (work - knee))
+                elif weight > 0:
+                    load = (price * speed / (weight * phi)) ** (1 / (phi - 1))
+                    work = min(max(load * speed, pinned), knee)
+                    cost = weight * (work / speed) ** phi
+            supply[i, t], costs[i, t] = work - pinned, cost
+
+
+@kernel("b1(f8[:, ::1], i8[:, ::1], i8, i8[::1])")
+def affordable_types(values: Floats, costs: Ints, budget: int, types: Ints) -> bool:
+    """Choose a type per machine, of least total value within the budget. False if none fits."""
+    machines, kinds = values.shape
+    least = np.empty((machines + 1, budget + 1))
+    for left in range(budget + 1):
+        least[machines, left] = 0.0
+    for i in range(machines - 1, -1, -1):
+        after = least[i + 1]
+        for left in range(budget + 1):
+            least[i, left] = np.inf
+        for t in range(kinds):
+            if values[i, t] < np.inf and costs[i, t] <= budget:
+                value, row = values[i, t], least[i, costs[i, t] :]
+                for left in range(len(row)):
+                    total = after[left] + value
+                    row[left] = total if total < row[left] else row[left]
+    left = budget
+    for i in range(machines):
+        best = np.inf
+        for t in range(kinds):
+            if costs[i, t] <= left and values[i, t] + least[i + 1, left - costs[i, t]] < best:
+                best, types[i] = values[i, t] + least[i + 1, left - costs[i, t]], t
+        if best == np.inf:
+            return False
+        left -= costs[i, types[i]]
+    return True

@@ -42,6 +42,7 @@ class Relaxation:
     makespan: float = 0.0
     shares: Floats = field(default_factory=lambda: np.zeros((0, 0)))  # machines x types
     work: Floats = field(default_factory=lambda: np.zeros(0))  # per machine, pins left out
+    choices: list[Ints] = field(default_factory=list)  # whole types behind the shares, if any
     answers: list[Answer] = field(default_factory=list)
     mix: Floats = field(default_factory=lambda: np.zeros((0, 0)))  # job blocks x answers
 
@@ -58,12 +59,14 @@ class PriceSearch:
         if 4 < live < 30:
             self.job_blocks = 2 * self.job_blocks + np.arange(problem.job_count) % 2
         self.job_block_count = int(self.job_blocks.max(initial=0)) + 1
-        self.machine_blocks = np.zeros(problem.machine_count, dtype=np.int64)
-        if not problem.types_are_fixed:
-            self.machine_blocks = _merged(problem.speeds, 6)
-        elif problem.psi < 1:
-            self.machine_blocks = _merged(problem.allowed.argmax(axis=1), 50)
-        self.machine_block_count = int(self.machine_blocks.max()) + 1
+        self._by_speed = _merged(problem.speeds, 6)
+
+    def machine_blocks(self, market: Market) -> Ints:
+        """Machines in one block answer as one; more blocks take fewer rounds, but longer ones."""
+        settled = (market.allowed.sum(axis=1) == 1).all()
+        if settled and self.problem.psi < 1:
+            return _merged(market.allowed.argmax(axis=1), 50)
+        return 0 * self._by_speed if settled or market.shares_budget else self._by_speed
 
     def relax(
         self, region: Region, cutoff: float, near: Relaxation | None = None, precision: float = 0.0
@@ -102,9 +105,11 @@ class _Master:
         self.unit = np.maximum(self.first_prices, 1e-3 * search._natural_prices(cutoff).max())
         self.rule_units = np.abs(market.weights).max(axis=1, initial=0) * problem.machine_count**0.5
         self.work_rows = slice(search.job_block_count, search.job_block_count + len(prices))
-        per_end = search.machine_block_count + len(market.limits)
+        self.blocks = search.machine_blocks(market)
+        self.members = (self.blocks == np.arange(self.blocks.max() + 1)[:, None]).astype(float)
+        per_end = len(self.members) + len(market.limits)
         rows = self.work_rows.stop + np.arange(ends * per_end).reshape(ends, per_end)
-        self.block_rows, self.rule_rows = np.hsplit(rows, [search.machine_block_count])
+        self.block_rows, self.rule_rows = np.hsplit(rows, [len(self.members)])
         rhs = np.zeros(self.work_rows.stop + ends * per_end + 1)
         rhs[: search.job_block_count] = rhs[-1] = 1
         self.program = LinearProgram(rhs, search.clock)
@@ -116,9 +121,6 @@ class _Master:
         self.program.add(columns, problem.psi * np.array(market.ends) / self.scale)
         # Per column after these: the answer or supply that it came from, and its block.
         self.origins: list[tuple[Answer | Supply, int]] = []
-        self.members = (search.machine_blocks == np.arange(rows.shape[1])[:, None])[
-            : search.machine_block_count
-        ].astype(float)
         self._pending: list[tuple[Floats, Floats]] = []
 
     def run(self, near: Relaxation | None, precision: float) -> Relaxation:
@@ -170,7 +172,7 @@ class _Master:
     def _try(self, prices: Floats, tolls: Floats) -> float:
         """Queue everyone's answer to these prices as columns, and return the bound."""
         search, market, problem = self.search, self.market, self.search.problem
-        search.clock.charge(2.5e-4 + 1.5e-9 * problem.sizes.size + 2e-8 * problem.base.size)
+        search.clock.charge(2.5e-4 + 1.5e-9 * problem.sizes.size + 2e-8 * problem.base.size + 5e-10 * market.knapsack_cells)
         demand = market.demand(prices, search.job_blocks, search.job_block_count)
         if np.isinf(demand[:, -1]).any():
             return np.inf
@@ -190,7 +192,7 @@ class _Master:
     def _add_supply(self, end: int, supply: Supply) -> None:
         count, types = len(self.members), len(self.unit)
         columns = np.eye(count, self.program.size, self.block_rows[end, 0])
-        cells = self.search.machine_blocks * types + supply.types
+        cells = self.blocks * types + supply.types
         work = np.bincount(cells, supply.work, count * types).reshape(count, types)
         columns[:, self.work_rows] = work * (-self.unit / self.scale)
         columns[:, self.rule_rows[end]] = self.members @ self.market.usage(supply).T / self.rule_units
@@ -211,6 +213,8 @@ class _Master:
                 machines = np.flatnonzero(self.members[block])
                 best.shares[machines, origin.types[machines]] += weight
                 best.work[machines] += weight * origin.work[machines]
+                if self.market.shares_budget:
+                    best.choices.append(origin.types)
             else:
                 empty = (origin, np.zeros(search.job_block_count))
                 mixes.setdefault(id(origin), empty)[1][block] += weight

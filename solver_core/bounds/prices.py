@@ -14,6 +14,9 @@ from solver_core.bounds.region import Region
 from solver_core.model.arrays import Floats, Ints
 from solver_core.run.problem import Problem
 
+MOST_SHARING = 150
+KNAPSACK_CELLS = 600_000
+
 
 @dataclass(frozen=True)
 class Supply:
@@ -40,12 +43,24 @@ class Market:
         shape = (len(region.rules), problem.base.size)
         self.weights = np.reshape([rule.weights for rule in region.rules], shape)
         self.limits = np.array([rule.limit for rule in region.rules])
+        self._heft = np.abs(self.weights).sum(axis=1) + np.abs(self.limits)
+        self._rows = np.arange(0, problem.base.size, problem.type_count)
+        costs = np.where(self.allowed, problem.costs, np.inf)
+        spare = problem.budget - costs.min(axis=1).sum() if region.rules else 0.0
+        self.is_empty = not (spare >= 0 and self.allowed.any(axis=1).all())
+        # Few machines choose together, by a knapsack; costs rounded down only widen the choice.
+        self.shares_budget = bool(region.rules) and problem.machine_count <= MOST_SHARING and not self.is_empty and problem.costs.any()
+        self.knapsack_cells = 0
+        if self.shares_budget:
+            extra = np.minimum(costs - costs.min(axis=1, keepdims=True), 2 * spare + 1)
+            most = KNAPSACK_CELLS // problem.base.size + 1
+            whole = spare <= most and (problem.costs == np.rint(problem.costs)).all()
+            unit = 1.0 if whole else spare / most * (1 + 1e-9) + 1e-300
+            self._extra_costs = np.minimum(extra / unit, most + 1).astype(np.int64)
+            self._spare = int(spare) if whole else most
+            self.knapsack_cells = self._spare * problem.base.size
         # Rounding in a sum of k terms is below k times 2 ** -53 of their magnitude.
         self._rounding = (problem.job_count + problem.machine_count + 1000) * 2.3e-16
-
-    @property
-    def is_empty(self) -> bool:
-        return not self.allowed.any(axis=1).all()
 
     def demand(self, prices: Floats, blocks: Ints, block_count: int) -> Floats:
         """Blocks of jobs x (work on each type, then penalties)."""
@@ -57,19 +72,22 @@ class Market:
 
     def supply(self, end: int, prices: Floats, tolls: Floats) -> Supply:
         """`tolls` are the prices of the rules."""
-        problem, count = self.problem, self.problem.machine_count
-        supply = Supply(np.empty(count, dtype=np.int64), np.empty(count), np.empty(count))
-        price_kernels.machine_supply(
+        problem = self.problem
+        work, costs = np.empty(self.allowed.shape), np.empty(self.allowed.shape)
+        price_kernels.machine_offers(
             problem.speeds, problem.base, self.allowed, self._capacities[0], self._capacities[end],
-            1 - problem.psi, problem.phi, prices, (tolls @ self.weights).reshape(count, -1),
-            supply.types, supply.work, supply.costs,
+            1 - problem.psi, problem.phi, prices, work, costs,
         )  # fmt: skip
-        return supply
+        values = costs - prices * work + (tolls @ self.weights).reshape(work.shape)
+        types = values.argmin(axis=1)
+        if self.shares_budget:
+            price_kernels.affordable_types(values, self._extra_costs, self._spare, types)
+        cells = self._rows + types
+        return Supply(types, work.ravel()[cells], costs.ravel()[cells])
 
     def usage(self, supply: Supply) -> Floats:
         """Rules x machines: each machine's weight in each rule."""
-        count, types = self.allowed.shape
-        return self.weights[:, np.arange(0, count * types, types) + supply.types]
+        return self.weights[:, self._rows + supply.types]
 
     def bound(self, prices: Floats, tolls: Floats, demand: Floats, supplies: list[Supply]) -> float:
         """What these answers prove, for any `prices` and `tolls` (ends x rules) from 0 up."""
@@ -79,6 +97,6 @@ class Market:
             costs = paid + self.problem.psi * makespan + supply.costs.sum()
             earned = prices[supply.types] @ supply.work
             fees = toll @ (self.usage(supply).sum(axis=1) - self.limits)
-            magnitude = costs + earned + toll @ (np.abs(self.weights).sum(axis=1))
+            magnitude = costs + earned + toll @ self._heft
             values.append(costs - earned + fees - self._rounding * magnitude)
         return float(min(values)) if np.isfinite(values).all() else -np.inf

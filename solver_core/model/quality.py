@@ -17,6 +17,8 @@ def format_gap(gap: float) -> str:
 def quality_sentence(gap: float | None) -> str:
     if gap is None or math.isinf(gap):
         return "No bound is proven for this plan yet."
-    if gap <= OPTIMAL_GAP:
+    if gap <= 1e-9:
         return "Proven optimal: no plan is better."
+    if gap <= OPTIMAL_GAP:
+        return "Proven optimal, to one part in a million."
     return f"At most {format_gap(gap)} above the best possible."

@@ -1,30 +1,53 @@
-"""Choosing, by the instance's shape, the tasks that work on it."""
+"""Choosing, by the instance's shape, the tasks that work on it and their shares of the time."""
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from solver_core.bounds.patterns.space import PatternSpace
-from solver_core.portfolio.pattern_dives import PatternDives
-from solver_core.portfolio.pattern_tree import PatternTree
+from solver_core.exact.branch_and_bound import branch_and_bound
 from solver_core.portfolio.board import Board
 from solver_core.portfolio.local_search import LocalSearch
+from solver_core.portfolio.pattern_dives import PatternDives
+from solver_core.portfolio.pattern_tree import PatternTree
 from solver_core.portfolio.price_tree import price_tree
 from solver_core.portfolio.scheduler import Task, run_tasks, thread_count
 from solver_core.run.keeper import Keeper
 from solver_core.run.problem import Problem
 
+# Below this many jobs a machine, how whole jobs fit together matters more than their total.
+FEW_JOBS = 12
+# Decimal digits in the number of schedules: up to the first, enumeration is the quickest proof;
+# up to the second it is worth a try.
+TINY, SMALL = 7, 24
+
 
 def run_portfolio(keeper: Keeper, problem: Problem) -> None:
     """Improve the keeper's schedule and bound until it says stop."""
     board = Board(keeper, problem)
+    digits = problem.job_count * np.log10(problem.machine_count + problem.may_reject)
+    digits += np.log10(problem.allowed.sum(axis=1)).sum()
+    if digits <= TINY:
+        run_tasks(keeper, [(1.0 for _ in _enumerate(board))])
+        if keeper.should_stop():
+            return
     tasks = [price_tree(board)]
     for worker in range(thread_count(keeper)):
         tasks.append(LocalSearch(board, worker, 1.0 if worker == 0 else 0.2).task())
     space = PatternSpace.if_small(problem, board.incumbent.breakdown.makespan)
     if space is not None:
-        share = 1.0 if problem.job_count < 12 * problem.machine_count or space.item_count < 100 else 0.2
-        tasks.append(_after_leads(board, PatternTree(board, space).run(), 1.5 * share))
-        tasks.append(_after_leads(board, PatternDives(board, space).run(), share))
+        few = problem.job_count < FEW_JOBS * problem.machine_count or space.item_count < 100
+        share = 1.0 if few else 0.2
+        tasks.append(_after_leads(board, PatternTree(board, space).run(), 2 * share))
+        tasks.append(_after_leads(board, PatternDives(board, space).run(), 0.7 * share))
+    # Every other proof can stall; this one ends, given time.
+    if digits <= SMALL or (keeper.options.method == "exact" and problem.job_count * problem.machine_count < 1e6):
+        tasks.append(_after_leads(board, _enumerate(board), 0.5 if digits <= SMALL else 0.1))
     run_tasks(keeper, tasks)
+
+
+def _enumerate(board: Board) -> Iterator[None]:
+    board.raise_bound((yield from branch_and_bound(board.keeper, board.prices, board.strict_cutoff)))
 
 
 def _after_leads(board: Board, steps: Iterator[None], share: float) -> Task:

@@ -60,6 +60,12 @@ class Board:
             return min(enough, self.grid.below(enough) * (1 + 1e-10) + 1e-300)
         return enough
 
+    def strict_cutoff(self) -> float:
+        """The cutoff for complete searches: asked for a gap of 0, they go all the way."""
+        if self.keeper.options.target_gap > 0 or self.cutoff() < self.keeper.enough:
+            return self.cutoff()
+        return self.keeper.cost * (1 - 5e-10)
+
     def propose(self, types: Ints, makespan: float, near: Relaxation | None) -> Lead | None:
         """Add a lead for these types, unless they are known, infeasible or without promise."""
         with self._lock:

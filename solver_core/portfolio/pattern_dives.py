@@ -39,7 +39,7 @@ class PatternDives:
         prices = hint.prices if hint else Prices(self._space.item_prices(board.work_prices()), np.zeros(0))
         makespan = best.breakdown.makespan
         if self._problem.is_pure_makespan:
-            floor = board.makespan_floor
+            floor = min(board.makespan_floor, makespan)
             makespan = min(board.grid.up(rng.uniform(floor, makespan)), board.grid.below(makespan))
         elif self._problem.psi == 0:
             makespan *= 1.1

@@ -17,7 +17,9 @@ from solver_core.exact.cover import Cover, Plan
 from solver_core.model.arrays import Bools, Floats
 from solver_core.portfolio.board import Board, Hint
 
-FIRST_EFFORT = 0.03
+FIRST_EFFORT = 0.06
+# With this few machines left to type, naming them one by one beats branching on counts.
+FEW_MACHINES = 12
 MOST_NODES = 100_000
 
 Steps = Generator[None, None, None]
@@ -105,8 +107,8 @@ class PatternTree:
         program = PatternProgram(self._space, self._task(node), high, cost, self._pool, self._clock)
         cutoff = 0.0 if problem.is_pure_makespan else self._board.cutoff() - problem.psi * low
         # Going a little past the cutoff gives prices that close neighbouring makespans too.
-        beyond = 0.5 * gap if len(profile.bounds) > 1 else 0.0
-        tolerance = (1e-7 * cost if problem.is_pure_makespan else 0.02 * gap)
+        beyond = 1.5 * gap if len(profile.bounds) > 1 else 0.0
+        tolerance = (1e-7 * cost if problem.is_pure_makespan else 0.05 * gap)
         outcome = yield from program.solve(node.prices, cutoff + beyond, tolerance)
         program.remember()
         self._cover_allowance += 0.005
@@ -115,16 +117,20 @@ class PatternTree:
         node = self._priced(replace(node, profile=profile.raised(proven), prices=outcome.prices))
         here = (node.profile.lows == low) & (node.profile.highs == high)
         least = min(node.profile.bound, self._open[0][0] if self._open else math.inf)
-        if node.profile.only(here).bound > min(least + 0.3 * gap, self._board.cutoff()):
+        choosing = int((node.region.allowed.sum(axis=1) > 1).sum())
+        bound = node.profile.only(here).bound
+        if bound >= self._board.cutoff() or (
+            bound > least + 0.3 * gap and not 0 < choosing <= FEW_MACHINES
+        ):
             self._push(node)
-        elif (node.region.allowed.sum(axis=1) > 1).any():
-            self._split_types(node, outcome, high)
+        elif choosing:
+            self._split_types(node, outcome, high, choosing <= FEW_MACHINES)
         else:
             self._board.hint(Hint(outcome.shares.argmax(axis=1), high, outcome.prices))
             yield from self._close(node, here, outcome)
 
-    def _split_types(self, node: Node, outcome: Outcome, makespan: float) -> None:
-        parts = self._splitter.split(node.region, outcome.shares)
+    def _split_types(self, node: Node, outcome: Outcome, makespan: float, by_name: bool) -> None:
+        parts = [] if by_name else self._splitter.split(node.region, outcome.shares)
         if not parts:
             self._board.hint(Hint(outcome.shares.argmax(axis=1), makespan, outcome.prices))
             parts = self._splitter.settle(node.region, outcome.shares)
@@ -138,7 +144,7 @@ class PatternTree:
             return
         reach = board.cutoff() - profile.only(here).bound
         distance = self._problem.psi * np.abs(profile.lows - profile.lows[here][0])
-        near = distance <= reach * (1.01 if self._problem.is_pure_makespan else 0.5)
+        near = distance <= reach * 1.5
         parts = self._split_job(node, outcome)
 
         def found(plan: Plan) -> None:
@@ -151,9 +157,9 @@ class PatternTree:
             low, high = float(profile.lows[window][0]), float(profile.highs[window][-1])
             pricer = Pricer(self._space, self._task(node), high, self._clock)
             cover = Cover(pricer, outcome.prices, low, self._clock)
-            if (yield from cover.search(board.cutoff, found, node.effort)):
+            if (yield from cover.search(board.strict_cutoff, found, node.effort)):
                 self._cover_allowance += node.effort
-                self._push(replace(node, profile=profile.raised(window * board.cutoff())))
+                self._push(replace(node, profile=profile.raised(window * board.strict_cutoff())))
                 return
             self._cover_allowance -= node.effort
         self._push(replace(node, profile=profile.only(~near)))

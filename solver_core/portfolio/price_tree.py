@@ -57,7 +57,7 @@ def _is_loose(board: Board, region: Region, plan: Relaxation) -> bool:
     loss = (1 - region.low / region.high) ** 2
     if problem.psi == 1 and (problem.types_are_fixed or not problem.may_reject):
         return loss > 0.1
-    return loss > min(0.1 * gap, 1e-3) and loss > 1e-12
+    return loss > min(0.05 * gap, 1e-4) and loss > 1e-12
 
 
 def _split_makespan(board: Board, region: Region, plan: Relaxation) -> list[Region]:
@@ -75,5 +75,10 @@ def _split_makespan(board: Board, region: Region, plan: Relaxation) -> list[Regi
 
 def _rounded(board: Board, plan: Relaxation) -> Ints:
     problem = board.problem
+    if plan.choices:
+        speeds = problem.speeds @ plan.shares
+        def distance(types: Ints) -> float:
+            return float(np.abs(np.bincount(types, problem.speeds, len(speeds)) - speeds) @ plan.prices)
+        return min(plan.choices, key=distance)
     values = np.outer(problem.speeds, plan.prices)
     return round_types(problem, plan.shares, values)

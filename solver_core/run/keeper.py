@@ -18,6 +18,7 @@ from solver_core.run.clock import Clock
 REPORT_INTERVAL = 0.1
 # A bound may pass a cost by rounding alone; beyond this it is contradicted.
 ROUNDING = 1e-9
+TIE = 1 + 1e-13
 
 
 class Stop(Protocol):
@@ -91,7 +92,7 @@ class Keeper:
 
     def offer_schedule(self, schedule: Schedule, *, on_tie: bool = False) -> bool:
         with self._lock:
-            if not (schedule.cost < self.cost or (on_tie and schedule.cost == self.cost)):
+            if not (schedule.cost < self.cost or (on_tie and schedule.cost <= self.cost * TIE)):
                 return False
             self.schedule, self.reason = schedule, None
             self._update_bound()
