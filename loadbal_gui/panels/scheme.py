@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QBoxLayout, QFrame, QLabel, QScrollArea, QVBoxLayo
 
 from loadbal_gui.messages import plain_label
 from loadbal_gui.panels.scheme_charts import Bar, BarList, ConfigurationBars, RoundingPlot
-from solver_core.analysis.wording import amount, at_least, counted
+from solver_core.analysis.wording import amount, at_least
+from solver_core.files.messages import counted
 from solver_core.model.quality import format_gap, quality_sentence
 from solver_core.model.result import relative_gap
 from solver_core.model.trace import SchemeTrace

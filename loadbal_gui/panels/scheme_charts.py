@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from loadbal_gui.messages import plain_tip
 from loadbal_gui.theme import colours
-from solver_core.analysis.wording import amount, counted
+from solver_core.analysis.wording import amount
+from solver_core.files.messages import counted
 from solver_core.model.trace import TracedConfiguration
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter

@@ -20,7 +20,8 @@ from solver_core.model.arrays import Ints
 from solver_core.run.keeper import Keeper
 
 _DEAD_ENDS = 3
-_MOST_JOB_STEPS = 12
+_MOST_JOB_STEPS = 16
+_FUTILE_JOB_STEPS = 4  # so many in a row without a better schedule end a dive on jobs
 
 
 class _Trial(NamedTuple):
@@ -56,7 +57,9 @@ class Attempts:
         keeper, precision = self._keeper, rung.precision
         offered = types[:, None] == np.arange(keeper.instance.type_count)
         typed = narrowed = box.narrowed(replace(box.region, offered=offered, quotas=()))
-        for _ in range(_MOST_JOB_STEPS):
+        costs = [math.nan] * _FUTILE_JOB_STEPS
+        while len(costs) < _MOST_JOB_STEPS and costs[-_FUTILE_JOB_STEPS] != keeper.cost:
+            costs.append(keeper.cost)
             with self._effort.step(Step.MILP if narrowed is typed else Step.DIVE):
                 relaxed = rung.milp.relax(narrowed, keeper.cost * (1 - precision.accuracy / 10))
             if relaxed is None:
@@ -65,7 +68,7 @@ class Attempts:
             trial = _Trial(
                 rung, model, types, (("LP relaxation", box.bound), ("LP-z", typed.bound))
             )
-            goal = typed.bound * (1 + precision.target)
+            goal = typed.bound * (1 + max(precision.target, precision.accuracy / 2))
             if not self._dive(trial, solution, goal) or keeper.cost <= goal:
                 break
             harmless = precision.accuracy / 4 * model.layout.scale.typical_load

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from solver_core.model.instance import Instance
 from solver_core.model.result import OPTIMAL_GAP
@@ -15,31 +15,36 @@ class Precision:
 
     level: int
     accuracy: float
+    depth: int  # how often the limit between large and small jobs has been lowered
     target: float
     power: float  # by how much the cost magnifies an error in the loads
+    is_crowded: bool  # with many jobs to a machine, eps is the first thing to refine
 
     @classmethod
     def first(cls, instance: Instance, gap: float) -> Precision:
         target = min(max(gap, OPTIMAL_GAP), 0.2)
-        return cls(0, max(target, 0.005), target, instance.phi if instance.psi < 1 else 1.0)
+        power = instance.phi if instance.psi < 1 else 1.0
+        is_crowded = instance.job_count > 12 * instance.machine_count
+        return cls(0, max(target, 0.005), 0, target, power, is_crowded)
 
     def finer(self) -> Precision:
-        if self.level == 0:
-            accuracy = self.accuracy
-        elif self.accuracy > self.target:
-            accuracy = max(self.accuracy / 4, self.target)
-        else:
-            accuracy = max(self.accuracy / 1.5, self.target / 4)
-        return Precision(self.level + 1, accuracy, self.target, self.power)
+        accuracy, depth = self.accuracy, self.depth + 1
+        if self.accuracy <= self.target:
+            accuracy = max(accuracy / 1.5, self.target / 4) if self.depth else accuracy
+        elif self.is_crowded:
+            accuracy, depth = max(accuracy / 4, self.target), self.depth
+        elif self.depth:
+            accuracy = max(accuracy / 4, self.target)
+        return replace(self, level=self.level + 1, accuracy=accuracy, depth=depth)
 
     @property
     def eps(self) -> float:
-        return self.accuracy / (self.power * (6 if self.level else 3))
+        return self.accuracy / (self.power * (6 if self.depth else 3))
 
     @property
     def large_share(self) -> float:
         """The paper's eps ** gamma."""
-        return 0.4 / 10**self.level
+        return 0.4 / 10**self.depth
 
     @property
     def gamma(self) -> float:
@@ -47,9 +52,9 @@ class Precision:
 
     @property
     def most_large(self) -> int:
-        return 30 if self.level == 0 else 100 * 2**self.level
+        return 100 * 2**self.depth if self.depth else 30
 
     @property
     def patience(self) -> int:
         """How many failures this rung is allowed before the next one is tried."""
-        return 1 if self.level == 0 or self.accuracy > self.target else 2**self.level
+        return 1 if self.accuracy > self.target else 2**self.depth
