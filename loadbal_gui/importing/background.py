@@ -5,7 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QCoreApplication, QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QLabel, QProgressDialog, QWidget
 
 from solver_core.files.progress import Cancelled, Progress
@@ -44,6 +44,10 @@ def run_with_progress(
             dialog.deleteLater()
             if not future.done():
                 stop.set()
+                while not wait([future], 0.02).done:  # Keep painting until the work has heard.
+                    QCoreApplication.processEvents(
+                        QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents
+                    )
                 raise Cancelled
     return future.result()
 

@@ -88,7 +88,9 @@ class Records:
         self.count += len(batch)
 
     def names(self) -> Texts:
-        return np.concatenate(self._names)
+        names = np.concatenate(self._names)
+        names.flags.writeable = False  # So that the instance shares it.
+        return names
 
     def plain(self) -> Floats:
         return np.concatenate(self._plain)

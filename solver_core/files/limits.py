@@ -4,6 +4,7 @@ from solver_core.model.errors import InputError
 
 MAX_FILE_BYTES = 2**30
 MAX_UNPACKED_BYTES = 2**29
+MAX_INDEX_BYTES = 2**24  # of a workbook's styles, or of its list of sheets
 MAX_JOBS = 5_000_000
 MAX_MACHINES = 100_000
 MAX_TYPES = 1_000

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import functools
+import re
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from solver_core.files.notation import Form, read_text
 from solver_core.files.progress import SILENT, Progress
-from solver_core.model.arrays import Bools, Floats, Texts
+from solver_core.model.arrays import TEXT, Bools, Floats, Texts
 
 
 def first_true(mask: Bools) -> int | None:
@@ -60,13 +61,15 @@ def read_column(
     point, comma = np.empty(len(texts)), np.empty(len(texts))
     read = functools.lru_cache(2**12)(read_text)
     for part in progress.slices(len(texts)):
-        chunk = texts[part]
-        done = _read_plain(chunk, ".", point[part], comma[part])
-        if not done.all():
-            done |= _read_plain(chunk, ",", comma[part], point[part])
-            rest = np.flatnonzero(~done) + part.start
-            readings = np.array([read(text) for text in texts[rest].tolist()]).reshape(-1, 3)
-            forms[rest], point[rest], comma[rest] = readings.T
+        rest = np.flatnonzero(~_read_plain(texts[part], point[part], comma[part])) + part.start
+        for pattern, form, convert in _SHORTCUTS:
+            cells = texts[rest]
+            fits = np.fromiter(map(bool, map(pattern.fullmatch, cells.tolist())), np.bool_)
+            if fits.any():
+                rows, rest = rest[fits], rest[~fits]
+                forms[rows], (point[rows], comma[rows]) = form, convert(cells[fits])
+        readings = np.array([read(text) for text in texts[rest].tolist()]).reshape(-1, 3)
+        forms[rest], point[rest], comma[rest] = readings.T
     if exact is not None:
         comma[exact] = point[exact]
     too_large = (forms >= Form.NUMBER) & (np.isinf(point) | np.isinf(comma))
@@ -74,15 +77,42 @@ def read_column(
     return Quantities(forms, point, comma)
 
 
-def _read_plain(texts: Texts, mark: str, values: Floats, otherwise: Floats) -> Bools:
-    """The quick way, for the usual cells: digits with at most one mark."""
-    plain = np.strings.isdecimal(np.strings.replace(texts, mark, "", 1))
+def _read_plain(texts: Texts, with_point: Floats, with_comma: Floats) -> Bools:
+    """The quick way, for the usual cells: digits with at most one point."""
+    plain = np.strings.isdecimal(np.strings.replace(texts, ".", "", 1))
     texts = texts[plain]
-    numbers = (texts if mark == "." else np.strings.replace(texts, ",", ".")).astype(np.float64)
-    place = np.strings.find(texts, mark)
+    numbers, place = texts.astype(np.float64), np.strings.find(texts, ".")
     grouped = (place >= 1) & (place <= 3) & (np.strings.str_len(texts) == place + 4)
     grouped &= ~np.strings.startswith(texts, "0")
-    values[plain] = numbers
     thousands = (np.where(grouped, numbers, np.nan) * 1000).round()
-    otherwise[plain] = np.where(place < 0, numbers, thousands)
+    with_point[plain], with_comma[plain] = numbers, np.where(place < 0, numbers, thousands)
     return plain
+
+
+def _point_numbers(texts: Texts) -> tuple[ArrayLike, ArrayLike]:
+    return np.strings.replace(texts, ",", "").astype(np.float64), np.nan
+
+
+def _comma_numbers(texts: Texts) -> tuple[ArrayLike, ArrayLike]:
+    ungrouped = np.strings.replace(texts, ".", "")
+    return np.nan, np.strings.replace(ungrouped, ",", ".").astype(np.float64)
+
+
+def _clocks(texts: Texts) -> tuple[ArrayLike, ArrayLike]:
+    days, _, clock = np.strings.rpartition(texts, np.array("-", TEXT))
+    hours, rest = np.divmod(np.strings.replace(clock, ":", "").astype(np.int64), 10_000)
+    hours += 24 * np.strings.add("0", days).astype(np.int64)
+    seconds = hours * 3600 + rest // 100 * 60 + rest % 100
+    return seconds, seconds
+
+
+# Common forms that are read an array at a time, with the same outcome as `read_text`.
+_SHORTCUTS = (
+    (re.compile(r"(?:\d{1,6}-)?\d{1,6}:[0-5]\d:[0-5]\d", re.ASCII), Form.DURATION, _clocks),
+    (re.compile(r"[1-9]\d{0,2}(?:,\d{3})+\.\d+", re.ASCII), Form.NUMBER, _point_numbers),
+    (
+        re.compile(r"[1-9]\d{0,2}(?:\.\d{3})+,\d+|(?![1-9]\d{0,2},\d{3}$)\d+,\d+", re.ASCII),
+        Form.NUMBER,
+        _comma_numbers,
+    ),
+)

@@ -10,8 +10,8 @@ from solver_core.files.choices import Choices
 from solver_core.files.formats.detect import read_content, title_of
 from solver_core.files.lists.assemble import assemble
 from solver_core.files.lists.fleet import Fleet, MachineReading
+from solver_core.files.lists.guess import guess_job_roles, guess_machine_roles, is_machine_table
 from solver_core.files.lists.jobs import JobReading
-from solver_core.files.lists.roles import guess_job_roles, guess_machine_roles, is_machine_table
 from solver_core.files.lists.sheets import job_sheet, machine_sheet, unused_sheets_note
 from solver_core.files.lists.table import find_table
 from solver_core.files.loaded import Loaded

@@ -68,6 +68,13 @@ class SheetBuilder:
         if self._pending > 4 * SLICE:
             self._pack()
 
+    def add_many(self, first_number: int, rows: list[list[str]]) -> None:
+        self._rows += rows
+        self._numbers += range(first_number, first_number + len(rows))
+        self._pending += sum(map(len, rows)) + len(rows)
+        if self._pending > 4 * SLICE:
+            self._pack()
+
     def finish(self, progress: Progress = SILENT) -> Sheet:
         self._pack()
         columns, exact = [], []
@@ -88,7 +95,7 @@ class SheetBuilder:
 
     def _pack(self) -> None:
         rows = self._rows
-        widths = np.array([len(row) for row in rows], np.int64)
+        widths = np.fromiter(map(len, rows), np.int64)
         width = int(widths.max(initial=0))
         if width > MAX_COLUMNS:
             check_limit(any(any(row[MAX_COLUMNS:]) for row in rows) * width, MAX_COLUMNS, "columns")

@@ -4,7 +4,7 @@ from math import inf
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from solver_core import InputError, Instance, Options, Schedule, read, solve, write
@@ -40,9 +40,18 @@ def instances(draw):
     )
 
 
+def ends_like_a_total(names, amounts):
+    values = np.where(np.isfinite(amounts), amounts, 0).reshape(len(names), -1 if len(names) else 1)
+    return (
+        len(names) > 2 and names[-1] == "Total" and np.isclose(values.sum(), 2 * values[-1].sum())
+    )
+
+
 @pytest.mark.parametrize("suffix", [".csv", ".tsv", ".xlsx"])
 @given(instance=instances())
 def test_tables_read_back_whole(tmp_path, suffix, instance):
+    assume(not ends_like_a_total(instance.job_names, instance.sizes))
+    assume(not ends_like_a_total(instance.machine_names, instance.speeds))
     jobs, machines = tmp_path / f"jobs{suffix}", tmp_path / f"machines{suffix}"
     write_jobs(jobs, instance)
     write_machines(machines, instance)

@@ -1,9 +1,11 @@
 """CSV, TSV and plain text."""
 
+import contextlib
 import csv
 import io
 import re
 from collections.abc import Iterator
+from itertools import chain, islice
 
 from solver_core.files.choices import Choices
 from solver_core.files.formats.separator import SPACES, find_separator
@@ -70,33 +72,44 @@ def _row_of_numbers(text: str, sample: list[str], decimal: str | None) -> Sheet 
 
 
 def _lines(text: str, progress: Progress) -> Iterator[str]:
-    at = 0
-    while at < len(text):
-        progress(at / len(text))
-        end = text.find("\n", at + _BLOCK) + 1 or len(text)
-        check_limit(end - at - _BLOCK, MAX_RECORD_CHARACTERS, "characters in one row")
-        yield from io.StringIO(text[at:end], newline="\n")
-        at = end
+    def blocks() -> Iterator[io.StringIO]:
+        at = 0
+        while at < len(text):
+            progress(at / len(text))
+            end = text.find("\n", at + _BLOCK) + 1 or len(text)
+            check_limit(end - at - _BLOCK, MAX_RECORD_CHARACTERS, "characters in one row")
+            yield io.StringIO(text[at:end], newline="\n")
+            at = end
+
+    return chain.from_iterable(blocks())
 
 
 def _read_quoted(text: str, separator: str, progress: Progress) -> SheetBuilder:
+    builder, number = SheetBuilder(), 1
+    lines = _lines(text, progress)
+    rows = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    try:
+        while batch := list(islice(rows, 32)):
+            builder.add_many(number, batch)
+            number += len(batch)
+    except csv.Error:
+        return _read_leniently(text, separator, progress)
+    return builder
+
+
+def _read_leniently(text: str, separator: str, progress: Progress) -> SheetBuilder:
     """Stray quotes, as in `"Big" job`, are let pass only where they swallow no line."""
-    for strict in (True, False):
-        builder, number = SheetBuilder(), 0
-        rows = csv.reader(
-            _lines(text, progress), delimiter=separator, skipinitialspace=True, strict=strict
-        )
-        try:
-            for row in rows:
-                if not strict and (rows.line_num > number + 1 or (row and "\n" in row[-1])):
-                    break
-                number += 1
-                builder.add(number, row)
-            else:
-                return builder
-        except csv.Error:
-            continue
+    builder, number = SheetBuilder(), 1
+    rows = csv.reader(_lines(text, progress), delimiter=separator, skipinitialspace=True)
+    with contextlib.suppress(csv.Error):
+        for row in rows:
+            if any("\n" in cell for cell in row):
+                break
+            builder.add(number, row)
+            number += 1
+        else:
+            return builder
     raise InputError(
-        f"Row {number + 1}: a quotation mark is never closed, or a cell is longer than the limit "
+        f"Row {number}: a quotation mark is never closed, or a cell is longer than the limit "
         f"of {csv.field_size_limit():,} characters"
     )

@@ -10,6 +10,7 @@ from solver_core.files.notation import Form, is_quantity, read_text, time_unit_o
 Splitter = Callable[[str], list[str]]
 
 _WIDE_GAP = re.compile(r"\s{2,}|\t")
+_SIMPLE_LINE = re.compile(r"\s*[^\W\d][\w./-]*\s+[\d.,]+\s*")
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+(?: [(\[][^()\[\]]*[)\]](?!\S))?)')
 
 
@@ -44,6 +45,8 @@ def splitter_for(lines: list[str]) -> Splitter:
 
 def _words(line: str) -> list[str]:
     """Split at spaces, but keep "1h 30m", "90 min" and "Time (min)" whole."""
+    if _SIMPLE_LINE.fullmatch(line):
+        return line.split()
     words: list[str] = []
     for in_quotes, word in _WORD.findall(line):
         continues = words and words[-1][:1].isdigit() and _continues_duration(words, word)

@@ -11,12 +11,15 @@ from itertools import repeat
 from typing import Any
 
 from solver_core.files.formats.safe_xml import refuse_entities
-from solver_core.files.limits import MAX_CELLS, MAX_ROWS, check_limit
+from solver_core.files.limits import MAX_CELLS, MAX_INDEX_BYTES, MAX_ROWS, check_limit
+from solver_core.files.messages import quoted
 from solver_core.files.notation import clock_text
 from solver_core.files.progress import Progress
 from solver_core.files.sheet import Sheet, SheetBuilder
 
 _FORMULA_WITHOUT_VALUE = re.compile(rb"</f>\s*(?:<v ?/>|<v></v>)?\s*</c>")
+# openpyxl streams cells and text, but builds a tree of these parts.
+_HELD_WHOLE = re.compile(r"(?:styles|workbook|Types\]|core|custom)\.xml$|\.rels$")
 _LAST_DURATION_YEAR = 1904
 
 
@@ -48,6 +51,9 @@ def _scan(archive: zipfile.ZipFile, progress: Progress) -> bool:
     """Refuse entities, and tell whether some formula has no stored result."""
     found = False
     for name in archive.namelist():
+        if _HELD_WHOLE.search(name):
+            size = archive.getinfo(name).file_size
+            check_limit(size, MAX_INDEX_BYTES, f"bytes in the workbook's part {quoted(name)}")
         if name.endswith(".xml"):
             with archive.open(name) as part:
                 tail = b""

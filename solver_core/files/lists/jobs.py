@@ -14,7 +14,7 @@ from solver_core.files.lists.roles import Role, columns_with
 from solver_core.files.lists.table import Table
 from solver_core.files.messages import listed, quoted
 from solver_core.files.notation import UNIT_SECONDS, Form
-from solver_core.files.progress import Progress
+from solver_core.files.progress import SILENT, Progress
 from solver_core.files.sheet import column_letter
 from solver_core.model.arrays import TEXT, Bools, Floats, Ints, Texts
 from solver_core.model.errors import InputError
@@ -74,14 +74,10 @@ class JobReading(Reading):
         check_counts(self.entries, 0, len(self._sizes))
         if not len(rows):
             self.remarks.append("The list holds no jobs.")
-        names = self.texts(Role.NAME)
         if self.column(Role.COUNT) is not None:
             rows = np.repeat(rows, self.counts[rows].astype(np.int64))
-        names = names[rows]
-        unnamed = np.flatnonzero(names == "")
-        names[unnamed] = np.strings.add("Job ", (unnamed + 1).astype(TEXT))
         return JobList(
-            names,
+            self._names(rows),
             np.column_stack([sizes[rows] for sizes in self._sizes]),
             size_headers(self.table, self.roles),
             self._penalties[rows],
@@ -89,6 +85,15 @@ class JobReading(Reading):
             self.time_unit,
             tuple(self.notes()),
         )
+
+    def _names(self, rows: Ints) -> Texts:
+        written, names = self.texts(Role.NAME), np.zeros(len(rows), TEXT)
+        for part in SILENT.slices(len(rows)):  # Copying text holds the GIL.
+            names[part] = written[rows[part]]
+            unnamed = np.flatnonzero(names[part] == "") + part.start
+            names[unnamed] = np.strings.add("Job ", (unnamed + 1).astype(TEXT))
+        names.flags.writeable = False  # So that the instance shares it.
+        return names
 
     def _plain(self, column: int) -> Bools:
         cells = self.cells[column]

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -22,14 +22,16 @@ _JOB_STEP = re.compile(r"(\d[\d_+]*)\.(?:batch|extern|interactive|\d+)\+?")
 _MOST_FURNITURE = 10_000
 
 
-def _rows_where(
-    table: Table, column: int, test: Callable[[str], object], progress: Progress
-) -> Iterator[int]:
-    texts = table.sheet.columns[column]
+def _rows_with(
+    table: Table, column: int, needles: tuple[str, ...], progress: Progress
+) -> Iterator[tuple[int, str]]:
+    """The body's cells in lower case, less those stretches that hold none of the needles."""
+    texts = table.sheet.columns[column][table.start :]
     for part in progress.slices(len(texts)):
-        for row, text in enumerate(texts[part].tolist(), part.start):
-            if test(text) and row >= table.start:
-                yield row
+        joined = "\0".join(texts[part].tolist()).lower()
+        if any(needle in joined for needle in needles):
+            cells = (text.lower() for text in texts[part].tolist())
+            yield from enumerate(cells, table.start + part.start)
 
 
 def find_furniture(table: Table, has_value: Bools) -> dict[int, str]:
@@ -61,11 +63,13 @@ def find_job_steps(table: Table, progress: Progress) -> dict[int, str]:
     for column, header in enumerate(table.headers):
         named = header.phrase.replace(" ", "") in ("jobid", "jobidraw")
         if named or (column == 0 and any(t.endswith(".batch") for t in table.sample(0))):
-            ids, steps, job = table.sheet.columns[column], {}, None
-            for row in _rows_where(table, column, _JOB_STEP.fullmatch, progress):
-                job = job if row - 1 in steps else ids[row - 1]
-                if ids[row].partition(".")[0] == job:
-                    steps[row] = "a step of the job above"
+            steps, job = {}, None
+            ids = table.sheet.columns[column]
+            for row, text in _rows_with(table, column, (".",), progress):
+                if step := _JOB_STEP.fullmatch(text):
+                    job = job if row - 1 in steps else ids[row - 1]
+                    if step[1] == job:
+                        steps[row] = "a step of the job above"
             return steps
     return {}
 
@@ -89,9 +93,8 @@ class Totals:
         table = self._table
         rows = {len(table.sheet) - 1, self._last_with_value()}
         for column in self._labels:
-            rows.update(
-                _rows_where(table, column, lambda t: _TOTAL_WORD.search(t.lower()), progress)
-            )
+            cells = _rows_with(table, column, TOTAL, progress)
+            rows.update(row for row, text in cells if _TOTAL_WORD.search(text))
         tail = range(max(table.start, len(table.sheet) - 8), len(table.sheet))
         for row in reversed(tail):
             if self._label(row) not in STATISTIC and math.isfinite(self._values[row]):
@@ -110,6 +113,9 @@ class Totals:
         cells = (self._table.sheet.columns[column][row] for column in self._labels)
         return [cell for cell in cells if cell and not is_quantity(cell)]
 
+    def _is_named(self, row: int) -> bool:
+        return self._has_names and self._table.sheet.columns[self._labels[0]][row] != ""
+
     def _label(self, row: int) -> str:
         return fold(" ".join(self._texts(row)[:1]))
 
@@ -124,6 +130,10 @@ class Totals:
         table, value, label = self._table, self._values[row], self._label(row)
         is_last, is_apart = row + 1 >= self._end, table.sheet.follows_blank(row)
         several_above = row - table.start >= 2
+        if table.is_exported and not (
+            is_apart or (is_last and several_above and self._adds_up(row, 1e-12))
+        ):
+            return None  # Here every row is an entry, unless a sum was added since.
         if label in STATISTIC and is_last and (is_apart or row - 1 in self.found):
             return "a summary"
         if any(fold(text) in TOTAL for text in self._texts(row)):
@@ -145,8 +155,7 @@ class Totals:
             if is_last and _TOTAL_WORD.match(label):
                 self._doubt(row, "is called a total but is not the sum of the rows above")
         elif is_last and several_above and self._adds_up(row, 1e-9):
-            lacks_name = not label and self._texts(row - 1)
-            if lacks_name or is_apart:
+            if is_apart or (self._is_named(row - 1) and not self._is_named(row)):
                 return TOTAL_ROW
             self._doubt(row, "equals the sum of the rows above")
         return None

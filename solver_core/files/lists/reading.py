@@ -199,7 +199,7 @@ class Reading:
                 with np.errstate(over="ignore"):
                     values[known] = np.nan_to_num(values[known]) + more[known]
             values[list(self.left_out)] = np.nan
-            others = [k for k in range(len(self.roles)) if k not in self.cells]
+            others = columns_with(self.roles, Role.IGNORED) + columns_with(self.roles, Role.TYPE)
             labels = list(dict.fromkeys([*columns_with(self.roles, Role.NAME), *others[:2]]))
             totals = Totals(self.table, values, labels)
             totals.search(progress.part(0.3, 1))

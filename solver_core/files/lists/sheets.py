@@ -2,7 +2,8 @@
 
 from solver_core.files.choices import Choices
 from solver_core.files.headers import MACHINE, fold, squeeze
-from solver_core.files.lists.roles import Role, columns_with, guess_job_roles, is_machine_table
+from solver_core.files.lists.guess import guess_job_roles, is_machine_table
+from solver_core.files.lists.roles import Role, columns_with
 from solver_core.files.lists.table import find_table
 from solver_core.files.messages import Question, listed, quoted
 from solver_core.files.notation import is_quantity

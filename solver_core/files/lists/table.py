@@ -34,6 +34,14 @@ class Table:
         """The type that each named column would stand for."""
         return [header.type_name for header in self.headers if header.text]
 
+    @property
+    def is_exported(self) -> bool:
+        """Tell whether the header is one that this program writes."""
+        texts = [header.text for header in self.headers]
+        if texts[:2] == ["Machine", "Speed"]:
+            return any(header.declared_type for header in self.headers)
+        return texts[0] == "Job" and texts[-2:] == ["Penalty", "Pin"]
+
     def label(self, column: int) -> str:
         text = self.headers[column].text
         return quoted(text) if text else column_letter(column)
