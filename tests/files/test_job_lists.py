@@ -96,6 +96,8 @@ def jobs_of(loaded):
         ("job,size\na,4\nb,3\n12,7\n", {"a": 4, "b": 3, "12": 7}),
         ("Job,Size,Penalty,Pin\na,4,,\nb,3,,\nTotal,9,,\n", {"a": 4, "b": 3, "Total": 9}),
         ("Job,Size,Penalty,Pin\na,4,,\nb,3,,\nc,2,,\nTotal,9,,\n", ABC),
+        ("Plan,2024\njob,owner,p\na,x,4\nb,y,2.5\n", AB),
+        ("name,size\na,4\nb,2.5\nTotal: 2 jobs,\nGenerated on 1 May\n", AB),
         ("name,size\n", {}),
         ("name,size\na,4\nb,3\nc,2\nTOTAL:,9\nAverage,3\n", ABC),
         ("name;size\na;4\nb;3\nc;2\nSumme;9\n", ABC),

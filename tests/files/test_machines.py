@@ -31,6 +31,13 @@ def test_a_type_is_found_inside_a_header(load, header):
     ]
 
 
+def test_a_column_named_like_a_type_does_not_outrank_the_duration_unasked(load):
+    text = "job,duration,cpu\na,90,4\n"
+    with pytest.raises(InputError, match='"duration".*"cpu".*--size-column'):
+        load(text, machines="cpu=2")
+    assert load(text, machines="cpu=2", size_column="duration").instance.sizes.tolist() == [[90]]
+
+
 def test_types_named_by_numbers(load):
     instance = load("job,3090,4090\na,9,2\nb,8,3\n", machines="3090=1,4090=1").instance
     assert instance.sizes.tolist() == [[9, 2], [8, 3]]

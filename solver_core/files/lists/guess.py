@@ -41,7 +41,7 @@ def guess_job_roles(table: Table, choices: Choices, types: Sequence[str] = ()) -
     columns.claim_called(Role.COUNT, words.COUNT)
     if Role.NAME not in columns.roles:
         columns.claim_called(Role.NAME, words.NAME)
-    question = None if sizes or by_type else _claim_size(columns)
+    question = None if sizes else _rival(columns, by_type) if by_type else _claim_size(columns)
     columns.claim_name(words.NAME)
     others = _size_candidates(columns) if by_type else []
     return Guess(tuple(columns.roles), question, tuple(others))
@@ -55,6 +55,19 @@ def _size_candidates(columns: Columns) -> list[int]:
         and not columns.is_index(k)
         and not columns.headers[k].has(words.NOT_SIZE)
     ]
+
+
+def _rival(columns: Columns, by_type: list[int]) -> Question | None:
+    """Beside "duration", a column "cpu" may count processors and not be a type's sizes."""
+    for k in _size_candidates(columns):
+        if columns.headers[k].phrase in words.SIZE:
+            labels = ", ".join(map(columns.table.label, by_type[:12]))
+            return Question(
+                f"The size could be {columns.table.label(k)}, or one per type in {labels}",
+                "roles",
+                "Choose with --size-column, which may be repeated",
+            )
+    return None
 
 
 def _claim_size(columns: Columns) -> Question | None:

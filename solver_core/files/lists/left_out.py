@@ -18,6 +18,11 @@ RULE, TOTAL_ROW = "a rule", "a total"
 _TOTAL_WORD = re.compile(rf"(?<![^\W_])(?:{'|'.join(TOTAL)})(?![^\W_])")
 _GROUP_TOTAL = re.compile(r"^(?:sub ?)?total\b|^summe\b| (?:sub)?total$")
 _COMMENT = re.compile(r"#|//|\*|\(\d+ (?:rows?|Zeilen?)\b")
+_FOOTER = re.compile(
+    r"(?:generated|exported|printed|created) (?:on|at|by|\d)"
+    r"|(?:source|notes?|total): ?\S|\d+ (?:rows|jobs)\b",
+    re.IGNORECASE,
+)
 _JOB_STEP = re.compile(r"(\d[\d_+]*)\.(?:batch|extern|interactive|\d+)\+?")
 _MOST_FURNITURE = 10_000
 
@@ -45,6 +50,7 @@ def find_furniture(table: Table, has_value: Bools) -> dict[int, str]:
         cells = sheet.row(row)
         filled = [cell for cell in cells if cell]
         below = below or (row > last_entry and sheet.follows_blank(row))
+        is_prose = len(filled) == 1 and (len(filled[0].split()) > 2 or ":" in filled[0])
         if is_rule("".join(filled)) and all(len(cell) > 1 for cell in filled):
             found[row] = RULE
         elif row == table.start and not cells[0] and set(filled) == {"-"}:
@@ -53,7 +59,7 @@ def find_furniture(table: Table, has_value: Bools) -> dict[int, str]:
             found[row] = "a repeat of the header"
         elif _COMMENT.match(filled[0]) and not re.match(r"#\w", filled[0]) and len(filled) == 1:
             found[row] = "a comment"
-        elif below and len(filled) == 1 and (len(filled[0].split()) > 2 or ":" in filled[0]):
+        elif (below and is_prose) or (row > last_entry and _FOOTER.match(filled[0])):
             found[row] = "a remark under the table"
     return found
 

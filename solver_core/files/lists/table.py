@@ -121,9 +121,9 @@ def _locate(sheet: Sheet, rows: list[list[str]]) -> tuple[int | None, int]:
             return known[index] > 1 or _may_head(rows[index], numeric, bool(known[index]))
         # Lines such as "Week: 12" may stand above a header that leaves no doubt.
         is_near_top = with_data[:index].sum() <= 3 or sheet.follows_blank(index)
-        return bool(
-            known[index] > 1 and known[:index].max() < 2 and is_near_top and with_data[index:].any()
-        )
+        is_wider = filled[index].sum() > filled[:index].sum(axis=1).max()
+        is_clear = known[index] + is_wider > 1 and known[:index].max() < 2
+        return bool(is_clear and is_near_top and with_data[index:].any())
 
     def merit(index: int) -> tuple[int, ...]:
         adjoins = not sheet.follows_blank(min(index + 1, len(sheet) - 1))
