@@ -46,9 +46,9 @@ class Exports(QObject):
     def _export(self, what: str, write: Callable[..., Any], source: str) -> None:
         path = self._saving.choose_target(f"Export the {what.title()}", f"-{what}", _TABLE_FILES)
         content = getattr(self._document, source)
-        if path is None or content is None:
-            return
-        if self._saving.write_with_progress(path, partial(write, path, content)):
+        if content is None:
+            self._document.notify("Nothing was exported: the plan is out of date.")
+        elif path and self._saving.write_with_progress(path, partial(write, path, content)):
             self._document.notify(f"Exported {path.name}.")
 
     def _export_shards(self) -> None:

@@ -1,12 +1,14 @@
 """Numbers as the tables show and read them."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from itertools import count
 
 import numpy as np
 from PySide6.QtCore import QLocale
 
 from solver_core.files.cells import CellError, parse_cells
-from solver_core.model.arrays import Floats
+from solver_core.model.arrays import Floats, Ints
 
 
 def exact(value: float) -> str:
@@ -20,7 +22,7 @@ def rounded(value: float) -> str:
 
 def read_numbers(texts: Sequence[str], infinite: str = "", time_unit: str | None = None) -> Floats:
     """`infinite` is the word for infinity, which is refused without one."""
-    distinct = list(dict.fromkeys(texts))  # Long columns repeat themselves.
+    distinct, places = distinct_texts(texts)
     # A lone "1.200" must read as the tables show it, so only commas depend on the locale.
     comma = QLocale().decimalPoint() == "," and "," in "".join(distinct)
     try:
@@ -29,7 +31,13 @@ def read_numbers(texts: Sequence[str], infinite: str = "", time_unit: str | None
             raise CellError(int(np.isinf(values).argmax()), "A number is needed here")
     except CellError as error:
         raise CellError(texts.index(distinct[error.index]), str(error)) from None
-    if len(distinct) == len(texts):
-        return values
-    known = dict(zip(distinct, values.tolist(), strict=True))
-    return np.fromiter(map(known.__getitem__, texts), float, len(texts))
+    return values[places]
+
+
+def distinct_texts(texts: Sequence[str]) -> tuple[list[str], Ints]:
+    """Long columns repeat themselves: return each text once, and per cell its place among them."""
+    if texts and texts[0] == texts[-1] and texts.count(texts[0]) == len(texts):
+        return [texts[0]], np.zeros(len(texts), np.int64)
+    numbered: dict[str, int] = defaultdict(count().__next__)
+    places = np.fromiter(map(numbered.__getitem__, texts), np.int64, len(texts))
+    return list(numbered), places

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from loadbal_gui.document.state import State
-from loadbal_gui.tables.cell_text import exact, read_numbers, rounded
+from loadbal_gui.tables.cell_text import distinct_texts, exact, read_numbers, rounded
 from loadbal_gui.tables.ordering import name_ranks
 from solver_core.files.cells import CellError
 from solver_core.model.arrays import TEXT, Ints
@@ -118,12 +118,13 @@ class Choices(Column):
 
     def read(self, instance: Instance, texts: Sequence[str]) -> np.ndarray:
         known = {"": NO_PIN} | {name: i for i, name in enumerate(instance.machine_names) if name}
-        for text in dict.fromkeys(texts):
+        distinct, places = distinct_texts(texts)
+        for text in distinct:
             if text not in known:
                 if text.strip() not in known:
                     raise CellError(texts.index(text), f'There is no machine named "{text}"')
                 known[text] = known[text.strip()]
-        return np.fromiter(map(known.__getitem__, texts), np.int64, len(texts))
+        return np.array([known[text] for text in distinct], np.int64)[places]
 
 
 def columns_of(instance: Instance, kind: str) -> list[Column]:
@@ -132,20 +133,11 @@ def columns_of(instance: Instance, kind: str) -> list[Column]:
 
 def _job_columns(instance: Instance) -> list[Column]:
     unit = f", in {instance.time_unit}" if instance.time_unit else ""
-    sizes = (
-        Numbers(
-            "Size" if instance.type_count == 1 else f"Size\n{name}",
-            f'The time on a machine of type "{name}" and speed 1{unit}, or "cannot run"',
-            "sizes",
-            infinite="cannot run",
-            type_index=index,
-        )
-        for index, name in enumerate(instance.type_names)
-    )
+    size_tip = f"The job's time on this type at speed 1{unit}"
     penalty_tip = 'What it costs to reject the job, or "must run"'
     return [
         Names("Job", "Names may repeat", "job_names"),
-        *sizes,
+        *_per_type(instance, "Size", size_tip, "sizes", "cannot run"),
         Numbers("Penalty", penalty_tip, "penalties", infinite="must run"),
         Choices("Pin", "The machine on which the job has to run, if any", "pins"),
         Choices("Runs on", "Where the plan puts the job", "assignment", True, none=REJECTED_WORD),
@@ -153,22 +145,26 @@ def _job_columns(instance: Instance) -> list[Column]:
 
 
 def _machine_columns(instance: Instance) -> list[Column]:
-    costs = (
-        Numbers(
-            "Cost" if instance.type_count == 1 else f"Cost\n{name}",
-            f'What type "{name}" takes from the budget, or "not offered"',
-            "activation_costs",
-            infinite="not offered",
-            type_index=index,
-        )
-        for index, name in enumerate(instance.type_names)
-    )
+    cost_tip = "What this type takes from the budget"
     return [
         Names("Machine", "Names must differ", "machine_names"),
         Numbers("Speed", "At speed 2 a job takes half its size", "speeds"),
-        *costs,
+        *_per_type(instance, "Cost", cost_tip, "activation_costs", "not offered"),
         Choices("Type", "The machine's type in the plan", "machine_types", True, "type_names"),
         Numbers("Load", "When the machine finishes in the plan", "loads", True),
+    ]
+
+
+def _per_type(instance: Instance, title: str, tip: str, field: str, infinite: str) -> list[Column]:
+    return [
+        Numbers(
+            title if instance.type_count == 1 else f"{title}\n{name}",
+            f'{name}\n{tip}, or "{infinite}"',
+            field,
+            infinite=infinite,
+            type_index=index,
+        )
+        for index, name in enumerate(instance.type_names)
     ]
 
 

@@ -1,13 +1,15 @@
 """A text field for one setting of the instance."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.state import Edit
 from loadbal_gui.tables.cell_text import exact, read_numbers
 from loadbal_gui.tables.editing import CheckedEdit
 from solver_core.model.errors import InputError
+
+_HISTORY_KEYS = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
 
 
 class SettingField(CheckedEdit):
@@ -29,6 +31,14 @@ class SettingField(CheckedEdit):
         if edit is not None:
             self._document.apply(edit)
         return True
+
+    def event(self, event: QEvent) -> bool:
+        """Leave undo and redo to the document while nothing is typed here."""
+        if event.type() == QEvent.Type.ShortcutOverride and not self.isModified():
+            assert isinstance(event, QKeyEvent)
+            if any(map(event.matches, _HISTORY_KEYS)):
+                return False
+        return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Sequence
 
+from solver_core.files.limits import MAX_CELLS, check_limit
 from solver_core.model.errors import InputError
 
 Grid = list[list[str]]  # Column by column.
@@ -56,4 +57,5 @@ def _quoted(column: list[str]) -> list[str]:
 
 def _padded(rows: list[list[str]]) -> Grid:
     width = max(1, *map(len, rows))
+    check_limit(width * len(rows), MAX_CELLS, "cells")
     return [[row[i] if i < len(row) else "" for row in rows] for i in range(width)]

@@ -91,9 +91,18 @@ class TablesPane(QWidget):
             make_action(self, "&Find…", self._begin_search, "Ctrl+F", icon_name="magnifying-glass"),
             make_action(self, "Find &Next", self._find_next, "F3", "Ctrl+G"),
         ]
+        self._sort_menu = fill_menu(
+            QMenu("Sort Ta&ble", self),
+            [
+                command("&Ascending by This Column", partial(_sort, Qt.SortOrder.AscendingOrder)),
+                command("&Descending by This Column", partial(_sort, Qt.SortOrder.DescendingOrder)),
+                command("In the &File's Order", TableView.unsort),
+            ],
+        )
         self.view_entries: Entries = [
             make_action(self, "&Jobs", partial(self._show_table, 0), "Ctrl+1"),
             make_action(self, "&Machines", partial(self._show_table, 1), "Ctrl+2"),
+            self._sort_menu,
         ]
 
     def _command(
@@ -143,8 +152,8 @@ class TablesPane(QWidget):
             warn(self, "Nothing was pasted.", f"{error}.")
 
     def _show_menu(self, position: QPoint) -> None:
-        entries = [*self._cell_actions, None, *self._row_actions, None, *self.plan_entries]
-        menu = fill_menu(QMenu(self), entries)
+        entries = [*self._cell_actions, None, *self._row_actions, self._sort_menu]
+        menu = fill_menu(QMenu(self), [*entries, None, *self.plan_entries])
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.popup(self.current.viewport().mapToGlobal(position))
 
@@ -197,3 +206,7 @@ class TablesPane(QWidget):
         model = self.current.table
         if len(model.rows):
             self.current.select_block(QRect(0, line % len(model.rows), len(model.columns), 1))
+
+
+def _sort(order: Qt.SortOrder, view: TableView) -> None:
+    view.sortByColumn(max(0, view.currentIndex().column()), order)

@@ -85,6 +85,9 @@ class TableView(QTableView):
         editor = self.indexWidget(self.currentIndex())
         return not isinstance(editor, CheckedEdit) or self._delegate.finish(editor)
 
+    def unsort(self) -> None:
+        self.sortByColumn(-1, Qt.SortOrder.AscendingOrder)
+
     def fit_columns(self) -> None:
         model = self.table
         sample = model.rows[:: max(1, len(model.rows) // _SAMPLE)]
@@ -183,7 +186,7 @@ class TableView(QTableView):
 
     def _start_afresh(self) -> None:
         self.table.set_filter("")
-        self.sortByColumn(-1, Qt.SortOrder.AscendingOrder)
+        self.unsort()
         self.fit_columns()
         self.scrollToTop()
 

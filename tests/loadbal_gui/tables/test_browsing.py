@@ -1,4 +1,7 @@
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from loadbal_gui.tables.ordering import name_ranks
 from solver_core import Schedule
@@ -23,6 +26,21 @@ def test_sorting_changes_the_view_alone_and_edits_find_their_row(app):
     assert app.column(app.jobs, 0) == ["drill", "mill", "weld"]
     app.click_header(app.jobs, 1)
     assert app.column(app.jobs, 0) == ["mill", "weld", "drill"]
+    app.click(app.jobs, 0, 0)
+    app.choose("Descending by")
+    assert app.column(app.jobs, 0) == ["weld", "mill", "drill"]
+
+
+def test_a_job_is_pinned_from_the_context_menu(app):
+    app.solve()
+    app.click(app.jobs, 1, 0)
+    viewport, point = app.jobs.viewport(), app.jobs.visualRect(app.jobs.currentIndex()).center()
+    event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, point, viewport.mapToGlobal(point))
+    QApplication.sendEvent(viewport, event)
+    menu = QApplication.activePopupWidget()
+    menu.setActiveAction(next(a for a in menu.actions() if a.text().replace("&", "")[:3] == "Pin"))
+    QTest.keyClick(menu, Qt.Key.Key_Return)
+    assert app.column(app.jobs, 3) == ["", app.column(app.jobs, 4)[1], "", ""]
 
 
 def test_find_filters_and_steps_through_the_matches(app):

@@ -33,9 +33,8 @@ def test_words_stand_for_infinity_and_durations_take_the_time_unit(app):
     assert app.column(app.jobs, PENALTY)[:2] == ["must run", "8"]
 
 
-@pytest.mark.parametrize(
-    ("table", "column", "text", "reason"),
-    [
+def test_a_bad_value_is_refused_in_its_cell(app):
+    for table, column, text, reason in [
         ("jobs", SIZE, "-1", "negative"),
         ("jobs", SIZE, "1e999", "not a number"),
         ("jobs", SIZE, "1e300", "overflows"),
@@ -43,16 +42,16 @@ def test_words_stand_for_infinity_and_durations_take_the_time_unit(app):
         ("jobs", PIN, "east", 'no machine named "east"'),
         ("machines", 0, "south", "must differ"),
         ("machines", 1, "0", "above 0"),
-    ],
-)
-def test_a_bad_value_is_refused_in_its_cell(app, table, column, text, reason):
-    app.enter(getattr(app, table), 0, column, text)
-    editor = QApplication.focusWidget()
-    assert editor.text() == text and editor.reason.isVisible() and reason in editor.reason.text()
-    app.press("F5")
-    assert app.document.live_run is None
-    app.press("Esc")
-    assert not app.document.modified and not editor.reason.isVisible()
+    ]:
+        app.enter(getattr(app, table), 0, column, text)
+        editor = QApplication.focusWidget()
+        assert (
+            editor.text() == text and editor.reason.isVisible() and reason in editor.reason.text()
+        )
+        app.press("F5")
+        assert app.document.live_run is None
+        app.press("Esc")
+        assert not app.document.modified and not editor.reason.isVisible()
 
 
 def test_opening_an_editor_loses_no_digit(app):
@@ -151,6 +150,10 @@ def test_budget_and_power_are_typed_and_checked(app):
     form = app.views.form
     app.fill(form.budget, "12.5")
     assert app.document.instance.budget == 12.5
+    app.press("Ctrl+Z")
+    assert form.budget.text() == "" and not app.document.modified
+    app.press("Ctrl+Y")
+    assert form.budget.text() == "12.5"
     app.fill(form.budget, "no limit")
     assert app.document.instance.budget == INF
     app.fill(form.objective.phi, "1")
