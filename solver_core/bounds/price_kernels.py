@@ -5,6 +5,8 @@ import numpy as np
 from solver_core.model.arrays import Bools, Floats, Ints
 from solver_core.run.kernels import kernel
 
+HUGE = 1e307
+
 
 @kernel("void(f8[:, ::1], f8[::1], f8[::1], f8[::1], i8[::1], f8[:, ::1])")
 def job_demand(
@@ -13,13 +15,14 @@ def job_demand(
     """Sum per block the work put on each type and, last, the penalties (infinite if stranded)."""
     types = len(prices)
     for j in range(len(penalties)):
-        best, choice, amount = penalties[j], types, penalties[j]
+        # Arithmetic in place of branches: which option wins cannot be predicted.
+        best, choice = penalties[j], types
         for t in range(types):
             size = sizes[j, t]
-            cost = size * prices[t] if size <= largest[t] else np.inf
-            if cost < best:
-                best, choice, amount = cost, t, size
-        out[blocks[j], choice] += amount
+            cost = max(min(size, HUGE) * prices[t], (size > largest[t]) * HUGE)
+            choice += (t - choice) * (cost < min(best, HUGE))
+            best = min(best, cost)
+        out[blocks[j], choice] += penalties[j] if choice == types else sizes[j, choice]
 
 
 @kernel(

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from solver_core.bounds import price_kernels
 from solver_core.bounds.grid import Grid
 from solver_core.bounds.linear_program import LinearProgram
 from solver_core.bounds.prices import Market, Supply
@@ -150,7 +151,8 @@ class _Master:
             boxed_in = bool((((spare < -1e-9) | ((spare > 1e-9) & (low > 0))) & self.live).any())
             rules_broken = bool((elastic[self.rule_rows] < -1e-9).any())
             shortfall = program.value * self.scale - best.bound
-            close = shortfall <= max(precision * (self.cutoff - best.bound), 1e-9 * self.scale)
+            tolerance = min(precision * (self.cutoff - best.bound), 1e-4 * self.scale)
+            close = shortfall <= max(tolerance, 1e-9 * self.scale)
             if (close and not (boxed_in or rules_broken)) or self.search.should_stop():
                 break
             if boxed_in and (close or (bound == best.bound and len(prices) < 8)):
@@ -167,15 +169,24 @@ class _Master:
 
     def _still_fits(self, answer: Answer) -> bool:
         largest = self.search.largest_sizes
-        return bool((np.minimum(answer.largest, largest) <= self.market.largest)[self.live].all() and not answer.demand[:, :-1][:, ~self.live].any())
+        return bool(
+            (np.minimum(answer.largest, largest) <= self.market.largest)[self.live].all()
+            and not answer.demand[:, :-1][:, ~self.live].any()
+        )
 
     def _try(self, prices: Floats, tolls: Floats) -> float:
         """Queue everyone's answer to these prices as columns, and return the bound."""
         search, market, problem = self.search, self.market, self.search.problem
-        search.clock.charge(2.5e-4 + 1.5e-9 * problem.sizes.size + 2e-8 * problem.base.size + 5e-10 * market.knapsack_cells)
+        search.clock.charge(
+            3.5e-4
+            + 2.5e-9 * problem.sizes.size
+            + 2e-8 * problem.base.size
+            + 5e-10 * market.knapsack_cells
+        )
         demand = market.demand(prices, search.job_blocks, search.job_block_count)
         if np.isinf(demand[:, -1]).any():
-            return np.inf
+            # A job has no option left, unless it is the prices that have overflowed.
+            return np.inf if (prices * market.largest < price_kernels.HUGE).all() else -np.inf
         self._add_demand(Answer(prices, market.largest, demand))
         supplies = [market.supply(end, prices, toll) for end, toll in enumerate(tolls)]
         for end, supply in enumerate(supplies):
@@ -195,7 +206,9 @@ class _Master:
         cells = self.blocks * types + supply.types
         work = np.bincount(cells, supply.work, count * types).reshape(count, types)
         columns[:, self.work_rows] = work * (-self.unit / self.scale)
-        columns[:, self.rule_rows[end]] = self.members @ self.market.usage(supply).T / self.rule_units
+        columns[:, self.rule_rows[end]] = (
+            self.members @ self.market.usage(supply).T / self.rule_units
+        )
         self._pending.append((columns, self.members @ supply.costs / self.scale))
         self.origins += [(supply, block) for block in range(count)]
 

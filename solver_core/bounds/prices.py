@@ -49,7 +49,12 @@ class Market:
         spare = problem.budget - costs.min(axis=1).sum() if region.rules else 0.0
         self.is_empty = not (spare >= 0 and self.allowed.any(axis=1).all())
         # Few machines choose together, by a knapsack; costs rounded down only widen the choice.
-        self.shares_budget = bool(region.rules) and problem.machine_count <= MOST_SHARING and not self.is_empty and problem.costs.any()
+        self.shares_budget = (
+            bool(region.rules)
+            and problem.machine_count <= MOST_SHARING
+            and not self.is_empty
+            and problem.costs.any()
+        )
         self.knapsack_cells = 0
         if self.shares_budget:
             extra = np.minimum(costs - costs.min(axis=1, keepdims=True), 2 * spare + 1)

@@ -74,7 +74,9 @@ class TypeSplitter:
         self._speeds = problem.speeds
         self._live, self._classes = problem.live, problem.machine_classes
         distinct, groups = np.unique(problem.speeds, return_inverse=True)
-        self._groups = (groups == np.arange(len(distinct))[:, None]) if len(distinct) < 200 else None
+        self._groups = (
+            (groups == np.arange(len(distinct))[:, None]) if len(distinct) < 200 else None
+        )
         step = size_step(problem.speeds)
         coarse = step > 0 and problem.speeds.max() / step <= 100
         self._speed_units = np.rint(problem.speeds / step) if coarse else None

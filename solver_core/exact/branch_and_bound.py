@@ -80,8 +80,13 @@ class _Tree:
         if not (magnitude < 1e3 * keeper.cost and (np.isfinite(paid)).all()):
             price, net, ideal = np.zeros((3, count))
             paid, held, magnitude = np.zeros(len(options)), work, 0.0
-        alone = self._power(self._sizes[:, :-1]).min(axis=1, where=np.isfinite(self._sizes[:, :-1]), initial=np.inf)
-        self._rest, self._least_rest = _from_each(paid), _from_each(np.minimum(alone, self._sizes[:, -1]))
+        alone = self._power(self._sizes[:, :-1]).min(
+            axis=1, where=np.isfinite(self._sizes[:, :-1]), initial=np.inf
+        )
+        self._rest, self._least_rest = (
+            _from_each(paid),
+            _from_each(np.minimum(alone, self._sizes[:, -1])),
+        )
         self._machines = np.array([speeds, work, price, net, ideal])
         self._totals = np.zeros((len(options) + 1, 5))
         self._totals[0, kernels.MAKESPAN] = (work / speeds).max()
@@ -105,7 +110,9 @@ class _Tree:
         net = price - share
         return price, net, speeds * (net * speeds / ((1 - psi) * phi)) ** (1 / (phi - 1))
 
-    def run(self, cutoff: Callable[[], float], budget: float) -> Generator[None, None, float | None]:
+    def run(
+        self, cutoff: Callable[[], float], budget: float
+    ) -> Generator[None, None, float | None]:
         """Return a bound for these types, or None if `budget` steps do not suffice."""
         problem, sizes, count = self._problem, self._sizes, self._problem.machine_count
         places, depth, event = np.full(len(sizes) + 1, -1), 0, kernels.PAUSED
@@ -129,7 +136,9 @@ class _Tree:
             budget -= steps + 1
             self._keeper.clock.charge(2e-4 + steps * (1e-8 if problem.psi == 1 else 4e-8))
             if event == kernels.FOUND:
-                found = np.where(places[:-1] == count, REJECTED, places[:-1])[np.argsort(self._order)]
+                found = np.where(places[:-1] == count, REJECTED, places[:-1])[
+                    np.argsort(self._order)
+                ]
                 self._keeper.offer(self._types, problem.assignment_of(found))
             yield
         return float(self._figures[kernels.LEAST_PRUNED])

@@ -31,7 +31,12 @@ def search(
     while depth >= 0:
         if steps > most_steps:
             return PAUSED, depth, steps
-        begin, end, row, at = levels[BEGIN, depth], levels[END, depth], levels[ROW, depth], levels[AT, depth]
+        begin, end, row, at = (
+            levels[BEGIN, depth],
+            levels[END, depth],
+            levels[ROW, depth],
+            levels[AT, depth],
+        )
         if row < 0:  # A new depth: choose its row, unless it is hopeless or done.
             for r in range(rows):
                 counts[r], shares[r], cheapest[r] = 0, np.inf, np.inf

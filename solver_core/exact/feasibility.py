@@ -124,5 +124,7 @@ def _job_reason(instance: Instance, job: int) -> str:
     if not instance.offered[:, runs].any():
         return f"{name} runs only on {types}, and no machine can be set up as {types}."
     if not usable_types(instance.replace(budget=None))[0][:, runs].any():
-        return f"{name} runs only on {types}, and pinned jobs hold every such machine to another type."
+        return (
+            f"{name} runs only on {types}, and pinned jobs hold every such machine to another type."
+        )
     return f"{name} runs only on {types}, and no {types} fits the budget of {instance.budget:.15g}."

@@ -41,13 +41,17 @@ def run_portfolio(keeper: Keeper, problem: Problem) -> None:
         tasks.append(_after_leads(board, PatternTree(board, space).run(), 2 * share))
         tasks.append(_after_leads(board, PatternDives(board, space).run(), 0.7 * share))
     # Every other proof can stall; this one ends, given time.
-    if digits <= SMALL or (keeper.options.method == "exact" and problem.job_count * problem.machine_count < 1e6):
+    if digits <= SMALL or (
+        keeper.options.method == "exact" and problem.job_count * problem.machine_count < 1e6
+    ):
         tasks.append(_after_leads(board, _enumerate(board), 0.5 if digits <= SMALL else 0.1))
     run_tasks(keeper, tasks)
 
 
 def _enumerate(board: Board) -> Iterator[None]:
-    board.raise_bound((yield from branch_and_bound(board.keeper, board.prices, board.strict_cutoff)))
+    board.raise_bound(
+        (yield from branch_and_bound(board.keeper, board.prices, board.strict_cutoff))
+    )
 
 
 def _after_leads(board: Board, steps: Iterator[None], share: float) -> Task:

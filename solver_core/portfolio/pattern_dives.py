@@ -36,7 +36,11 @@ class PatternDives:
         board, rng, best = self._board, self._rng, self._board.incumbent
         if (hint := board.take_hint()) is not None and rng.random() < 0.8:
             return hint
-        prices = hint.prices if hint else Prices(self._space.item_prices(board.work_prices()), np.zeros(0))
+        prices = (
+            hint.prices
+            if hint
+            else Prices(self._space.item_prices(board.work_prices()), np.zeros(0))
+        )
         makespan = best.breakdown.makespan
         if self._problem.is_pure_makespan:
             floor = min(board.makespan_floor, makespan)
@@ -44,13 +48,18 @@ class PatternDives:
         elif self._problem.psi == 0:
             makespan *= 1.1
         elif rng.random() < 0.7:
-            makespan = max(board.grid.up(makespan * np.exp(board.keeper.gap * rng.normal())), board.makespan_floor)
+            makespan = max(
+                board.grid.up(makespan * np.exp(board.keeper.gap * rng.normal())),
+                board.makespan_floor,
+            )
         return Hint(self._problem.without_dominated(best.machine_types), makespan, prices)
 
     def _dive(self, hint: Hint) -> Steps:
         board, problem, space = self._board, self._problem, self._space
         task, prices, plan = space.task(hint.types), hint.prices, Plan()
-        program = PatternProgram(space, task, hint.makespan, board.keeper.cost, self._pool, self._clock)
+        program = PatternProgram(
+            space, task, hint.makespan, board.keeper.cost, self._pool, self._clock
+        )
         paid, retreats, noise = 0.0, RETREATS, self._rng.choice([0.1, 0.5, 1])
         trail: list[tuple[Task, Plan, float, Outcome]] = []
 
@@ -71,7 +80,11 @@ class PatternDives:
             alive = outcome.bound <= cutoff and len(outcome.amounts) > 0
             if alive and task.allowed.sum() <= ENDGAME:
                 cover = Cover(program.pricer, outcome.prices, hint.makespan, self._clock)
-                alive = not (yield from cover.search(lambda paid=paid: board.cutoff() - paid, found, ENDGAME_EFFORT))
+                alive = not (
+                    yield from cover.search(
+                        lambda paid=paid: board.cutoff() - paid, found, ENDGAME_EFFORT
+                    )
+                )
             if alive:
                 trail.append((task, plan, paid, outcome))
             elif trail and retreats:
@@ -91,12 +104,19 @@ class PatternDives:
     ) -> tuple[Task, Plan, float]:
         """Give machines to the most used patterns: one at least, and more while many are left."""
         space, demand, allowed, plan = self._space, task.demand.copy(), task.allowed.copy(), [*plan]
-        scores = np.minimum(outcome.amounts, 1) * (1 + noise * self._rng.random(len(outcome.amounts)))
+        scores = np.minimum(outcome.amounts, 1) * (
+            1 + noise * self._rng.random(len(outcome.amounts))
+        )
         most, first = max(int(allowed.sum()) // 6, 1) if bold else 1, len(plan)
         for p in np.argsort(-scores).tolist():
             kind, pattern = outcome.kinds[p], outcome.patterns[p].astype(np.int64)
-            copies = int(outcome.amounts[p] + (0.3 if len(plan) > first else 1 - 1e-9 if outcome.amounts[p] < 1 else 0))
-            for machine in np.flatnonzero((allowed & (space.kind_of == kind)).any(axis=1))[:copies].tolist():
+            copies = int(
+                outcome.amounts[p]
+                + (0.3 if len(plan) > first else 1 - 1e-9 if outcome.amounts[p] < 1 else 0)
+            )
+            for machine in np.flatnonzero((allowed & (space.kind_of == kind)).any(axis=1))[
+                :copies
+            ].tolist():
                 if len(plan) - first >= most:
                     break
                 items = np.arange(len(demand)).repeat(np.minimum(pattern, demand))
@@ -105,7 +125,9 @@ class PatternDives:
                 demand -= np.minimum(pattern, demand)
                 allowed[machine] = False
                 plan.append((machine, items))
-                paid += float(space.power(kind, space.sizes[items, space.types[kind]].sum(keepdims=True))[0])
+                paid += float(
+                    space.power(kind, space.sizes[items, space.types[kind]].sum(keepdims=True))[0]
+                )
         self._clock.charge(1e-4 + 1e-5 * len(scores))
         return replace(task, demand=demand, allowed=allowed), plan, paid
 

@@ -108,7 +108,7 @@ class PatternTree:
         cutoff = 0.0 if problem.is_pure_makespan else self._board.cutoff() - problem.psi * low
         # Going a little past the cutoff gives prices that close neighbouring makespans too.
         beyond = 1.5 * gap if len(profile.bounds) > 1 else 0.0
-        tolerance = (1e-7 * cost if problem.is_pure_makespan else 0.05 * gap)
+        tolerance = 1e-7 * cost if problem.is_pure_makespan else 0.05 * gap
         outcome = yield from program.solve(node.prices, cutoff + beyond, tolerance)
         program.remember()
         self._cover_allowance += 0.005

@@ -36,12 +36,18 @@ def price_tree(board: Board) -> Task:
                 heapq.heappush(heap, (plan.bound, next(order), region, plan))
             yield 4.0 if visits < 60 else 1.0 if visits < 1000 else 0.3
         board.raise_bound(min(closed, heap[0][0] if heap else math.inf))
-        if not heap or heap[0][0] >= board.cutoff() or len(heap) * (problem.base.size + 500) > MOST_CELLS:
+        if (
+            not heap
+            or heap[0][0] >= board.cutoff()
+            or len(heap) * (problem.base.size + 500) > MOST_CELLS
+        ):
             return
         _, _, region, parent = heapq.heappop(heap)
         loose = _is_loose(board, region, parent)
         parts = [] if loose else splitter.split(region, parent.shares)
-        if not loose and (not parts or visits % 4 == 0 or not board.leads):
+        if visits in (4, 8, 12) or (
+            not loose and (not parts or visits % 4 == 0 or not board.leads)
+        ):
             board.propose(_rounded(board, parent), parent.makespan, parent)
         parts = parts or _split_makespan(board, region, parent)
         if not parts:
@@ -57,7 +63,8 @@ def _is_loose(board: Board, region: Region, plan: Relaxation) -> bool:
     loss = (1 - region.low / region.high) ** 2
     if problem.psi == 1 and (problem.types_are_fixed or not problem.may_reject):
         return loss > 0.1
-    return loss > min(0.05 * gap, 1e-4) and loss > 1e-12
+    # With many machines little is gained by branching on types, so the range comes first.
+    return loss > max(min(0.05 * gap, 1e-4, 1e-6 + 0.2 / problem.machine_count**2), 1e-12)
 
 
 def _split_makespan(board: Board, region: Region, plan: Relaxation) -> list[Region]:
@@ -69,7 +76,7 @@ def _split_makespan(board: Board, region: Region, plan: Relaxation) -> list[Regi
         if least > region.low:
             return [region.between(least, max(least, region.high))]
         return region.split_makespan(board.grid, least)
-    at = min(max(plan.makespan, region.low + 0.2 * width), region.high - 0.2 * width)
+    at = min(max(plan.makespan, region.low + 0.35 * width), region.high - 0.35 * width)
     return region.split_makespan(board.grid, at)
 
 
@@ -77,8 +84,12 @@ def _rounded(board: Board, plan: Relaxation) -> Ints:
     problem = board.problem
     if plan.choices:
         speeds = problem.speeds @ plan.shares
+
         def distance(types: Ints) -> float:
-            return float(np.abs(np.bincount(types, problem.speeds, len(speeds)) - speeds) @ plan.prices)
+            return float(
+                np.abs(np.bincount(types, problem.speeds, len(speeds)) - speeds) @ plan.prices
+            )
+
         return min(plan.choices, key=distance)
     values = np.outer(problem.speeds, plan.prices)
     return round_types(problem, plan.shares, values)

@@ -48,7 +48,9 @@ class Annealing:
         real[kernels.SPEED] = np.append(problem.speeds, 1)
         real[kernels.CAPACITY] = np.append(settings.capacities, np.inf)
         real[kernels.RATE] = np.append(settings.guidance * settings.prices[self.types], 1)
-        real[[kernels.FINE, kernels.LEAST_FINE], :pool] = settings.fine * settings.prices[self.types]
+        real[[kernels.FINE, kernels.LEAST_FINE], :pool] = (
+            settings.fine * settings.prices[self.types]
+        )
         real[kernels.STEEPNESS] = 1 / (settings.tolerated * real[kernels.SPEED])
 
         # Jobs that can only be rejected would just be in the way.
@@ -76,7 +78,9 @@ class Annealing:
         problem = self.problem
         sizes = np.column_stack([problem.sizes, problem.penalties])
         largest = np.full(problem.type_count + 1, -1.0)
-        np.maximum.at(largest, self.types, settings.capacities + settings.tolerated * problem.speeds)
+        np.maximum.at(
+            largest, self.types, settings.capacities + settings.tolerated * problem.speeds
+        )
         largest[-1] = np.inf
         costs = np.where(sizes <= largest, sizes * np.append(settings.prices, 1), np.inf)
         closed = ~(costs <= row_minimum(costs)[:, None] + settings.reach) | np.isinf(costs)

@@ -195,7 +195,10 @@ def anneal(
                         key = allowance  # It only regroups jobs: take it for want of another.
                     if key < best:
                         best, best_u, best_v = key, u, v
-        if best_u < 0 or min(whole[ROOM, a] - whole[COUNT, a], whole[ROOM, b] - whole[COUNT, b]) < 2:
+        if (
+            best_u < 0
+            or min(whole[ROOM, a] - whole[COUNT, a], whole[ROOM, b] - whole[COUNT, b]) < 2
+        ):
             continue
         da, db = there[1, best_v] - here[0, best_u], there[0, best_u] - here[1, best_v]
         new_a, new_b = max(work_a + da, 0.0), max(work_b + db, 0.0)

@@ -52,7 +52,9 @@ class _Levelling:
             jobs = jobs[self._movable[jobs]]
             self._jobs[machine] = jobs[np.argsort(-self._schedule.durations[jobs], kind="stable")]
         jobs = self._jobs[machine]
-        return jobs if len(jobs) <= 200 else np.concatenate([jobs[:: len(jobs) // 100], jobs[-100:]])
+        return (
+            jobs if len(jobs) <= 200 else np.concatenate([jobs[:: len(jobs) // 100], jobs[-100:]])
+        )
 
     def _give(self, donor: int, only_to: int | None = None) -> bool:
         instance, loads, jobs = self.instance, self.loads, self._jobs_on(donor)

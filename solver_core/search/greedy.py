@@ -119,7 +119,9 @@ class _Builder:
             sizes, shares = self.problem.sizes[own, kind], self.shares[machines]
             ends = np.cumsum(sizes)
             order = np.argsort(self.work[machines] / shares)
-            level = ((ends[-1] + np.cumsum(self.work[machines][order])) / shares[order].cumsum()).min()
+            level = (
+                (ends[-1] + np.cumsum(self.work[machines][order])) / shares[order].cumsum()
+            ).min()
             cuts = np.cumsum(np.maximum(level * shares - self.work[machines], 0))
             chosen = np.searchsorted(cuts[:-1], ends - sizes / 2)
             self.places[own] = machines[chosen]

@@ -68,7 +68,9 @@ class Pricer:
         cell = step if exact else max(room / max(min(most, ROUNDED_ROOMS), 1), 1e-300)
         weights = (np.rint if exact else np.floor)(sizes[items] / cell).astype(np.int64)
         self.seen_sizes[np.ix_(kinds, items)] = weights * cell
-        return Shelf(kinds, items.repeat(copies), weights.repeat(copies), cell, int(room / cell) + 1)
+        return Shelf(
+            kinds, items.repeat(copies), weights.repeat(copies), cell, int(room / cell) + 1
+        )
 
     def clipped(self, prices: Prices) -> Prices:
         """No job pays more than its penalty, and none is paid."""
@@ -111,7 +113,10 @@ class Pricer:
         kinds = np.flatnonzero(self.in_use)
         patterns = np.zeros((self.space.kind_count, count, self.space.item_count))
         for shelf in self.shelves:
-            table, values = self.table(shelf, prices, np.zeros(shelf.rooms)), prices.items[shelf.items]
+            table, values = (
+                self.table(shelf, prices, np.zeros(shelf.rooms)),
+                prices.items[shelf.items],
+            )
             for kind in shelf.kinds.tolist():
                 curve = self.curve(shelf, kind)
                 room = len(curve) - 1

@@ -52,7 +52,13 @@ class PatternProgram:
     """
 
     def __init__(
-        self, space: PatternSpace, task: Task, makespan: float, cost: float, pool: Pool, clock: Clock
+        self,
+        space: PatternSpace,
+        task: Task,
+        makespan: float,
+        cost: float,
+        pool: Pool,
+        clock: Clock,
     ) -> None:
         self.space, self.makespan, self._pool, self._clock = space, makespan, pool, clock
         self._scale = cost / space.problem.machine_count
@@ -87,14 +93,18 @@ class PatternProgram:
         # Demands that differ a little keep the simplex method off degenerate vertices.
         jitter = 1 - 1e-6 * (np.arange(space.item_count) * 0.618 % 1)
         sizes = [len(machines) for machines in self._classes]
-        program.rhs[:] = np.concatenate([task.demand * jitter, counts, sizes, limits / self._rule_units])
+        program.rhs[:] = np.concatenate(
+            [task.demand * jitter, counts, sizes, limits / self._rule_units]
+        )
         spent = (self._patterns > task.demand).any(axis=1) & (self._kinds >= 0)
         spent[self._fixed_columns :] |= self._kinds[self._fixed_columns :] < 0
         program.costs[spent] = LARGE * space.problem.machine_count
         self._retain(~spent)
         if space.problem.is_pure_makespan:
             stretch = np.zeros((2, program.size))
-            stretch[:, self._items] = np.outer([1, -1], task.demand / max(counts.sum() + sum(sizes), 1))
+            stretch[:, self._items] = np.outer(
+                [1, -1], task.demand / max(counts.sum() + sum(sizes), 1)
+            )
             self._append(stretch, np.array([1.0, -1.0]), np.full(2, -1))
 
     def solve(
@@ -106,7 +116,10 @@ class PatternProgram:
         """
         program, pricer, scale = self._program, self.pricer, self._scale
         prices = best = self._normalised(pricer.clipped(centre))
-        count = max(4, min(30, 2 * int(self.task.allowed.any(axis=1).sum() / max(pricer.in_use.sum(), 1)) + 3))
+        count = max(
+            4,
+            min(30, 2 * int(self.task.allowed.any(axis=1).sum() / max(pricer.in_use.sum(), 1)) + 3),
+        )
         bound, radius, solved = -np.inf, 0.01, False
         for _ in range(MOST_ROUNDS):
             proven, kinds, patterns = pricer.best_patterns(prices, count)
@@ -124,7 +137,9 @@ class PatternProgram:
                     break
             middle = best.items / scale
             reach = radius * (middle + 0.3 * middle.sum() / max(np.count_nonzero(middle), 1) + 1e-3)
-            program.confine(self._items, np.maximum(middle - reach, 0) * (self.task.demand > 0), middle + reach)
+            program.confine(
+                self._items, np.maximum(middle - reach, 0) * (self.task.demand > 0), middle + reach
+            )
             if len(self._kinds) > 500 + 10 * program.size:
                 self._retain(self._cheapest(5 * program.size))
             for _ in range(100):
@@ -207,7 +222,9 @@ class PatternProgram:
                 shares[self._classes[c], t] = amount / len(self._classes[c])
         used = (self._kinds[columns] >= 0) & solved
         columns, amounts = columns[used], amounts[used]
-        return Outcome(bound, prices, self._kinds[columns], self._patterns[columns], amounts, shares)
+        return Outcome(
+            bound, prices, self._kinds[columns], self._patterns[columns], amounts, shares
+        )
 
     def remember(self) -> None:
         """Put the best patterns in the pool."""

@@ -92,5 +92,7 @@ class PatternSpace:
         order = np.argsort(items, kind="stable")
         copy = np.arange(len(items)) - np.searchsorted(items[order], items[order])
         firsts = np.cumsum(self.demand) - self.demand
-        places[np.argsort(self.item_of, kind="stable")[firsts[items[order]] + copy]] = targets[order]
+        places[np.argsort(self.item_of, kind="stable")[firsts[items[order]] + copy]] = targets[
+            order
+        ]
         return places

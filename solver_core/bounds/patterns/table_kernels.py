@@ -84,7 +84,11 @@ def list_patterns(
         # A later copy of a job is taken only right after the one before it.
         in_turn = k == 0 or items[k] != items[k - 1] or (depth > 0 and chosen[depth - 1] == k - 1)
         fits = weights[k] <= room and work[depth] + sizes[k] <= capacity
-        if in_turn and fits and earned[depth] + values[k] + table[k + 1, room - weights[k]] >= least:
+        if (
+            in_turn
+            and fits
+            and earned[depth] + values[k] + table[k + 1, room - weights[k]] >= least
+        ):
             chosen[depth], rooms[depth + 1] = k, room - weights[k]
             earned[depth + 1], work[depth + 1] = earned[depth] + values[k], work[depth] + sizes[k]
             depth, arrived = depth + 1, True
