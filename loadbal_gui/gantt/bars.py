@@ -43,7 +43,7 @@ def paint_bars(painter: QPainter, scene: Scene, lanes: Lanes, window: Window, in
     shades = _shades(scene.colouring.colours, ink.look)
     limit = SHAPES_ON_PAPER if ink.vector else SHAPES_ON_SCREEN
     slots = lanes.within(rows, window.start, window.end, limit) if window.row_height >= 4 else None
-    labelled = window.row_height - 2 * row_gap(window.row_height) >= 0.75 * ink.small.height
+    labelled = window.row_height - 2 * row_gap(window.row_height) >= 0.68 * ink.small.height
     if slots is None:
         slots = _paint_pixels(painter, scene, lanes, window, shades, rows)
         slots = _wide_slots(slots) if labelled else np.zeros(0, np.int64)

@@ -21,7 +21,7 @@ CATEGORIES = (
     "#bbcc33",
     "#aaaa00",
 )
-# Steps of viridis, whose lightness alone tells the order.
+# Yellow to violet like viridis: lightness alone tells the order.
 RAMP = ("#f1e55b", "#8fd170", "#35ab95", "#31708e", "#4b4690")
 GREY = "#c3c7cf"
 

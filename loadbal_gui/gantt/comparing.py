@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QSettings, Qt
-from PySide6.QtGui import QKeySequence, QPalette
+from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from loadbal_gui.actions import make_action, tool_button
@@ -62,7 +62,6 @@ class Comparison(QDialog):
         self.canvases[0].camera.steered.connect(self._follow_upper)
         self.canvases[1].camera.steered.connect(self._follow_lower)
         self.canvases[0].setFocus()
-        self.setBackgroundRole(QPalette.ColorRole.Base)
         self.resize(parent.window().size() * 0.94)
 
     def _tools(self) -> QHBoxLayout:

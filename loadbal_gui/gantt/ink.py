@@ -11,6 +11,7 @@ from PySide6.QtGui import (
     QPaintEngine,
     QPainter,
     QPainterPath,
+    QStaticText,
     QTextLayout,
     QTextOption,
 )
@@ -19,10 +20,12 @@ from loadbal_gui.theme import Colours
 from solver_core.analysis.wording import has_right_to_left
 
 _LONGEST_TEXT = 1000
+_LAST_LATIN = "\xff"
 _CONTROLS = re.compile(r"[\x00-\x1f\ufffe\uffff]")
 
 
-def blend(colour: str | QColor, other: str | QColor, part: float) -> QColor:
+@lru_cache(maxsize=256)
+def blend(colour: str, other: str, part: float) -> QColor:
     """The colour with this part of the other mixed in."""
     a, b = QColor(colour), QColor(other)
     pairs = ((a.redF(), b.redF()), (a.greenF(), b.greenF()), (a.blueF(), b.blueF()))
@@ -41,10 +44,20 @@ def one_line(text: str) -> str:
     return " ".join(_CONTROLS.sub(" ", text).split())
 
 
+def _shaped(text: str) -> QStaticText:
+    shaped = QStaticText(text)
+    shaped.setTextFormat(Qt.TextFormat.PlainText)
+    return shaped
+
+
 class Face:
     """A font with its measurements remembered: shaping text costs more than drawing it."""
 
-    def __init__(self, font: QFont, scale: float = 1.0, bold: bool = False) -> None:
+    def __init__(
+        self, font: QFont, scale: float = 1.0, bold: bool = False, reuse: bool = False
+    ) -> None:
+        """`reuse` keeps shaped text for the next frame."""
+        self._shaped = lru_cache(maxsize=5000)(_shaped) if reuse else None
         self.font = QFont(font)
         self.font.setBold(bold)
         if font.pixelSize() > 0:
@@ -53,6 +66,7 @@ class Face:
             self.font.setPointSizeF(font.pointSizeF() * scale)
         self.metrics = metrics = QFontMetricsF(self.font)
         self.height = metrics.height()
+        self._rise = QPointF(0, metrics.ascent())
         self.drop = metrics.capHeight() / 2  # From the middle of a line down to its baseline.
 
         @lru_cache(maxsize=20_000)
@@ -99,7 +113,10 @@ class Face:
 
     def put(self, painter: QPainter, start: QPointF, text: str) -> None:
         """Draw text from a point on its baseline, with the painter's pen and font."""
-        if has_right_to_left(text) and painter.paintEngine().type() == QPaintEngine.Type.SVG:
+        if self._shaped is not None and max(text, default=" ") <= _LAST_LATIN:
+            # Other scripts may take a fallback font, whose baseline static text would shift.
+            painter.drawStaticText(start - self._rise, self._shaped(text))
+        elif has_right_to_left(text) and painter.paintEngine().type() == QPaintEngine.Type.SVG:
             # Qt writes the runs without their direction, so viewers would turn brackets round.
             outline = QPainterPath()
             outline.addText(start, self.font, text)
@@ -114,9 +131,9 @@ class Ink:
     def __init__(self, look: Colours, font: QFont, *, vector: bool = False) -> None:
         self.look = look
         self.vector = vector
-        self.plain = Face(font)
+        self.plain = Face(font, reuse=not vector)
         self.bold = Face(font, bold=True)
-        self.small = Face(font, 0.9)
+        self.small = Face(font, 0.9, reuse=not vector)
 
 
 def paint_pill(painter: QPainter, box: QRectF, fill: str | QColor, radius: float = 4.0) -> None:

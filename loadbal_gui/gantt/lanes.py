@@ -32,11 +32,15 @@ class Window:
     def row_height(self) -> float:
         return self.rect.height() / (self.bottom - self.top)
 
+    @cached_property
+    def _top_pixel(self) -> float:
+        return self.rect.top()
+
     def x(self, time: Any) -> Any:
         return self.rect.left() + (time - self.start) * self.scale
 
     def y(self, row: Any) -> Any:
-        return self.rect.top() + (row - self.top) * self.row_height
+        return self._top_pixel + (row - self.top) * self.row_height
 
     def time(self, x: Any) -> Any:
         return self.start + (x - self.rect.left()) / self.scale

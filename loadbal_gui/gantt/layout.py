@@ -65,7 +65,7 @@ class Layout:
         if place == REJECTED and self.tray is not None:
             top = self.plot.rect.bottom()
             return QRectF(self.rect.left(), top, self.rect.width(), self.rect.bottom() - top)
-        top = self.plot.y(self.scene.lanes.row_of_lane[place])
+        top = self.plot.y(int(self.scene.lanes.row_of_lane[place]))
         return QRectF(self.rect.left(), top, self.rect.width(), self.plot.row_height)
 
     def load_box(self, place: int) -> QRectF:

@@ -83,16 +83,15 @@ def _paint_stripes(painter: QPainter, layout: Layout, ink: Ink) -> None:
 def _paint_headers(painter: QPainter, layout: Layout, ink: Ink, steerable: bool) -> None:
     plan, look, columns = layout.scene.plan, ink.look, layout.columns
     instance, lanes = plan.instance, layout.scene.lanes
-    critical = sets_makespan(plan)
+    critical, has_choice = sets_makespan(plan), steerable & (instance.offered.sum(axis=1) > 1)
     for machine in lanes.order[layout.plot.rows(lanes.row_count)].tolist():
-        band, load = layout.band(machine), plan.loads[machine]
+        band, load = layout.band(machine), float(plan.loads[machine])
         box = QRectF(band.left() + PAD, band.top(), columns.name - PAD, band.height())
         name = instance.machine_names[machine]
         ink.plain.draw(painter, box, name, look.text if load else look.muted)
         if columns.kind:
             kind = instance.type_names[plan.machine_types[machine]]
-            has_choice = steerable and instance.offered[machine].sum() > 1
-            _paint_type(painter, layout.type_box(machine), kind, ink, has_choice)
+            _paint_type(painter, layout.type_box(machine), kind, ink, has_choice[machine])
         box = QRectF(
             box.left() + columns.name + columns.kind, box.top(), columns.speed, box.height()
         )

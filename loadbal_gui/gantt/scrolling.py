@@ -21,10 +21,11 @@ class Scrolled(QWidget):
         grid.addWidget(canvas, 0, 0)
         grid.addWidget(self.row_bar, 0, 1)
         grid.addWidget(self.time_bar, 1, 0)
-        # Were the room given back, a narrower tray could take a line and bring the bar back again.
-        policy = self.row_bar.sizePolicy()
-        policy.setRetainSizeWhenHidden(True)
-        self.row_bar.setSizePolicy(policy)
+        # A hidden bar keeps its room, so that zooming never resizes the chart under the pointer.
+        for bar in (self.row_bar, self.time_bar):
+            policy = bar.sizePolicy()
+            policy.setRetainSizeWhenHidden(True)
+            bar.setSizePolicy(policy)
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.setAutoFillBackground(True)
         self.time_bar.valueChanged.connect(self._scroll_time)

@@ -18,7 +18,7 @@ MARGIN = 16
 ROW_HEIGHT = 32
 TRAY_LINES = 12
 # Keeps the image within what viewers and clipboards take; a thousand rows are still legible.
-TALLEST = 16_000
+TALLEST = 15_990
 
 
 class Picture:
@@ -30,10 +30,11 @@ class Picture:
         top = MARGIN + len(self._titles) * self._heading.height + self._ink.plain.height + PAD
         height = legend_height(self._scene, width - 2 * PAD, self._ink)
         self._legend = QRectF(MARGIN + PAD, top, width - 2 * PAD, height)
-        rows = min(TALLEST, ROW_HEIGHT * max(1, content.plan.instance.machine_count))
         tray = tray_height(self._scene, width, self._ink, TRAY_LINES)
         top = math.ceil(self._legend.bottom()) + PAD
-        self._chart = QRectF(MARGIN, top, width, axis_height(self._ink) + rows + tray)
+        rows = ROW_HEIGHT * max(1, content.plan.instance.machine_count)
+        height = min(axis_height(self._ink) + rows + tray, TALLEST - top - MARGIN)
+        self._chart = QRectF(MARGIN, top, width, height)
         self.size = QSize(WIDTH, math.ceil(self._chart.bottom()) + MARGIN)
 
     def image(self) -> QImage:

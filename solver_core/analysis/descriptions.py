@@ -58,7 +58,7 @@ def describe_machines(schedule: Schedule, machines: Ints) -> Description:
         role = f"Sets the makespan, with {counted(others, 'other')}."
     return instance.machine_names[machine], [
         f"Type: {instance.type_names[kind]}, speed {amount(instance.speeds[machine])}"
-        + (f", {amount(price)} of the budget." if price else "."),
+        + (f", activation cost {amount(price)}." if price else "."),
         f"Load {amount(load, instance.time_unit)} from {jobs}.",
         f"Adds {cost}",
         role,

@@ -96,6 +96,10 @@ def _explains_makespan(schedule: Schedule, floor: float) -> bool:
     return terms.makespan_term >= terms.cost / 2 and floor >= EXPLAINS * terms.makespan
 
 
+def _within_budget(schedule: Schedule) -> str:
+    return "" if math.isinf(schedule.instance.budget) else " within the budget"
+
+
 def _long_job(schedule: Schedule, running: Ints) -> Limit | None:
     if not len(running):
         return None
@@ -105,8 +109,7 @@ def _long_job(schedule: Schedule, running: Ints) -> Limit | None:
         return None
     sentence = (
         f"One long job holds the plan back: {quoted(instance.job_names[job])} takes at least "
-        f"{at_least(time, instance.time_unit)} wherever it can run"
-        f"{'' if math.isinf(instance.budget) else ' within the budget'}."
+        f"{at_least(time, instance.time_unit)} wherever it can run{_within_budget(schedule)}."
     )
     return Limit(Cause.LONG_JOB, sentence, makespan_floor=time)
 
@@ -164,7 +167,8 @@ def _scarce_type(schedule: Schedule, running: Ints) -> Limit | None:
         return None
     sentence = (
         f"{instance.type_names[kind]} is scarce: the work that has no other type to go to "
-        f"({counted(count, 'job')}) takes at least {at_least(time, instance.time_unit)}."
+        f"({counted(count, 'job')}) takes at least {at_least(time, instance.time_unit)}"
+        f"{_within_budget(schedule)}."
     )
     return Limit(Cause.SCARCE_TYPE, sentence, makespan_floor=time)
 
@@ -180,7 +184,7 @@ def _total_work(schedule: Schedule, running: Ints) -> Limit:
         power_term = (1 - instance.psi) * floors.total_work(instance, running, instance.phi)
         explained = power_term >= EXPLAINS * terms.power_term
         claim = f"make a power term of at least {at_least(power_term)}"
-    opening = "The total work holds the plan back:" if explained else "No single cause stands out:"
+    opening = "The total work holds the plan back:" if explained else "No single cause is proven:"
     jobs = "the jobs" if len(running) == instance.job_count else "the jobs that it runs"
     sentence = f"{opening} even split at will, {jobs} {claim}."
     return Limit(Cause.TOTAL_WORK if explained else Cause.NONE, sentence, makespan, power_term)

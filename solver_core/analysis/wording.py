@@ -4,10 +4,10 @@ import math
 import unicodedata
 from collections.abc import Callable
 from decimal import ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+from functools import lru_cache
 
 import numpy as np
 
-from solver_core.files.messages import counted as counted
 from solver_core.model.arrays import Floats
 
 DIGITS = 5
@@ -72,9 +72,10 @@ def has_right_to_left(text: str) -> bool:
     return not text.isascii() and any(unicodedata.bidirectional(c) in ("R", "AL") for c in text)
 
 
+@lru_cache(maxsize=4096)
 def _rounded(value: float, unit: str, digits: int, rounding: str) -> str:
     # Thirteen digits shed the noise of float sums, which would turn 30 into 29.999.
-    exact = Decimal(f"{value:.13g}")
+    exact = Decimal(f"{value + 0.0:.13g}")
     plain = exact.is_finite() and -4 <= exact.adjusted() < 9
     kept = max(digits, exact.adjusted() + 1) if plain else digits
     number = Context(prec=kept, rounding=rounding).create_decimal(exact).normalize()
