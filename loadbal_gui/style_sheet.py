@@ -24,6 +24,8 @@ QMenu::separator {{ height: 1px; background: {line}; margin: 4px 8px; }}
 QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QCheckBox::indicator:unchecked {{ border: 1px solid {muted}; border-radius: 2px;
     background: {surface}; width: 12px; height: 12px; }}
+QRadioButton::indicator:unchecked {{ border: 1px solid {muted}; border-radius: 7px;
+    background: {surface}; width: 12px; height: 12px; }}
 QStatusBar {{ border-top: 1px solid {line}; }}
 QStatusBar::item {{ border: 0; }}
 QSplitter::handle {{ background: {line}; }}

@@ -19,8 +19,8 @@ from solver_core.model.instance import NO_PIN
 
 PADDING = 6
 PIN_SIZE = 14
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 
 
 def paint_cells(view: QTableView, model: TableModel, blocks: Sequence[QRect], dirty: QRect) -> None:
@@ -84,7 +84,7 @@ def _paint_column(
             painter.setPen(QColor(inks.get(text, ink)))
             elide = Qt.TextElideMode.ElideRight if numeric else Qt.TextElideMode.ElideMiddle
             shown = metrics.elidedText(text, elide, cell.width())
-            painter.drawText(cell, _RIGHT if numeric else _LEFT, shown)
+            painter.drawText(cell, RIGHT if numeric else LEFT, shown)
         cell.translate(0, cell.height())
 
 

@@ -5,12 +5,13 @@ from collections.abc import Iterable
 import numpy as np
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QRect, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPaintEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QTableView
+from PySide6.QtWidgets import QAbstractItemDelegate, QTableView
 
 from loadbal_gui.tables.columns import Choices, Numbers
 from loadbal_gui.tables.editing import CellDelegate, CheckedEdit
 from loadbal_gui.tables.model import TableModel
 from loadbal_gui.tables.painting import PADDING, PIN_SIZE, paint_cells
+from loadbal_gui.tables.row_numbers import RowNumbers
 from solver_core.model.arrays import Ints
 
 _SAMPLE = 60
@@ -29,6 +30,7 @@ class TableView(QTableView):
         self.table = model
         self._echoing = False
         self._titles: list[str] = []
+        self.setVerticalHeader(RowNumbers(model))
         self.setModel(model)
         self._delegate = CellDelegate(model, self)
         self.setItemDelegate(self._delegate)
@@ -155,10 +157,6 @@ class TableView(QTableView):
             # A header that saw the real selection would test every cell of it at each repaint.
             header.setSelectionModel(QItemSelectionModel(self.table, header))
             header.setHighlightSections(False)
-        down.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        down.setDefaultSectionSize(self.fontMetrics().height() + 8)
-        down.setDefaultAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        down.setResizeContentsPrecision(1)
         across.setStretchLastSection(True)
         across.setTextElideMode(Qt.TextElideMode.ElideNone)
         across.setSortIndicatorClearable(True)

@@ -1,4 +1,4 @@
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -71,6 +71,14 @@ def test_the_selection_is_shared_both_ways(app):
     assert app.views.tables.current is app.machines
     assert app.machines.selected_cells()[0].tolist() == [1]
     assert app.jobs.selected_cells()[0].tolist() == []
+
+
+def test_a_click_on_a_row_number_selects_the_row(app):
+    margin = app.jobs.verticalHeader()
+    point = QPoint(5, margin.sectionViewportPosition(2) + 5)
+    QTest.mouseClick(margin.viewport(), Qt.MouseButton.LeftButton, pos=point)
+    assert app.document.selection.jobs.tolist() == [2]
+    assert app.jobs.selected_cells()[1].tolist() == [0, 1, 2, 3, 4]
 
 
 def test_a_name_stays_text_in_its_tooltip(app):
