@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver_core.exact.cp_sat import run_cp_sat
+from solver_core.exact.cp_sat import load_cp_sat, run_cp_sat
 from solver_core.model.arrays import Bools, Ints
 from solver_core.model.instance import NO_PIN, Instance
 from solver_core.run.problem import usable_types
@@ -44,10 +44,12 @@ def infeasibility_reason(instance: Instance) -> str:
 
 def find_types(instance: Instance, should_stop: Callable[[], bool]) -> tuple[Ints | None, bool]:
     """Return types that admit a schedule, or None, and whether that answer is final."""
-    from ortools.sat.python import cp_model
-
     if evident_reason(instance):
         return None, True
+    if not load_cp_sat(should_stop):
+        return None, False
+    from ortools.sat.python import cp_model
+
     allowed, _ = usable_types(instance)
     model, budget = cp_model.CpModel(), instance.exact_budget
     chosen = {(i, t): model.new_bool_var("") for i, t in np.argwhere(allowed).tolist()}

@@ -10,6 +10,7 @@ from solver_core.portfolio.board import Board
 from solver_core.portfolio.local_search import LocalSearch
 from solver_core.portfolio.pattern_dives import PatternDives
 from solver_core.portfolio.pattern_tree import PatternTree
+from solver_core.portfolio.pooled_types import pooled_types
 from solver_core.portfolio.price_tree import price_tree
 from solver_core.portfolio.scheduler import Task, run_tasks, thread_count
 from solver_core.run.keeper import Keeper
@@ -40,6 +41,8 @@ def run_portfolio(keeper: Keeper, problem: Problem) -> None:
         share = 1.0 if few else 0.2
         tasks.append(_after_leads(board, PatternTree(board, space).run(), 2 * share))
         tasks.append(_after_leads(board, PatternDives(board, space).run(), 0.7 * share))
+    if problem.is_pure_makespan and problem.types_are_fixed and problem.live.sum() > 1:
+        tasks.append(pooled_types(board, 0.7 if space is None else 0.2))
     # Every other proof can stall; this one ends, given time.
     if digits <= SMALL or (
         keeper.options.method == "exact" and problem.job_count * problem.machine_count < 1e6

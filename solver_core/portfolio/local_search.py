@@ -15,9 +15,6 @@ from solver_core.search.machine_types import neighbouring_types
 from solver_core.search.repair import repair
 from solver_core.search.tuning import Tuner
 
-SLICE_STEPS = 20_000
-STEP_SECONDS = 4e-7
-
 
 class LocalSearch:
     def __init__(self, board: Board, worker: int, share: float) -> None:
@@ -81,9 +78,7 @@ class LocalSearch:
         # Costing a schedule takes a pass over the jobs, so large ones are costed less often.
         due = interval = self.problem.job_count // 4
         while annealing.steps_left:
-            made = annealing.run(SLICE_STEPS)
-            keeper.clock.charge(made * STEP_SECONDS * (0.5 + settings.drawn**2 / 25))
-            due -= made
+            due -= annealing.run(keeper.clock)
             best = lead.best or start
             if (due <= 0 or not annealing.steps_left) and annealing.best_cost < best.cost:
                 due, found = interval, annealing.schedule(best=True)

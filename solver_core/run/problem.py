@@ -80,13 +80,13 @@ class Problem:
         costs = np.where(self.allowed, self.costs, -1)
         return row_classes(np.column_stack([self.speeds, costs, self.base]))
 
-    def with_types(self, machine_types: Ints) -> Problem:
-        """The same jobs on machines whose types are settled."""
-        fixed = copy.copy(self)
-        vars(fixed).pop("machine_classes", None)
-        fixed.allowed = np.arange(self.type_count) == machine_types[:, None]
-        fixed.costs, fixed.budget = np.zeros_like(self.costs), 0.0
-        return fixed
+    def with_job_types(self, job_types: Ints) -> Problem:
+        """A narrower problem, in which each job is held to one type."""
+        narrower = copy.copy(self)
+        vars(narrower).pop("least_sizes", None)
+        own = np.arange(self.type_count) == job_types[:, None]
+        narrower.sizes = np.where(own, self.sizes, np.inf)
+        return narrower
 
     def without_dominated(self, machine_types: Ints) -> Ints:
         """Replace each type that was struck out by one that is at least as good."""

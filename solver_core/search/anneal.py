@@ -4,10 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver_core.model.arrays import Floats
+from solver_core.model.arrays import Floats, Ints
 from solver_core.model.schedule import REJECTED, Schedule
+from solver_core.run.clock import Clock
 from solver_core.run.problem import Problem, row_minimum
 from solver_core.search import anneal_kernels as kernels
+
+SLICE_STEPS = 20_000
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,7 @@ class Annealing:
     def __init__(self, problem: Problem, start: Schedule, settings: Settings) -> None:
         self.problem, self.types = problem, start.machine_types
         self.steps_left = settings.steps
+        self._step_seconds = 2.5e-7 + 1.5e-8 * settings.drawn**2 + 4e-9 * problem.type_count
         pool = problem.machine_count
         kinds = np.append(self.types, problem.type_count)
         places = start.assignment[problem.free]
@@ -74,7 +78,7 @@ class Annealing:
             [problem.psi, problem.phi, settings.temperature, cooling, np.inf, settings.fine_growth]
         )
 
-    def _open_sizes(self, kinds_now: Floats, settings: Settings) -> Floats:
+    def _open_sizes(self, kinds_now: Ints, settings: Settings) -> Floats:
         problem = self.problem
         sizes = np.column_stack([problem.sizes, problem.penalties])
         largest = np.full(problem.type_count + 1, -1.0)
@@ -93,14 +97,15 @@ class Annealing:
         """The least cost met in this round, as the kernel's running sums have it."""
         return float(self._settings[kernels.BEST_COST])
 
-    def run(self, steps: int) -> int:
-        """Make up to this many steps; return how many were made."""
-        steps = min(steps, self.steps_left)
+    def run(self, clock: Clock) -> int:
+        """Anneal for about a hundredth of a second; return how many steps that was."""
+        steps = min(SLICE_STEPS, self.steps_left)
         made = kernels.anneal(
             self._sizes, self._real, self._whole, self._jobs, self._slots, self._by_type,
             self._type_starts, self._counters, self._settings, steps,
         )  # fmt: skip
         self.steps_left = self.steps_left - made if made == steps else 0
+        clock.charge(made * self._step_seconds)
         return made
 
     def schedule(self, *, best: bool) -> Schedule:
