@@ -96,7 +96,7 @@ class Header:
         found = _PER_TYPE.fullmatch(self.label)
         return found[1] if found else None
 
-    @property
+    @functools.cached_property
     def type_name(self) -> str:
         """The type that a column of sizes or costs stands for: "GPU" for "GPU time (s)"."""
         if self.declared_type:
@@ -107,10 +107,14 @@ class Header:
         return rest.strip(" _():[]") or self.label
 
     def names_type(self, name: str) -> bool:
-        spellings = (self.text, self.label, self.type_name)
-        return any(squeeze(name) == squeeze(spelling) for spelling in spellings)
+        return squeeze(name) in self._spellings
+
+    @functools.cached_property
+    def _spellings(self) -> set[str]:
+        return set(map(squeeze, (self.text, self.label, self.type_name)))
 
 
+@functools.lru_cache(4096)
 def squeeze(name: str) -> str:
     """A name as it is compared: whatever the case, spaces, hyphens and underscores."""
     return re.sub(r"[\s_-]+", "", unicodedata.normalize("NFKC", name).casefold()) or name

@@ -98,6 +98,8 @@ def jobs_of(loaded):
         ("Job,Size,Penalty,Pin\na,4,,\nb,3,,\nc,2,,\nTotal,9,,\n", ABC),
         ("Plan,2024\njob,owner,p\na,x,4\nb,y,2.5\n", AB),
         ("name,size\na,4\nb,2.5\nTotal: 2 jobs,\nGenerated on 1 May\n", AB),
+        (",0\n0,12\n1,13\n", numbered(12, 13)),
+        ("name,size\na,4\nb,3\nc,2\nAverage,3\n", ABC),
         ("name,size\n", {}),
         ("name,size\na,4\nb,3\nc,2\nTOTAL:,9\nAverage,3\n", ABC),
         ("name;size\na;4\nb;3\nc;2\nSumme;9\n", ABC),

@@ -17,6 +17,8 @@ _COMMA_NUMBER = re.compile(r"(?:([^,]*\S) +)?(\d+),(\d+)")
 def find_separator(lines: list[str], decimal: str | None, notes: list[str]) -> str:
     """Take the separator under which most of these lines have a cell with a quantity."""
     lines = [line.strip(" ") for line in lines]
+    if lines[0] == ",0" and len(lines) > 1:  # How pandas heads an unnamed series
+        return ","
     if (separator := _comma_in_numbers(lines, decimal, notes)) is not None:
         return separator
     scores = {mark: _score(_split(lines, mark)) for mark in "\t;|,"}

@@ -24,6 +24,7 @@ _FOOTER = re.compile(
     re.IGNORECASE,
 )
 _JOB_STEP = re.compile(r"(\d[\d_+]*)\.(?:batch|extern|interactive|\d+)\+?")
+_MEANS = ("average", "avg", "mean", "mittelwert", "moyenne")
 _MOST_FURNITURE = 10_000
 
 
@@ -142,6 +143,11 @@ class Totals:
             return None  # Here every row is an entry, unless a sum was added since.
         if label in STATISTIC and is_last and (is_apart or row - 1 in self.found):
             return "a summary"
+        if label in STATISTIC and is_last and several_above:
+            mean = (self._sums[row] - self._dropped) / (row - table.start - len(self.found) or 1)
+            if label in _MEANS and math.isclose(value, mean, rel_tol=0.005):
+                return "a summary"
+            self._doubt(row, "is called like a summary")
         if any(fold(text) in TOTAL for text in self._texts(row)):
             if not math.isfinite(value) or self._adds_up(row, 0.005):
                 return TOTAL_ROW

@@ -156,6 +156,8 @@ def _may_head(row: list[str], numeric: Bools, is_known: bool) -> bool:
 def _has_numbers_for_names(rows: list[list[str]], first: int) -> bool:
     """Tell a header such as "job,3090,4090" from a row of data."""
     row = rows[first]
+    if first == 0 and row == ["", "0"]:  # How pandas heads an unnamed series
+        return True
     return (
         first == 0
         and len(row) > 2
