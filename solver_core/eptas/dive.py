@@ -41,9 +41,12 @@ class Dive:
     def solutions(self, dead_ends: int) -> Generator[Solution, None, None]:
         """Yield each solution that is whole or cannot be taken further, up to so many."""
         # Without penalties or a power term, nothing keeps the LP from wasting room early on.
-        is_packing = self._layout.instance.psi == 1 and np.isinf(self._layout.penalties).all()
+        is_packing = self._layout.instance.psi == 1 and bool(np.isinf(self._layout.penalties).all())
+        # Saving it is slower, so every other dive does, and the first where types compete for jobs.
+        is_first = self._precision.depth > 0 and int(self._layout.is_usable.sum()) > 1
+        is_packing &= (self._turn + is_first) % 2 == 1
         try:
-            start = self._packed_tightly() if is_packing and self._turn % 2 else self._start
+            start = self._packed_tightly() if is_packing else self._start
             path = [iter([start])]
             while path and dead_ends > 0:
                 solution = next(path[-1], None)

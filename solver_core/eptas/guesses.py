@@ -19,6 +19,7 @@ from solver_core.model.schedule import Schedule
 WHOLE = 1e-5
 _FIRST_INTERVALS = 128
 _PARTS = 8
+_MOST_LEVELS = 12  # keeps the tree finite
 _LEAST_COST = 1e-200
 
 
@@ -130,7 +131,7 @@ def split_load_level(
 ) -> list[Region]:
     """Guess L_t, where the solution lets a type's fastest machine be light and heavy at once."""
     instance = layout.instance
-    if instance.psi == 1:
+    if instance.psi == 1 or len(region.levels) >= _MOST_LEVELS:
         return []
     for t in range(instance.type_count):
         present = np.flatnonzero(solution.machine_shares[:, t] > 1 - WHOLE)

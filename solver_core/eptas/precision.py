@@ -44,7 +44,7 @@ class Precision:
     @property
     def large_share(self) -> float:
         """The paper's eps ** gamma."""
-        return 0.4 / 10**self.depth
+        return 0.4 / 50**self.depth
 
     @property
     def gamma(self) -> float:
