@@ -22,7 +22,10 @@ from solver_core.run.problem import Problem
 
 LARGE = 1e5
 MOST_ROUNDS = 400
+MOST_SLICES = 20
 INHERITED = 12
+# From this many types on, the box must also shrink, or the prices swing too wildly.
+MANY_TYPES = 8
 
 
 @dataclass(frozen=True)
@@ -67,20 +70,20 @@ class PriceSearch:
         settled = (market.allowed.sum(axis=1) == 1).all()
         if settled and self.problem.psi < 1:
             return _merged(market.allowed.argmax(axis=1), 50)
-        return 0 * self._by_speed if settled or market.shares_budget else self._by_speed
+        return np.zeros_like(self._by_speed) if settled or market.shares_budget else self._by_speed
 
     def relax(
         self, region: Region, cutoff: float, near: Relaxation | None = None, precision: float = 0.0
     ) -> Relaxation:
         """Stop at `cutoff`, or when the bound could rise by only `precision` of the way there."""
         market = Market(self.problem, self.grid, region)
-        prices = self._natural_prices(cutoff) if near is None else near.prices
+        prices = self.natural_prices(cutoff) if near is None else near.prices
         if market.is_empty:
             return Relaxation(np.inf, prices)
         with np.errstate(all="ignore"):
             return _Master(self, market, cutoff, prices).run(near, precision)
 
-    def _natural_prices(self, cost: float) -> Floats:
+    def natural_prices(self, cost: float) -> Floats:
         """Prices at which the jobs would pay about `cost` in all."""
         sizes = self.problem.least_sizes[:: 1 + self.problem.job_count // 5000]
         work = sizes[np.isfinite(sizes)].sum() * self.problem.job_count / max(len(sizes), 1)
@@ -103,7 +106,7 @@ class _Master:
         problem, ends = search.problem, len(market.ends)
         self.live = problem.live & (market.largest >= 0)
         self.first_prices = np.where(self.live, prices, 0.0)
-        self.unit = np.maximum(self.first_prices, 1e-3 * search._natural_prices(cutoff).max())
+        self.unit = np.maximum(self.first_prices, 1e-3 * search.natural_prices(cutoff).max())
         self.rule_units = np.abs(market.weights).max(axis=1, initial=0) * problem.machine_count**0.5
         self.work_rows = slice(search.job_block_count, search.job_block_count + len(prices))
         self.blocks = search.machine_blocks(market)
@@ -125,7 +128,7 @@ class _Master:
         self._pending: list[tuple[Floats, Floats]] = []
 
     def run(self, near: Relaxation | None, precision: float) -> Relaxation:
-        market, program = self.market, self.program
+        program = self.program
         prices, tolls = self.first_prices, np.zeros(self.rule_rows.shape)
         best = Relaxation(-np.inf, prices)
         for answer in near.answers[-INHERITED:] if near else []:
@@ -145,7 +148,9 @@ class _Master:
             low = np.maximum(centre - reach, 0) * self.live
             program.confine(self.work_rows, -(centre + reach) * self.live, -low)
             program.confine(self.rule_rows.ravel(), -most_toll, 0.0)
-            any(program.improve() or self.search.should_stop() for _ in range(20))
+            for _ in range(MOST_SLICES):
+                if program.improve() or self.search.should_stop():
+                    break
             elastic = program.elastic()
             spare = elastic[self.work_rows]
             boxed_in = bool((((spare < -1e-9) | ((spare > 1e-9) & (low > 0))) & self.live).any())
@@ -155,7 +160,7 @@ class _Master:
             close = shortfall <= max(tolerance, 1e-9 * self.scale)
             if (close and not (boxed_in or rules_broken)) or self.search.should_stop():
                 break
-            if boxed_in and (close or (bound == best.bound and len(prices) < 8)):
+            if boxed_in and (close or (bound == best.bound and len(prices) < MANY_TYPES)):
                 radius *= 3
             if rules_broken:
                 most_toll *= 4
@@ -163,7 +168,7 @@ class _Master:
                 break
             prices = np.maximum(-program.duals[self.work_rows], 0) * self.unit * self.live
             tolls = np.maximum(-program.duals[self.rule_rows], 0) * self.scale / self.rule_units
-            if len(prices) >= 8 and not close and bound < best.bound - 0.5 * shortfall:
+            if len(prices) >= MANY_TYPES and not close and bound < best.bound - 0.5 * shortfall:
                 radius *= 0.7
         return self._with_plan(best)
 

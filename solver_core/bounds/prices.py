@@ -14,6 +14,7 @@ from solver_core.bounds.region import Region
 from solver_core.model.arrays import Floats, Ints
 from solver_core.run.problem import Problem
 
+# Up to this many machines choose their types together, by a knapsack over the budget.
 MOST_SHARING = 150
 KNAPSACK_CELLS = 600_000
 
@@ -48,22 +49,12 @@ class Market:
         costs = np.where(self.allowed, problem.costs, np.inf)
         spare = problem.budget - costs.min(axis=1).sum() if region.rules else 0.0
         self.is_empty = not (spare >= 0 and self.allowed.any(axis=1).all())
-        # Few machines choose together, by a knapsack; costs rounded down only widen the choice.
-        self.shares_budget = (
-            bool(region.rules)
-            and problem.machine_count <= MOST_SHARING
-            and not self.is_empty
-            and problem.costs.any()
-        )
+        few = problem.machine_count <= MOST_SHARING and not self.is_empty
+        self.shares_budget = few and bool(region.rules) and bool(problem.costs.any())
         self.knapsack_cells = 0
         if self.shares_budget:
-            extra = np.minimum(costs - costs.min(axis=1, keepdims=True), 2 * spare + 1)
-            most = KNAPSACK_CELLS // problem.base.size + 1
-            whole = spare <= most and (problem.costs == np.rint(problem.costs)).all()
-            unit = 1.0 if whole else spare / most * (1 + 1e-9) + 1e-300
-            self._extra_costs = np.minimum(extra / unit, most + 1).astype(np.int64)
-            self._spare = int(spare) if whole else most
-            self.knapsack_cells = self._spare * problem.base.size
+            self._extra_costs, self._spare = _knapsack(costs, float(spare))
+            self.knapsack_cells = self._spare * costs.size
         # Rounding in a sum of k terms is below k times 2 ** -53 of their magnitude.
         self._rounding = (problem.job_count + problem.machine_count + 1000) * 2.3e-16
 
@@ -105,3 +96,16 @@ class Market:
             magnitude = costs + earned + toll @ self._heft
             values.append(costs - earned + fees - self._rounding * magnitude)
         return float(min(values)) if np.isfinite(values).all() else -np.inf
+
+
+def _knapsack(costs: Floats, spare: float) -> tuple[Ints, int]:
+    """Each type's cost above its machine's cheapest, and the money for those, in whole units.
+
+    Costs are rounded down, which only widens the choice.
+    """
+    most = KNAPSACK_CELLS // costs.size + 1
+    extra = costs - costs.min(axis=1, keepdims=True)
+    whole = spare <= most and bool((costs == np.rint(costs)).all())
+    unit = 1.0 if whole else spare / most * (1 + 1e-9) + 1e-300
+    with np.errstate(over="ignore"):
+        return np.minimum(extra / unit, most + 1).astype(np.int64), int(spare) if whole else most

@@ -23,7 +23,7 @@ class Rule:
 
 @dataclass(frozen=True)
 class Region:
-    """The schedules with a makespan from `low` to `high` whose types are allowed and obey `rules`."""
+    """The schedules with a makespan from `low` to `high`, on allowed types that obey `rules`."""
 
     low: float
     high: float

@@ -25,7 +25,7 @@ def affordable_types(problem: Problem) -> Iterator[Ints]:
     order = np.argsort(problem.machine_classes, kind="stable")
     classes = problem.machine_classes[order]
     cheapest = np.where(problem.allowed, problem.costs, np.inf).min(axis=1)
-    stack = [((), problem.budget - float(cheapest.sum()))]
+    stack: list[tuple[tuple[int, ...], float]] = [((), problem.budget - float(cheapest.sum()))]
     while stack:
         chosen, spare = stack.pop()
         k = len(chosen)
@@ -64,7 +64,9 @@ def branch_and_bound(
 class _Tree:
     """Part of each machine's price pays for the makespan, and the net rest for its power term."""
 
-    def __init__(self, keeper: Keeper, problem: Problem, types: Ints, plan: Relaxation | None):
+    def __init__(
+        self, keeper: Keeper, problem: Problem, types: Ints, plan: Relaxation | None
+    ) -> None:
         self._keeper, self._problem, self._types = keeper, problem, types
         psi, phi, speeds, count = problem.psi, problem.phi, problem.speeds, problem.machine_count
         options = np.column_stack([problem.sizes[:, types], problem.penalties])
@@ -104,7 +106,7 @@ class _Tree:
         psi, phi, speeds = self._problem.psi, self._problem.phi, self._problem.speeds
         slope = np.nan_to_num(phi * self._power(work) / work)
         share = np.maximum(price - slope, 0)
-        share *= min(1.0, psi / max(share @ speeds, 1e-300) * SAFETY)
+        share *= min(1.0, psi / max(float(share @ speeds), 1e-300) * SAFETY)
         if psi == 1:
             return share, 0 * share, 0 * share
         net = price - share

@@ -82,7 +82,7 @@ class Cover:
             return most
         lengths, items = np.diff(ends[: count + 1]), items[: ends[count]]
         owners = np.arange(count).repeat(lengths)
-        work = np.bincount(owners, sizes[items], count)
+        work = np.bincount(owners, sizes[items], count).astype(float)
         reduced = space.power(kind, work) - np.bincount(owners, prices[items], count) - best
         rows = np.insert(items, ends[1 : count + 1], space.item_count + kind)
         loads = (space.base[kind] + work) / space.speeds[kind]

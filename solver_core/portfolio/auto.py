@@ -18,6 +18,8 @@ from solver_core.run.problem import Problem
 
 # Below this many jobs a machine, how whole jobs fit together matters more than their total.
 FEW_JOBS = 12
+FEW_ITEMS = 100
+MOST_ENUMERATED_CELLS = 1e6
 # Decimal digits in the number of schedules: up to the first, enumeration is the quickest proof;
 # up to the second it is worth a try.
 TINY, SMALL = 7, 24
@@ -28,25 +30,26 @@ def run_portfolio(keeper: Keeper, problem: Problem) -> None:
     board = Board(keeper, problem)
     digits = problem.job_count * np.log10(problem.machine_count + problem.may_reject)
     digits += np.log10(problem.allowed.sum(axis=1)).sum()
-    if digits <= TINY:
+    if digits <= TINY and problem.job_count < 1000:
         run_tasks(keeper, [(1.0 for _ in _enumerate(board))])
         if keeper.should_stop():
             return
-    tasks = [price_tree(board)]
+    space = PatternSpace.if_small(problem, board.incumbent.breakdown.makespan)
+    patterns_lead = space is not None and (
+        problem.job_count < FEW_JOBS * problem.machine_count or space.item_count < FEW_ITEMS
+    )
+    tasks = [price_tree(board, 0.3 if patterns_lead else 1.0)]
     for worker in range(thread_count(keeper)):
         tasks.append(LocalSearch(board, worker, 1.0 if worker == 0 else 0.2).task())
-    space = PatternSpace.if_small(problem, board.incumbent.breakdown.makespan)
     if space is not None:
-        few = problem.job_count < FEW_JOBS * problem.machine_count or space.item_count < 100
-        share = 1.0 if few else 0.2
+        share = 1.0 if patterns_lead else 0.2
         tasks.append(_after_leads(board, PatternTree(board, space).run(), 2 * share))
         tasks.append(_after_leads(board, PatternDives(board, space).run(), 0.7 * share))
     if problem.is_pure_makespan and problem.types_are_fixed and problem.live.sum() > 1:
-        tasks.append(pooled_types(board, 0.7 if space is None else 0.2))
+        tasks.append(pooled_types(board, 0.2 if patterns_lead else 0.7))
     # Every other proof can stall; this one ends, given time.
-    if digits <= SMALL or (
-        keeper.options.method == "exact" and problem.job_count * problem.machine_count < 1e6
-    ):
+    fits = problem.job_count * problem.machine_count <= MOST_ENUMERATED_CELLS
+    if fits and (digits <= SMALL or keeper.options.method == "exact"):
         tasks.append(_after_leads(board, _enumerate(board), 0.5 if digits <= SMALL else 0.1))
     run_tasks(keeper, tasks)
 

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.bounds.patterns.pricing import Prices
+from solver_core.bounds.patterns.space import PatternSpace
 from solver_core.bounds.price_search import PriceSearch, Relaxation
 from solver_core.bounds.simple import makespan_floor
-from solver_core.model.arrays import Floats, Ints
+from solver_core.model.arrays import Ints
 from solver_core.model.schedule import Schedule
 from solver_core.run.keeper import Keeper
 from solver_core.run.problem import Problem
@@ -83,10 +84,11 @@ class Board:
             self.leads = sorted([*self.leads, lead], key=lambda lead: lead.promise)[:MOST_LEADS]
         return lead
 
-    def work_prices(self) -> Floats:
-        """The most promising lead's price for a unit of work on each type; 0 for one it lacks."""
+    def item_prices(self, space: PatternSpace) -> Prices:
+        """A start for the pattern LP, from the most promising lead's prices."""
         leads = self.leads
-        return leads[0].plan.prices if leads else np.zeros(self.problem.type_count)
+        work_prices = leads[0].plan.prices if leads else np.zeros(self.problem.type_count)
+        return Prices(space.item_prices(work_prices), np.zeros(0))
 
     def hint(self, hint: Hint) -> None:
         if can_run_all(self.problem, hint.types):

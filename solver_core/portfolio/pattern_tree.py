@@ -1,4 +1,4 @@
-"""Raising the pattern bound: over the makespan, the machines' types, the jobs' types, and covers."""
+"""Raising the pattern bound: by branching on the makespan and on types, and by covers."""
 
 import heapq
 import itertools
@@ -53,7 +53,7 @@ class PatternTree:
         profile = Profile.flat(region.low, region.high, board.keeper.lower_bound)
         if self._problem.psi > 0:
             profile = profile.refined(0, board.grid)
-        prices = Prices(self._space.item_prices(board.work_prices()), np.zeros(0))
+        prices = board.item_prices(self._space)
         self._push(self._priced(Node(region, self._space.open_options, profile, prices)))
         while self._open and len(self._open) < MOST_NODES:
             board.raise_bound(min(self._closed, self._open[0][0]))
@@ -159,7 +159,11 @@ class PatternTree:
             cover = Cover(pricer, outcome.prices, low, self._clock)
             if (yield from cover.search(board.strict_cutoff, found, node.effort)):
                 self._cover_allowance += node.effort
-                self._push(replace(node, profile=profile.raised(window * board.strict_cutoff())))
+                self._push(
+                    replace(
+                        node, profile=profile.raised(np.where(window, board.strict_cutoff(), 0))
+                    )
+                )
                 return
             self._cover_allowance -= node.effort
         self._push(replace(node, profile=profile.only(~near)))

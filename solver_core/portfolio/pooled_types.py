@@ -1,4 +1,4 @@
-"""Closing the gap on machines of settled types, by asking CP-SAT which type each job should take."""
+"""Closing the gap on machines of settled types, by asking CP-SAT for each job's type."""
 
 import itertools
 from dataclasses import replace

@@ -11,13 +11,15 @@ from solver_core.bounds.region import Region, TypeSplitter
 from solver_core.model.arrays import Ints
 from solver_core.portfolio.board import Board
 from solver_core.portfolio.scheduler import Task
+from solver_core.run.problem import Problem
 from solver_core.search.machine_types import round_types
 
 # Open regions times the size of one: keeps the tree within a few hundred megabytes.
 MOST_CELLS = 2e7
+FIRST_VISITS = 30
 
 
-def price_tree(board: Board) -> Task:
+def price_tree(board: Board, share: float = 1.0) -> Task:
     """Best first: the least bound over the open regions holds for every schedule."""
     keeper, problem = board.keeper, board.problem
     splitter, order = TypeSplitter(problem), itertools.count()
@@ -34,21 +36,19 @@ def price_tree(board: Board) -> Task:
                 closed = min(closed, plan.bound)
             else:
                 heapq.heappush(heap, (plan.bound, next(order), region, plan))
-            yield 4.0 if visits < 60 else 1.0 if visits < 1000 else 0.3
-        board.raise_bound(min(closed, heap[0][0] if heap else math.inf))
-        if (
-            not heap
-            or heap[0][0] >= board.cutoff()
-            or len(heap) * (problem.base.size + 500) > MOST_CELLS
-        ):
+            # Everything else waits for the first prices; later ones matter less.
+            yield 4.0 if visits < FIRST_VISITS else share
+        least_open = heap[0][0] if heap else math.inf
+        board.raise_bound(min(closed, least_open))
+        if least_open >= board.cutoff() or len(heap) * (problem.base.size + 500) > MOST_CELLS:
             return
         _, _, region, parent = heapq.heappop(heap)
         loose = _is_loose(board, region, parent)
         parts = [] if loose else splitter.split(region, parent.shares)
-        if visits in (4, 8, 12) or (
-            not loose and (not parts or visits % 4 == 0 or not board.leads)
-        ):
-            board.propose(_rounded(board, parent), parent.makespan, parent)
+        # While the range is loose its types are only a first guess, tried now and then.
+        is_due = visits % 4 == 0 and (not loose or 0 < visits <= 12)
+        if is_due or not (loose or (parts and board.leads)):
+            board.propose(_rounded(problem, parent), parent.makespan, parent)
         parts = parts or _split_makespan(board, region, parent)
         if not parts:
             return
@@ -80,16 +80,10 @@ def _split_makespan(board: Board, region: Region, plan: Relaxation) -> list[Regi
     return region.split_makespan(board.grid, at)
 
 
-def _rounded(board: Board, plan: Relaxation) -> Ints:
-    problem = board.problem
-    if plan.choices:
-        speeds = problem.speeds @ plan.shares
-
-        def distance(types: Ints) -> float:
-            return float(
-                np.abs(np.bincount(types, problem.speeds, len(speeds)) - speeds) @ plan.prices
-            )
-
-        return min(plan.choices, key=distance)
-    values = np.outer(problem.speeds, plan.prices)
-    return round_types(problem, plan.shares, values)
+def _rounded(problem: Problem, plan: Relaxation) -> Ints:
+    """Whole types close to the plan's shares."""
+    if not plan.choices:
+        return round_types(problem, plan.shares, np.outer(problem.speeds, plan.prices))
+    wanted = problem.speeds @ plan.shares
+    speeds = np.array([np.bincount(types, problem.speeds, len(wanted)) for types in plan.choices])
+    return plan.choices[int((np.abs(speeds - wanted) @ plan.prices).argmin())]

@@ -31,7 +31,7 @@ def usable_types(instance: Instance) -> tuple[Bools, Floats]:
 
 
 class Problem:
-    """Has the same optimum as its instance. Jobs here are the unpinned ones, `free` in the instance.
+    """Has the same optimum as its instance. Its jobs are the instance's unpinned ones, `free`.
 
     `costs` and `budget` are in whole units where floats hold those exactly, and otherwise err on
     the generous side. A budget that cannot bind is 0, with all costs 0.

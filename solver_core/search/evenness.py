@@ -88,10 +88,10 @@ class _Levelling:
         for machine, kind in np.argwhere(instance.offered & (counts == 0)[:, None]).tolist():
             own, self.types[machine] = self.types[machine], kind
             self._effort -= 1e-5 + 1e-7 * len(counts)
-            if kind != own and instance.exact_budget.allows(self.types):
-                if any(self._effort > 0 and self._give(donor, machine) for donor in busy):
-                    self.moves += 1
-                    return True
+            is_open = kind != own and instance.exact_budget.allows(self.types)
+            if is_open and any(self._effort > 0 and self._give(donor, machine) for donor in busy):
+                self.moves += 1
+                return True
             self.types[machine] = own
             if self._effort <= 0:
                 break

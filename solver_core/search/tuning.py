@@ -28,7 +28,7 @@ class Tuner:
         busy = max(int(np.count_nonzero(start.loads)), 1)
         gap = max(start.cost - max(lead.plan.bound, 0), 1e-9 * start.cost, TINY)
         usual_price = float(lead.plan.prices[lead.types].max())
-        usual_price = usual_price or start.cost / max(start.loads @ problem.speeds, TINY)
+        usual_price = usual_price or start.cost / max(float(start.loads @ problem.speeds), TINY)
         target = self._target(lead, start, gap, floor)
         temperature = gap / busy * spread(0.02, 1)
         if problem.psi > 0 and rng.random() < 0.7:

@@ -60,10 +60,11 @@ class Pricer:
         fits = task.open_options[:, kind] & (task.demand > 0) & (sizes <= self.rooms[kinds].max())
         items = np.flatnonzero(fits)
         items = items[np.argsort(-sizes[items], kind="stable")]
-        room = min(self.rooms[kinds].max(), sizes[items] @ task.demand[items] * (1 + ROUNDING))
+        total = float(sizes[items] @ task.demand[items]) * (1 + ROUNDING)
+        room = min(float(self.rooms[kinds].max()), total)
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             copies = np.fmin(task.demand[items], room / sizes[items]).astype(np.int64)
-        most = MOST_CELLS // (copies.sum() + 1)
+        most = MOST_CELLS // (int(copies.sum()) + 1)
         exact = step > 0 and room / step <= min(most, MOST_ROOMS)
         cell = step if exact else max(room / max(min(most, ROUNDED_ROOMS), 1), 1e-300)
         weights = (np.rint if exact else np.floor)(sizes[items] / cell).astype(np.int64)
@@ -90,7 +91,7 @@ class Pricer:
         """A kind's power term for each number of cells that fits it."""
         if kind not in self._curves:
             cells = int(min(self.rooms[kind] / shelf.cell, shelf.rooms - 1))
-            self._curves[kind] = self.space.power(kind, np.arange(cells + 1) * shelf.cell)
+            self._curves[kind] = self.space.power(kind, np.arange(cells + 1.0) * shelf.cell)
         return self._curves[kind]
 
     def bounds(self, prices: Prices, makespans: Floats) -> Floats:
