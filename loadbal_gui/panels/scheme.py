@@ -13,7 +13,7 @@ from solver_core.model.result import relative_gap
 from solver_core.model.trace import SchemeTrace
 
 HINT = (
-    "Choose the approximation scheme (EPTAS) as the method and solve. Its rounding, guesses, "
+    "Choose “Approximation scheme” as the method and solve. Its rounding, guesses, "
     "configurations and proof then show here."
 )
 _COLUMN_CHARACTERS = 38

@@ -17,6 +17,10 @@ _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _GAP = 8
 _MOST_LISTED = 12
+_WEIGHTS = {
+    True: "Heavy: only whole copies get a machine, and a fraction's jobs are placed as small ones",
+    False: "Light: any count will do",
+}
 
 
 class Bar(NamedTuple):
@@ -106,7 +110,7 @@ class ConfigurationBars(_Rows):
             f"Room for small jobs: {amount(configuration.small)}",
             *[f"Pinned jobs: {amount(configuration.pinned)}"] * (configuration.pinned > 0),
             f"Load: {amount(configuration.load)}",
-            "Heavy: its count must be whole" if configuration.heavy else "Light: any count will do",
+            _WEIGHTS[configuration.heavy],
         ]
         return "\n".join(lines)
 
@@ -120,7 +124,7 @@ class ConfigurationBars(_Rows):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         painter, look = QPainter(self), colours()
-        start = min(self._widest(self._labels) + _GAP, self.width() * 0.45)
+        start = min(self._widest(self._labels) + _GAP, self.width() * 0.55)
         longest = max([self._guess or 0.0, *(c.load for c in self.configurations)])
         scale = (self.width() - start - 2) / longest if longest > 0 else 0.0
         sand = QColor(look.accent)

@@ -104,7 +104,7 @@ class Attempts:
             for schedule, later in conversion.schedules():
                 least = min(least, schedule.cost)
                 if self._keeper.offer_schedule(schedule):
-                    stages = (*earlier, ("Whole configurations", value), *later)
+                    stages = (*earlier, ("Configurations", value), *later)
                     self._recorder.conversion(rung, model, solution, stages)
                     self._recorder.publish()
         after_lp_y = dict(later)["LP-y"]

@@ -1,8 +1,11 @@
 """Collects the trace of a run."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from solver_core.bounds.configurations.master import ConfigurationLP, Solution
+from solver_core.bounds.configurations.pricing import Configuration
 from solver_core.eptas.configurations import heavy_configurations
 from solver_core.eptas.conversion import Stages
 from solver_core.eptas.effort import Effort
@@ -43,9 +46,9 @@ class Recorder:
             instance.psi * solution.makespan + solution.cost,
             solution.makespan if instance.psi > 0 else None,
         )
-        heavy = heavy_configurations(layout, solution, rung.precision.eps)
+        heavy = {c[:2] for c in heavy_configurations(layout, solution, rung.precision.eps)}
         traced = []
-        for configuration, count in solution.configurations.items():
+        for configuration, count in _merged(solution.configurations).items():
             kind = layout.kinds[configuration.kind]
             large = layout.unit[list(configuration.large[::-1])] / kind.speed
             traced.append(
@@ -56,7 +59,7 @@ class Recorder:
                     kind.base / kind.speed,
                     tuple(large.tolist()),
                     configuration.small_work / kind.speed,
-                    configuration in heavy,
+                    (configuration.kind, configuration.large) in heavy,
                 )
             )
         self._configurations = tuple(sorted(traced, key=lambda c: (c.type_name, -c.speed, -c.load)))
@@ -94,6 +97,19 @@ class Recorder:
             instance, rounded = self._keeper.instance, rung.rounded
             speeds = _compare(instance.speeds[:, None], rounded.speeds[:, None])
             self._rung = rung.precision, _compare(instance.sizes, rounded.sizes), speeds
+
+
+def _merged(counts: dict[Configuration, float]) -> dict[Configuration, float]:
+    """Join configurations that differ only in their room for small jobs, at its mean."""
+    alike: dict[tuple[int, tuple[int, ...]], list[Configuration]] = defaultdict(list)
+    for configuration in counts:
+        alike[configuration.kind, configuration.large].append(configuration)
+    merged = {}
+    for group in alike.values():
+        total = sum(counts[c] for c in group)
+        small_work = sum(counts[c] * c.small_work for c in group) / total
+        merged[group[0]._replace(small_work=small_work)] = total
+    return merged
 
 
 def _compare(real: Floats, rounded: Floats) -> TracedRounding:
