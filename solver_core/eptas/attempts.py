@@ -9,12 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.bounds.configurations.master import ConfigurationLP, Solution
+from solver_core.eptas.branching import machine_counts
 from solver_core.eptas.conversion import Conversion, Stages
 from solver_core.eptas.dive import Dive
 from solver_core.eptas.effort import Effort, Step
 from solver_core.eptas.guesses import Box
 from solver_core.eptas.job_dive import decide_larger_jobs
 from solver_core.eptas.ladder import Rung
+from solver_core.eptas.lp_z import whole_types
 from solver_core.eptas.recorder import Recorder
 from solver_core.model.arrays import Ints
 from solver_core.run.keeper import Keeper
@@ -43,6 +45,17 @@ class Attempts:
 
     def is_new(self, level: int, types: Ints) -> bool:
         return (level, types.tobytes()) not in self._tried
+
+    def make_rough(self, rung: Rung, box: Box) -> None:
+        """Go once from the box to a schedule, so that an early stop finds one."""
+        with self._effort.step(Step.MILP):
+            relaxed = rung.milp.relax(box, math.inf)
+        if relaxed is not None:
+            model, solution = relaxed
+            counts = machine_counts(model.layout, solution)
+            types = whole_types(model.layout, box.region.offered, counts)
+            if types is not None:
+                self._make(rung, box, types)
 
     def make(self, rung: Rung, box: Box, types: Ints) -> float:
         """Try the box with these types, and return the cost that their relaxation promised."""

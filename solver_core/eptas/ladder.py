@@ -41,14 +41,14 @@ class Ladder:
             # The LPs are scaled by the known cost, and lose their digits when it is far off.
             self.scale = scale_of(best)
             self._rungs.clear()
-        rung = self._rungs.pop(level) if level in self._rungs else self._build(level)
+        rung = self._rungs.pop(level) if level in self._rungs else self.build(self.precision(level))
         self._rungs[level] = rung
         if len(self._rungs) > _KEPT_RUNGS:
             del self._rungs[next(iter(self._rungs))]
         return rung
 
-    def _build(self, level: int) -> Rung:
-        instance, precision = self._keeper.instance, self.precision(level)
+    def build(self, precision: Precision) -> Rung:
+        instance = self._keeper.instance
         self._keeper.announce(f"Solving the MILP with eps = {precision.eps:.2g}")
         with self._effort.step(Step.ROUND):
             rounded = round_instance(instance, precision.eps)

@@ -4,6 +4,7 @@ import heapq
 import itertools
 import math
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from solver_core.eptas.effort import Effort, Step
 from solver_core.eptas.guesses import Box
 from solver_core.eptas.ladder import Ladder, Rung
 from solver_core.eptas.lp_z import whole_types
+from solver_core.eptas.precision import Precision
 from solver_core.eptas.recorder import Recorder
 from solver_core.model.arrays import Ints
 from solver_core.model.schedule import Schedule
@@ -24,6 +26,8 @@ from solver_core.run.keeper import Keeper
 _FIRST_RUNG_WORK = 3.0
 # With more jobs, deciding a few of them hardly moves the bound: the work goes into attempts.
 _MOST_BRANCHED_JOBS = 100
+_LARGE_TABLE = 200_000  # jobs x types
+_ROUGH_GAP = 0.1
 
 
 class Refinement:
@@ -48,10 +52,20 @@ class Refinement:
 
     def run(self) -> None:
         try:
+            self._start_roughly()
             self._search()
         finally:
             self._recorder.open = sum(bound < self._cutoff for bound, *_ in self._open)
             self._recorder.pruned += len(self._open) - self._recorder.open
+
+    def _start_roughly(self) -> None:
+        """On a large instance a tight first rung takes seconds, in which there is no schedule."""
+        if (
+            self._instance.sizes.size >= _LARGE_TABLE
+            and self._ladder.precision(0).accuracy <= _ROUGH_GAP / 10
+        ):
+            rung = self._ladder.build(Precision.first(self._instance, _ROUGH_GAP))
+            self._attempts.make_rough(rung, replace(self._open[0][2]))
 
     def _search(self) -> None:
         while self._open:

@@ -5,7 +5,7 @@ import pytest
 
 from solver_core import Instance, Options, Status, solve
 from solver_core.bounds.configurations.linear_program import LinearProgram
-from solver_core.eptas import scheme
+from solver_core.eptas import refinement, scheme
 from solver_core.model.generator import KINDS, generate
 from solver_core.run.keeper import Keeper
 from tests.oracle import optimum, small_instance
@@ -88,6 +88,14 @@ def test_a_stop_at_any_moment_leaves_a_true_bound():
         assert stop.polls >= -1
         with_plan += keeper.schedule is not None
     assert 0 < with_plan < 26
+
+
+def test_a_large_instance_gets_a_rough_schedule_first(monkeypatch):
+    monkeypatch.setattr(refinement, "_LARGE_TABLE", 0)
+    monkeypatch.setattr(refinement.Refinement, "_search", lambda self: None)
+    keeper = run(generate("full", 400, 10), 0)
+    assert keeper.trace.eps > 0.01
+    assert keeper.trace.cost == keeper.schedule.cost
 
 
 def test_the_same_work_gives_the_same_plan():
