@@ -38,7 +38,7 @@ def solve(
     problem = Problem(instance)
     find_first_plan(keeper, problem, start)
     open_gap = keeper.schedule is not None and not keeper.should_stop()
-    if method != "greedy" and open_gap and _load_kernels(keeper, skip="eptas"):
+    if method != "greedy" and open_gap and _load_kernels(keeper):
         from solver_core.portfolio.auto import run_portfolio
 
         run_portfolio(keeper, problem)
@@ -47,12 +47,12 @@ def solve(
     return keeper.result()
 
 
-def _load_kernels(keeper: Keeper, skip: str | None = None) -> bool:
+def _load_kernels(keeper: Keeper) -> bool:
     """Get the compiled code ready, with the clock paused. False if stopped meanwhile."""
     if kernels.missing_kernels():
         keeper.announce("Compiling the solver (first run only)")
     keeper.report(now=True)
     with keeper.clock.paused():
-        ready = kernels.load_kernels(lambda: keeper.interrupted, skip)
+        ready = kernels.load_kernels(lambda: keeper.interrupted)
     keeper.announce("")
     return ready

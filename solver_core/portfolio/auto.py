@@ -13,6 +13,7 @@ from solver_core.portfolio.pattern_tree import PatternTree
 from solver_core.portfolio.pooled_types import pooled_types
 from solver_core.portfolio.price_tree import price_tree
 from solver_core.portfolio.scheduler import Task, run_tasks, thread_count
+from solver_core.portfolio.scheme_task import scheme_task
 from solver_core.run.keeper import Keeper
 from solver_core.run.problem import Problem
 
@@ -20,6 +21,7 @@ from solver_core.run.problem import Problem
 FEW_JOBS = 12
 FEW_ITEMS = 100
 MOST_ENUMERATED_CELLS = 1e6
+MOST_SCHEME_CELLS = 1e5
 # Decimal digits in the number of schedules: up to the first, enumeration is the quickest proof;
 # up to the second it is worth a try.
 TINY, SMALL = 7, 24
@@ -47,6 +49,8 @@ def run_portfolio(keeper: Keeper, problem: Problem) -> None:
         tasks.append(_after_leads(board, PatternDives(board, space).run(), 0.7 * share))
     if problem.is_pure_makespan and problem.types_are_fixed and problem.live.sum() > 1:
         tasks.append(pooled_types(board, 0.2 if patterns_lead else 0.7))
+    if problem.sizes.size <= MOST_SCHEME_CELLS:
+        tasks.append(scheme_task(board))
     # Every other proof can stall; this one ends, given time.
     fits = problem.job_count * problem.machine_count <= MOST_ENUMERATED_CELLS
     if fits and (digits <= SMALL or keeper.options.method == "exact"):

@@ -17,7 +17,8 @@ from solver_core.run.problem import Problem
 from solver_core.search.lead import Lead, appraise
 from solver_core.search.machine_types import can_run_all
 
-MOST_LEADS = 12
+# Each lead may hold a schedule, so large instances keep few.
+LEAD_JOBS = 50_000
 
 
 class Hint(NamedTuple):
@@ -34,9 +35,10 @@ class Board:
         self.prices = PriceSearch(problem, keeper.clock, keeper.should_stop)
         self.grid = self.prices.grid
         self.leads: list[Lead] = []
+        self._most_leads = min(max(LEAD_JOBS // (problem.job_count + 1), 6), 100)
         self._floor = makespan_floor(problem)
         self._hints: deque[Hint] = deque(maxlen=4)
-        self._seen: set[bytes] = set()
+        self._seen: set[int] = set()
         self._lock = threading.Lock()
 
     @property
@@ -67,13 +69,20 @@ class Board:
             return self.cutoff()
         return self.keeper.cost * (1 - 5e-10)
 
+    def lead_for(self, types: Ints) -> Lead | None:
+        return next((lead for lead in self.leads if np.array_equal(lead.types, types)), None)
+
     def propose(self, types: Ints, makespan: float, near: Relaxation | None) -> Lead | None:
-        """Add a lead for these types, unless they are known, infeasible or without promise."""
+        """Add a lead for these types, unless they were seen, in any order among equal machines."""
+        key = np.sort(self.problem.machine_classes * self.problem.type_count + types).tobytes()
         with self._lock:
-            key = types.astype("i2").tobytes()
-            if key in self._seen:
-                return next((lead for lead in self.leads if (lead.types == types).all()), None)
-            self._seen.add(key)
+            if hash(key) in self._seen:
+                return self.lead_for(types)
+            self._seen.add(hash(key))
+        return self.appraise(types, makespan, near)
+
+    def appraise(self, types: Ints, makespan: float, near: Relaxation | None) -> Lead | None:
+        """Add a lead for these types, unless they are infeasible or without promise."""
         if not can_run_all(self.problem, types):
             return None
         lead = appraise(self.prices, types, self.keeper.cost, makespan, near)
@@ -81,7 +90,9 @@ class Board:
 
     def add(self, lead: Lead) -> Lead:
         with self._lock:
-            self.leads = sorted([*self.leads, lead], key=lambda lead: lead.promise)[:MOST_LEADS]
+            self.leads = sorted([*self.leads, lead], key=lambda lead: lead.promise)[
+                : self._most_leads
+            ]
         return lead
 
     def item_prices(self, space: PatternSpace) -> Prices:
@@ -92,6 +103,7 @@ class Board:
 
     def hint(self, hint: Hint) -> None:
         if can_run_all(self.problem, hint.types):
+            self.propose(hint.types, hint.makespan, None)
             self._hints.append(hint)
 
     def take_hint(self) -> Hint | None:

@@ -43,11 +43,11 @@ class LocalSearch:
     def _choose_lead(self, rounds: int) -> Lead:
         board, incumbent = self.board, self.board.incumbent
         types = self.problem.without_dominated(incumbent.machine_types)
-        current = next((lead for lead in board.leads if (lead.types == types).all()), None)
+        current = board.lead_for(types)
         makespan = incumbent.breakdown.makespan
         if current is None and (rounds or not board.leads):
             near = board.leads[0].plan if board.leads else None
-            current = board.propose(types, makespan, near) or board.add(self._unpriced(incumbent))
+            current = board.appraise(types, makespan, near) or board.add(self._unpriced(incumbent))
         if current is not None and (current.rounds or not current.plan.answers):
             if current.best is None or incumbent.cost < current.best.cost:
                 current.best = incumbent

@@ -1,6 +1,5 @@
 """Closing the gap on machines of settled types, by asking CP-SAT for each job's type."""
 
-import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -18,6 +17,7 @@ from solver_core.search.tuning import Tuner
 # Loading CP-SAT takes longer than most solves, so it waits until this one has proved hard.
 PATIENCE = 1.2
 FIRST_EFFORT = 0.6
+MOST_ROUNDS = 25
 PACKING_ROUNDS = 12
 
 
@@ -28,7 +28,7 @@ def pooled_types(board: Board, share: float) -> Task:
     if board.problem.sizes.size > 1e6 or not load_cp_sat(keeper.should_stop):
         return
     lead, possible = board.leads[0], keeper.cost
-    for round_ in itertools.count():
+    for round_ in range(MOST_ROUNDS):
         effort = FIRST_EFFORT * 1.5**round_
         for position, reach in (0.15, 1.0), (0.6, 0.15):
             floor, top = board.makespan_floor, min(possible, keeper.cost)

@@ -1,5 +1,6 @@
 """Sharing the cores among tasks that each work in short slices."""
 
+import math
 import os
 import threading
 from collections.abc import Generator
@@ -14,6 +15,8 @@ Task = Generator[float, None, None]
 
 MOST_THREADS = 16
 REST = 0.02
+# A task that has just narrowed the gap gets up to this many more shares, for about this long.
+MOST_BOOST, CREDIT_SECONDS = 2, 0.15
 
 
 def thread_count(keeper: Keeper) -> int:
@@ -28,6 +31,14 @@ def thread_count(keeper: Keeper) -> int:
 class _Entry:
     task: Task
     turn: float = 0.0  # Time had so far, divided by the share: the least goes next.
+    credit: float = 0.0  # By how much its recent slices narrowed the gap, as a logarithm.
+
+    def book(self, seconds: float, share: float, gap_before: float, gap_after: float) -> None:
+        if 0 < gap_after < gap_before < math.inf:
+            self.credit += math.log(gap_before / gap_after)
+        self.credit = min(self.credit, 1) * math.exp(-seconds / CREDIT_SECONDS)
+        boost = 1 + min(self.credit * 40, MOST_BOOST)
+        self.turn += seconds / (share * boost) if share else REST
 
 
 def run_tasks(keeper: Keeper, tasks: list[Task]) -> None:
@@ -42,13 +53,13 @@ def run_tasks(keeper: Keeper, tasks: list[Task]) -> None:
                     return
                 entry = min(waiting, key=lambda entry: entry.turn)
                 waiting.remove(entry)
-            began = keeper.clock.used
+            began, gap = keeper.clock.used, keeper.gap
             keeper.clock.charge(1e-5)
             # Extreme data overflows on the way to prices; what is proven is checked for that.
             with np.errstate(all="ignore"):
                 share = next(entry.task, None)
             if share is not None:
-                entry.turn += (keeper.clock.used - began) / share if share else REST
+                entry.book(keeper.clock.used - began, share, gap, keeper.gap)
                 with lock:
                     waiting.append(entry)
 

@@ -126,15 +126,15 @@ def load(module: str) -> None:
             _stamps()[module].touch()
 
 
-def load_kernels(interrupted: Callable[[], bool], skip: str | None = None) -> bool:
-    """Load the kernels outside package `skip`, compiled first if need be. False if interrupted."""
+def load_kernels(interrupted: Callable[[], bool]) -> bool:
+    """Load all kernels, compiled first if need be. False if interrupted."""
     compile_in_background()
     while any(child.poll() is None for child in _children):
         if interrupted():
             return False
         time.sleep(0.02)
     for module in _stamps():
-        if module not in _loaded and module.split(".")[1] != skip:
+        if module not in _loaded:
             if interrupted():
                 return False
             load(module)

@@ -43,7 +43,7 @@ class Annealing:
         places[places == REJECTED] = pool
         self._by_type = np.argsort(kinds, kind="stable")
         self._type_starts = np.searchsorted(kinds[self._by_type], np.arange(kinds[-1] + 2))
-        self._sizes = self._open_sizes(kinds[places], settings)
+        self._sizes = self._open_places(places, kinds, settings)
 
         self._real = real = np.zeros((8, pool + 1))
         own = np.take_along_axis(self._sizes, kinds[places, None], 1)[:, 0]
@@ -78,17 +78,25 @@ class Annealing:
             [problem.psi, problem.phi, settings.temperature, cooling, np.inf, settings.fine_growth]
         )
 
-    def _open_sizes(self, kinds_now: Ints, settings: Settings) -> Floats:
-        problem = self.problem
+    def _open_places(self, places: Ints, kinds: Ints, settings: Settings) -> Floats:
+        """Return the sizes, dear options barred. Jobs leave the types they are too long for."""
+        problem, jobs = self.problem, np.arange(len(places))
         sizes = np.column_stack([problem.sizes, problem.penalties])
-        largest = np.full(problem.type_count + 1, -1.0)
-        np.maximum.at(
-            largest, self.types, settings.capacities + settings.tolerated * problem.speeds
-        )
-        largest[-1] = np.inf
-        costs = np.where(sizes <= largest, sizes * np.append(settings.prices, 1), np.inf)
-        closed = ~(costs <= row_minimum(costs)[:, None] + settings.reach) | np.isinf(costs)
-        closed[np.arange(len(sizes)), kinds_now] = False
+        # Per type its roomiest machine, which is also its fastest.
+        order = np.lexsort((np.append(problem.speeds, 1), kinds))
+        roomiest = order[self._type_starts[1:] - 1]
+        largest = np.append(settings.capacities, np.inf)[roomiest]
+        largest[np.diff(self._type_starts) == 0] = -1
+        costs = sizes * np.append(settings.prices, 1)
+        if problem.psi < 1:
+            alone = (problem.sizes / np.append(problem.speeds, 1)[roomiest[:-1]]) ** problem.phi
+            np.maximum(costs[:, :-1], (1 - problem.psi) * alone, out=costs[:, :-1])
+        costs[~(sizes <= largest)] = np.inf
+        least = row_minimum(costs)
+        evicted = np.flatnonzero(np.isinf(costs[jobs, kinds[places]]) & np.isfinite(least))
+        places[evicted] = roomiest[costs[evicted].argmin(axis=1)]
+        closed = ~(costs <= least[:, None] + settings.reach) | np.isinf(costs)
+        closed[jobs, kinds[places]] = False
         sizes[closed] = np.inf
         return sizes
 

@@ -48,6 +48,16 @@ def _power(load: float, psi: float, phi: float) -> float:
     return (1 - psi) * (load * load if phi == 2 else load**phi)
 
 
+@subroutine
+def _shape(real: Floats, i: int, typical: float, psi: float, phi: float) -> tuple[float, float]:
+    """The power term's slope and half its curvature; on an empty machine, for a typical job."""
+    work = real[WORK, i]
+    if work > 1e-9 * typical:
+        slope = phi * real[POWER, i] / work
+        return slope, 0.5 * (phi - 1) * slope / work
+    return 0.0, _power(typical / real[SPEED, i], psi, phi) / typical**2 if typical > 0 else 0.0
+
+
 @kernel("void(f8[::1], i8[::1], i8[::1], f8[::1], i8[::1])")
 def fill_by_room(sizes: Floats, jobs: Ints, machines: Ints, room: Floats, places: Ints) -> None:
     """Put each job in turn on the machine with most room. `machines` must come as a heap."""
@@ -167,10 +177,12 @@ def anneal(
 
         # Screen the exchanges with the power term taken to second order.
         work_a, work_b = real[WORK, a], real[WORK, b]
-        slope_a = phi * real[POWER, a] / work_a if work_a > 0 else 0.0
-        slope_b = phi * real[POWER, b] / work_b if work_b > 0 else 0.0
-        bend_a = 0.5 * (phi - 1) * slope_a / work_a if work_a > 0 else 0.0
-        bend_b = 0.5 * (phi - 1) * slope_b / work_b if work_b > 0 else 0.0
+        slope_a = bend_a = slope_b = bend_b = 0.0
+        if psi < 1:
+            if a < pool:
+                slope_a, bend_a = _shape(real, a, there[1, min(1, groups[1] - 1)], psi, phi)
+            if b < pool:
+                slope_b, bend_b = _shape(real, b, there[0, 1], psi, phi)
         slope_a, slope_b = slope_a + real[RATE, a], slope_b + real[RATE, b]
         over_a, over_b = work_a - real[CAPACITY, a], work_b - real[CAPACITY, b]
         fine_a, fine_b = real[FINE, a], real[FINE, b]

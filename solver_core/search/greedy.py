@@ -107,6 +107,9 @@ class _Builder:
             if psi < 1:
                 loads = work / speeds
                 rise = (1 - psi) * (score**phi - loads**phi)
+                if problem.penalties[job] < rise.min():
+                    self.places[job] = REJECTED
+                    continue
                 score = rise + psi * np.maximum(score - loads.max(), 0) if psi else rise
             machine = score.argmin()
             self.places[job] = machine

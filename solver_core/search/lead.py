@@ -69,6 +69,10 @@ def construct(problem: Problem, lead: Lead, blocks: Ints) -> Schedule | None:
         costs[:, np.setdiff1d(np.arange(problem.type_count), lead.types)] = np.inf
         best = costs.argmin(axis=1)
         cheapest = np.take_along_axis(costs, best[:, None], 1)[:, 0]
+        if problem.psi < 1:
+            # Prices miss what a job costs that is longer than a machine's whole share.
+            time = problem.sizes[jobs, best] / problem.top_speeds[best]
+            cheapest = np.fmax(cheapest, (1 - problem.psi) * time**problem.phi)
         kinds[jobs] = np.where(cheapest < problem.penalties[jobs], best, REJECTED)
     kinds[(kinds == REJECTED) & np.isinf(problem.penalties)] = UNDECIDED
     places, room = kinds.copy(), plan.work.copy()

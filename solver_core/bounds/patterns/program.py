@@ -152,11 +152,14 @@ class PatternProgram:
         return self._outcome(bound, best, solved)
 
     def _normalised(self, prices: Prices) -> Prices:
-        paid = prices.items @ self.task.demand
-        if not self.space.problem.is_pure_makespan or not paid > 0:
+        """Covering many times over fixes the sum of the prices, so start from that sum."""
+        if not self.space.problem.is_pure_makespan:
             return prices
-        factor = self._scale * self.task.allowed.any(axis=1).sum() / paid
-        return Prices(prices.items * factor, prices.tolls * factor)
+        demand, items = self.task.demand, prices.items
+        for guess in np.nan_to_num(self.space.sizes.min(axis=1), posinf=0), np.ones(len(demand)):
+            items = items if items @ demand > 0 else guess * (demand > 0)
+        factor = self._scale * self.task.allowed.any(axis=1).sum() / (items @ demand or 1.0)
+        return Prices(items * factor, prices.tolls * factor)
 
     def _cheapest(self, count: int) -> Bools:
         """The columns of least reduced cost, with those that are no pattern or are new."""
