@@ -1,20 +1,14 @@
 """Running CP-SAT so that it can be stopped."""
 
-import importlib
 import threading
 from collections.abc import Callable
 from typing import Any
 
+from solver_core.run.importing import import_unless_stopped
+
 
 def load_cp_sat(should_stop: Callable[[], bool]) -> bool:
-    """Import CP-SAT, which takes up to a second, without going deaf to a stop. False if stopped."""
-    name = "ortools.sat.python.cp_model"
-    thread = threading.Thread(target=importlib.import_module, args=[name])
-    thread.start()
-    thread.join(0.01)
-    while thread.is_alive() and not should_stop():
-        thread.join(0.01)
-    return not thread.is_alive()
+    return import_unless_stopped("ortools.sat.python.cp_model", should_stop)
 
 
 def run_cp_sat(model: Any, should_stop: Callable[[], bool], **parameters: Any) -> tuple[Any, Any]:

@@ -37,15 +37,14 @@ def run_portfolio(keeper: Keeper, problem: Problem) -> None:
         if keeper.should_stop():
             return
     space = PatternSpace.if_small(problem, board.incumbent.breakdown.makespan)
-    patterns_lead = space is not None and (
-        problem.job_count < FEW_JOBS * problem.machine_count or space.item_count < FEW_ITEMS
-    )
+    patterns_lead = space is not None and _patterns_lead(problem, space)
     tasks = [price_tree(board, 0.3 if patterns_lead else 1.0)]
     for worker in range(thread_count(keeper)):
         tasks.append(LocalSearch(board, worker, 1.0 if worker == 0 else 0.2).task())
     if space is not None:
         share = 1.0 if patterns_lead else 0.2
-        tasks.append(_after_leads(board, PatternTree(board, space).run(), 2 * share))
+        proof = share * (4 if space.item_count <= FEW_ITEMS / 2 else 2)
+        tasks.append(_after_leads(board, PatternTree(board, space).run(), proof))
         tasks.append(_after_leads(board, PatternDives(board, space).run(), 0.7 * share))
     if problem.is_pure_makespan and problem.types_are_fixed and problem.live.sum() > 1:
         tasks.append(pooled_types(board, 0.2 if patterns_lead else 0.7))
@@ -56,6 +55,14 @@ def run_portfolio(keeper: Keeper, problem: Problem) -> None:
     if fits and (digits <= SMALL or keeper.options.method == "exact"):
         tasks.append(_after_leads(board, _enumerate(board), 0.5 if digits <= SMALL else 0.1))
     run_tasks(keeper, tasks)
+
+
+def _patterns_lead(problem: Problem, space: PatternSpace) -> bool:
+    """Whether the price bound is likely to be weak, and the pattern LP quick."""
+    # Prices let every job have its best type, even if there are not machines enough for all.
+    scarce = not problem.types_are_fixed and 2 * problem.live.sum() > problem.machine_count
+    few_jobs = problem.job_count < FEW_JOBS * problem.machine_count
+    return bool(scarce or few_jobs or space.item_count < FEW_ITEMS)
 
 
 def _enumerate(board: Board) -> Iterator[None]:

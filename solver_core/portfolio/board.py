@@ -51,6 +51,12 @@ class Board:
         """A proven lower bound on the makespan of the best schedule."""
         return max(self._floor, self.keeper.lower_bound * self.problem.is_pure_makespan)
 
+    @property
+    def near(self) -> Relaxation | None:
+        """The most promising lead's plan, whose prices are a good start for others."""
+        leads = self.leads
+        return leads[0].plan if leads else None
+
     def raise_bound(self, bound: float) -> None:
         """Only a cost that is a makespan and nothing else may be rounded up to the grid."""
         bound = min(bound, self.keeper.cost)
@@ -97,13 +103,13 @@ class Board:
 
     def item_prices(self, space: PatternSpace) -> Prices:
         """A start for the pattern LP, from the most promising lead's prices."""
-        leads = self.leads
-        work_prices = leads[0].plan.prices if leads else np.zeros(self.problem.type_count)
+        near = self.near
+        work_prices = near.prices if near else np.zeros(self.problem.type_count)
         return Prices(space.item_prices(work_prices), np.zeros(0))
 
     def hint(self, hint: Hint) -> None:
         if can_run_all(self.problem, hint.types):
-            self.propose(hint.types, hint.makespan, None)
+            self.propose(hint.types, hint.makespan, self.near)
             self._hints.append(hint)
 
     def take_hint(self) -> Hint | None:

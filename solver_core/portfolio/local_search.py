@@ -46,8 +46,9 @@ class LocalSearch:
         current = board.lead_for(types)
         makespan = incumbent.breakdown.makespan
         if current is None and (rounds or not board.leads):
-            near = board.leads[0].plan if board.leads else None
-            current = board.appraise(types, makespan, near) or board.add(self._unpriced(incumbent))
+            current = board.appraise(types, makespan, board.near) or board.add(
+                self._unpriced(incumbent)
+            )
         if current is not None and (current.rounds or not current.plan.answers):
             if current.best is None or incumbent.cost < current.best.cost:
                 current.best = incumbent

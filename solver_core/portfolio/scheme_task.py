@@ -11,6 +11,7 @@ import numpy as np
 
 from solver_core.portfolio.board import Board
 from solver_core.portfolio.scheduler import Task
+from solver_core.run.importing import import_unless_stopped
 from solver_core.run.keeper import Keeper
 
 # It starts once the seconds used, times the gap still open, reach this; or at the latest time.
@@ -24,6 +25,8 @@ def scheme_task(board: Board) -> Task:
     keeper = board.keeper
     while keeper.clock.used < max(EARLIEST, min(PATIENCE / max(keeper.gap, 1e-9), LATEST)):
         yield 0
+    if not import_unless_stopped("solver_core.eptas.scheme", keeper.should_stop):
+        return
     guest = _Guest(board)
     try:
         while guest.resume():

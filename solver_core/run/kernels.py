@@ -24,10 +24,13 @@ from typing import Any, TypeVar, cast
 
 import platformdirs
 
+from solver_core.run.importing import import_unless_stopped
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 _lock = threading.Lock()
+_compiling = threading.RLock()
 _children: list[subprocess.Popen[bytes]] = []
 _loaded: set[str] = set()
 
@@ -40,11 +43,12 @@ def kernel(signature: Any) -> Callable[[Function], Function]:
 
         folder = cache_folder()
         options = {"nogil": True, "error_model": "numpy", "cache": folder is not None}
-        previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-        try:
-            return cast(Function, numba.njit(signature, **options)(function))
-        finally:
-            numba.config.CACHE_DIR = previous
+        with _compiling:
+            previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+            try:
+                return cast(Function, numba.njit(signature, **options)(function))
+            finally:
+                numba.config.CACHE_DIR = previous
 
     return decorate
 
@@ -135,7 +139,7 @@ def load_kernels(interrupted: Callable[[], bool]) -> bool:
         time.sleep(0.02)
     for module in _stamps():
         if module not in _loaded:
-            if interrupted():
+            if not import_unless_stopped(module, interrupted):
                 return False
             load(module)
     return True

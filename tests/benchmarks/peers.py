@@ -12,7 +12,6 @@ import numpy as np
 from solver_core import Options, Schedule, solve
 
 TANGENTS = 80
-POWER_UNITS = 10**6
 
 
 def lpt(instance, seconds):
@@ -53,7 +52,8 @@ def prtpy(instance, seconds):
 class Model:
     """The model, written once against `variable(top, hint, whole)` and `add(row)`."""
 
-    def __init__(self, instance, variable, add, total):
+    def __init__(self, instance, variable, add, total, whole_numbers):
+        self.whole_numbers = whole_numbers
         self.instance, start = instance, solve(instance, Options(method="greedy")).schedule
         self.start, twins = self._ordered(start)
         types, places = self.start.machine_types, self.start.assignment
@@ -103,23 +103,25 @@ class Model:
         rates = [10 * ticks // tenth for tenth in tenths]
         makespan = variable(int(3 * longest * ticks), round(longest * ticks), False)
         works, powers = [], []
+        # CP-SAT needs large whole coefficients, and SCIP moderate ones.
+        units, fine, cut = (10**6, 1000, math.floor) if self.whole_numbers else (1000, 1, float)
         for row, rate, speed, load in zip(terms, rates, instance.speeds, loads, strict=True):
             work = variable(int(3 * longest * speed), round(load * speed), False)
             add(work == total(row))
             add(rate * work <= makespan)
             works.append(work)
             if psi < 1:
-                hint = math.ceil(POWER_UNITS * (load / longest) ** phi)
-                powers.append(variable(int(POWER_UNITS * 3**phi), hint, False))
+                hint = cut(-units * (load / longest) ** phi)
+                powers.append(variable(int(units * 3**phi), -hint, False))
                 # Tangents lie under the curve; most are near the machine's load in the start.
                 near = max(load / longest, 0.1) * np.linspace(0.8, 1.2, TANGENTS // 2)
                 for point in [*near, *np.geomspace(0.02, 3, TANGENTS // 2)]:
-                    slope = 1000 * POWER_UNITS * phi * point ** (phi - 1) / (longest * speed)
-                    offset = 1000 * POWER_UNITS * (1 - phi) * point**phi
-                    add(1000 * powers[-1] >= int(slope) * work + math.floor(offset))
+                    slope = fine * units * phi * point ** (phi - 1) / (longest * speed)
+                    offset = fine * units * (1 - phi) * point**phi
+                    add(fine * powers[-1] >= cut(slope) * work + cut(offset))
         for first, second in twins:
             add(works[first] >= works[second])
-        weight = float((1 - psi) * longest**phi / POWER_UNITS)
+        weight = float((1 - psi) * longest**phi / units)
         return psi / ticks * makespan + weight * total(powers)
 
     def cost(self, is_set):
@@ -141,7 +143,7 @@ def cp_sat(instance, seconds):
         model.add_hint(made, hint)
         return made
 
-    built = Model(instance, variable, model.add, cp_model.LinearExpr.sum)
+    built = Model(instance, variable, model.add, cp_model.LinearExpr.sum, whole_numbers=True)
     model.minimize(built.objective)
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
@@ -159,7 +161,7 @@ def scip(instance, seconds):
         hints.append(hint)
         return solver.Var(0, top, whole, "")
 
-    built = Model(instance, variable, solver.Add, solver.Sum)
+    built = Model(instance, variable, solver.Add, solver.Sum, whole_numbers=False)
     scale = built.start.cost / 1e4
     solver.Minimize(built.objective * (1 / scale))
     solver.SetHint(solver.variables(), hints)

@@ -66,7 +66,7 @@ def compare(case, limit):
         matched = next((t for t, ours in history if ours <= theirs * (1 + OPTIMAL_GAP)), math.inf)
         peers[name] = theirs / cost - 1, relative_gap(theirs, their_bound), matched
         parts = [f"{peers[name][0]:+.3%}", describe(peers[name][1])][: 1 + (name in SOLVERS)]
-        cells.append(", ".join([*parts, f"{matched:.1f} s" if matched < math.inf else "**never**"]))
+        cells.append(", ".join([*parts, f"{matched:.2f} s" if matched < math.inf else "**never**"]))
     print("|", " | ".join(cells), "|", flush=True)
     return gap, peers
 

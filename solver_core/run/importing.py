@@ -1,0 +1,21 @@
+"""Importing a heavy module, which can take a second, without going deaf to a stop."""
+
+import importlib
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+
+_done: set[str] = set()
+
+
+def import_unless_stopped(module: str, should_stop: Callable[[], bool]) -> bool:
+    """True once it is imported. After a stop the import runs on by itself."""
+    if module not in _done:
+        executor = ThreadPoolExecutor(1, "importer")
+        future = executor.submit(importlib.import_module, module)
+        executor.shutdown(wait=False)
+        while not wait([future], 0.01).done:
+            if should_stop():
+                return False
+        future.result()
+        _done.add(module)
+    return True
