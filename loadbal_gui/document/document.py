@@ -87,6 +87,14 @@ class Document(QObject):
     def modified(self) -> bool:
         return self.state is not self._saved
 
+    @property
+    def latest_run(self) -> Run | None:
+        return self.live_run or (self.runs[-1] if self.runs else None)
+
+    def has_changed_since(self, run: Run) -> bool:
+        """Tell whether the run solved another problem, so that its bound does not hold now."""
+        return not same_problem(run.instance, self.instance)
+
     def to_plan(self, kind: str, rows: ArrayLike) -> Ints:
         """Turn present "jobs" or "machines" into the plan's; those it lacks are left out."""
         origin, found = getattr(self.state.origins, kind), np.asarray(rows, dtype=np.int64)

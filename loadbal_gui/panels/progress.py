@@ -40,7 +40,8 @@ class ProgressPanel(QWidget):
         column.addWidget(self.plot, 1)
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.setAutoFillBackground(True)
-        for signal in (document.progressed, self.plot.restyled, self.close_up.toggled):
+        changes = (document.progressed, document.instance_changed)
+        for signal in (*changes, self.plot.restyled, self.close_up.toggled):
             signal.connect(self._refresh)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -50,7 +51,7 @@ class ProgressPanel(QWidget):
         if not self.isVisible():
             return
         document, look = self._document, colours()
-        run = document.live_run or (document.runs[-1] if document.runs else None)
+        run = document.latest_run
         self.plot.begin("Seconds", "Cost")
         if run is None or run.result is None or run.result.cost is None:
             self.key.setText("Solve (F5) to watch the cost fall and the proven bound rise.")
@@ -66,9 +67,10 @@ class ProgressPanel(QWidget):
             heights = heights.clip(bounds[-1] - reach, costs[-1] + reach)
         self.plot.frame([0, seconds[-1]], heights)
         gap = "" if run.result.gap is None else f"Gap {format_gap(run.result.gap)}"
+        stale = " (out of date: the data has changed)" * document.has_changed_since(run)
         self.key.setText(
             key_html(
-                ("", look.text, f"Run {run.number}"),
+                ("", look.text, f"Run {run.number}{stale}"),
                 ("●", look.accent, f"Best plan {amount(costs[-1])}"),
                 ("●", look.warning, f"Proven bound {at_least(bounds[-1])}"),
                 ("", look.text, gap),

@@ -15,7 +15,6 @@ from PySide6.QtWidgets import (
 from loadbal_gui.actions import make_action
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.runs import Run
-from loadbal_gui.document.state import same_problem
 from loadbal_gui.gantt.comparing import Comparison
 from loadbal_gui.gantt.places import TextModel, plain_table
 from loadbal_gui.messages import plain_label
@@ -46,7 +45,7 @@ class RunsModel(TextModel):
                 ("in the chart", self.is_current(key)),
                 ("continued", run.continued),
                 ("stopped", run.stopped),
-                ("other data", not same_problem(run.instance, self._document.instance)),
+                ("other data", self._document.has_changed_since(run)),
             )
             said = ", ".join(note for note, holds in notes if holds)
             return f"Run {run.number}" + (f" ({said})" if said else "")

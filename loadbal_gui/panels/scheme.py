@@ -16,6 +16,7 @@ HINT = (
     "Choose “Approximation scheme” as the method and solve. Its rounding, guesses, "
     "configurations and proof then show here."
 )
+_OUT_OF_DATE = "Out of date: the data has changed since these steps. Solve again with F5."
 _COLUMN_CHARACTERS = 38
 
 
@@ -25,6 +26,7 @@ class SchemePanel(QScrollArea):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._trace: SchemeTrace | None = None
+        self._stale = False
         self.promise = _paragraph()
         self.rounding, self.guesses, self.program = _paragraph(), _paragraph(), _paragraph()
         self.legend, self.cost_note = _paragraph("muted"), _paragraph("muted")
@@ -53,10 +55,10 @@ class SchemePanel(QScrollArea):
         self.setAccessibleName("Approximation scheme")
         self._refresh()
 
-    def show_trace(self, trace: SchemeTrace | None) -> None:
+    def show_trace(self, trace: SchemeTrace | None, *, stale: bool = False) -> None:
         """Show a run of the scheme, or for None how to get one."""
-        if trace is not self._trace:
-            self._trace = trace
+        if trace is not self._trace or stale != self._stale:
+            self._trace, self._stale = trace, stale
             if self.isVisible():
                 self._refresh()
 
@@ -75,9 +77,11 @@ class SchemePanel(QScrollArea):
     def _refresh(self) -> None:
         trace = self._trace
         self._steps.setVisible(trace is not None)
-        self.promise.setText(HINT if trace is None else _promise(trace))
         if trace is None:
+            self.promise.setText(HINT)
             return
+        self._steps.setEnabled(not self._stale)
+        self.promise.setText(_OUT_OF_DATE if self._stale else _promise(trace))
         self.rounding.setText(_rounding(trace))
         self.sizes.show_sizes(trace.sizes.sample, trace.eps)
         self.guesses.setText(

@@ -46,6 +46,7 @@ class Workspace(QSplitter):
         self.chart.details_requested.connect(partial(self.side.reveal, self.details))
         self.sweep.started.connect(partial(self.bottom.reveal, self.sweep))
         document.progressed.connect(self._show_trace)
+        document.instance_changed.connect(self._show_trace)
 
     def finish_typing(self) -> bool:
         """Take whatever is being typed. False if it is refused."""
@@ -81,9 +82,11 @@ class Workspace(QSplitter):
         add(self.scheme, "Sc&heme", "Ctrl+7", "graduation-cap", "The approximation scheme's steps")
 
     def _show_trace(self) -> None:
-        document = self._document
-        run = document.live_run or (document.runs[-1] if document.runs else None)
-        self.scheme.show_trace(run.result.trace if run and run.result else None)
+        run = self._document.latest_run
+        if run is None or run.result is None:
+            self.scheme.show_trace(None)
+        else:
+            self.scheme.show_trace(run.result.trace, stale=self._document.has_changed_since(run))
 
 
 def _split(orientation: Qt.Orientation, main: QWidget, drawer: QWidget) -> QSplitter:

@@ -16,3 +16,12 @@ def test_the_plot_follows_a_running_solve(app):
     assert [curve.getData()[1].tolist() for curve in curves] == [[5, 5, 7], [12, 12, 8]]
     assert curves[0].getData()[0].tolist() == [1, 2, 2]
     assert "Gap 15%" in panel.key.text()
+
+
+def test_a_bound_for_earlier_data_is_marked_until_the_edit_is_undone(app):
+    app.choose("Progress")
+    app.solve()
+    app.enter(app.jobs, 0, 1, "1")
+    assert "out of date" in app.views.progress.key.text()
+    app.press("Ctrl+Z")
+    assert "out of date" not in app.views.progress.key.text()

@@ -75,3 +75,14 @@ def test_a_narrow_panel_needs_no_scrolling_sideways(panel, trace):
     QApplication.processEvents()
     assert panel.horizontalScrollBar().maximum() == 0
     assert panel.costs.x() == panel.configurations.x()
+
+
+def test_the_promise_is_withdrawn_while_the_data_differs(app):
+    app.choose("Approximation scheme")
+    app.choose("Scheme")
+    app.solve()
+    promise = app.views.scheme.promise
+    app.enter(app.jobs, 0, 1, "1")
+    assert promise.text().startswith("Out of date")
+    app.press("Ctrl+Z")
+    assert "No plan costs less than" in promise.text()
