@@ -31,7 +31,7 @@ class MainWindow(QMainWindow):
         self.document = document = Document(parent=self)
         self.workspace = views = Workspace(document)
         self.failures = FailureReporter(self)
-        self.solving = SolveControls(document, self, views.finish_typing)
+        self.solving = SolveControls(document, self, views.sweep, views.finish_typing)
         self.saving = Saving(document, self, views.finish_typing)
         self.autosave = self.saving.autosave
         self.opening = Opening(document, self, self.saving)

@@ -56,6 +56,7 @@ class Sweep:
 
 class SweepPanel(QWidget):
     started = Signal()
+    running_changed = Signal()
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -66,7 +67,6 @@ class SweepPanel(QWidget):
         self.sweep_actions = [
             make_action(self, "Sweep &Budget", self._sweep_budget, "Ctrl+B"),
             make_action(self, "Sweep Tra&de-off", self._sweep_trade),
-            make_action(self, "Stop S&weep", self._stop),
         ]
         self.budget_button = QPushButton("Sweep Budget")
         self.trade_button = QPushButton("Sweep Trade-off")
@@ -83,7 +83,7 @@ class SweepPanel(QWidget):
 
         self.budget_button.clicked.connect(self._sweep_budget)
         self.trade_button.clicked.connect(self._sweep_trade)
-        self.stop_button.clicked.connect(self._stop)
+        self.stop_button.clicked.connect(self.stop)
         self.seconds.valueChanged.connect(self._remember_seconds)
         self.plot.pointed.connect(self._show_status)
         self.plot.chosen.connect(self._load)
@@ -157,6 +157,7 @@ class SweepPanel(QWidget):
         self._task.finished.connect(self._end)
         self.progress.setRange(0, len(sweep.budgets or SHARES))
         self._task.start()
+        self.running_changed.emit()
         self._take_points([])
         self.started.emit()
 
@@ -166,12 +167,13 @@ class SweepPanel(QWidget):
             self.progress.setValue(len(points))
             self._draw()
 
-    def _stop(self) -> None:
+    def stop(self) -> None:
         if self._task is not None:
             self._task.stop()
 
     def _end(self) -> None:
         self._task = None
+        self.running_changed.emit()
         self._draw()
 
     def _forget(self) -> None:
@@ -193,7 +195,7 @@ class SweepPanel(QWidget):
         except InputError:
             self._stale = True
         if self._stale:
-            self._stop()
+            self.stop()
 
     def _draw(self) -> None:
         sweep, look = self._sweep, colours()
@@ -204,7 +206,6 @@ class SweepPanel(QWidget):
             (self.message, sweep is None),
         ):
             widget.setVisible(visible)
-        self.sweep_actions[-1].setEnabled(self.running)
         if sweep is None:
             return
         if sweep.budgets:

@@ -16,13 +16,21 @@ from loadbal_gui.dialogs.solve_options import (
 )
 from loadbal_gui.document.document import Document
 from loadbal_gui.icons import icon
+from loadbal_gui.panels.sweep import SweepPanel
 from loadbal_gui.shell import preferences
 from loadbal_gui.solving.controller import SolveController
 
 
 class SolveControls(QObject):
-    def __init__(self, document: Document, window: QWidget, finish_typing: Callable[[], bool]):
+    def __init__(
+        self,
+        document: Document,
+        window: QWidget,
+        sweep: SweepPanel,
+        finish_typing: Callable[[], bool],
+    ) -> None:
         super().__init__(window)
+        self._sweep = sweep
         self._document, self._window, self._finish_typing = document, window, finish_typing
         self.controller = controller = SolveController(document, self)
         self.solve = make_action(self, "&Solve", partial(self._start, controller.solve), "F5")
@@ -38,6 +46,7 @@ class SolveControls(QObject):
         )
         tip = "Stop, and keep the best plan so far"
         self.stop = make_action(self, "S&top", controller.stop, "Esc", icon_name="stop", tip=tip)
+        self.stop.triggered.connect(sweep.stop)
         self.options = make_action(
             self, "&Options…", self._ask_options, "Ctrl+,", icon_name="sliders-horizontal"
         )
@@ -55,6 +64,7 @@ class SolveControls(QObject):
         controller.set_options(preferences.solve_options())
         document.progressed.connect(self._enable)
         document.plan_changed.connect(self._enable)
+        sweep.running_changed.connect(self._enable)
         self._enable()
 
     def _start(self, start: Callable[[], None]) -> None:
@@ -84,4 +94,4 @@ class SolveControls(QObject):
         idle = run is None or run.incidental
         self.solve.setEnabled(idle)
         self.keep_improving.setEnabled(idle and self._document.plan is not None)
-        self.stop.setEnabled(run is not None)
+        self.stop.setEnabled(run is not None or self._sweep.running)

@@ -1,3 +1,4 @@
+import pytest
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -51,7 +52,8 @@ def test_after_an_edit_a_point_cannot_overwrite_it(app):
     assert "Sweep again" in chart.notes[-1]
 
 
-def test_stop_keeps_the_points_so_far(app, monkeypatch):
+@pytest.mark.parametrize("by_key", [False, True])
+def test_stop_keeps_the_points_so_far(app, monkeypatch, by_key):
     def slow(instance, budgets, options, stop, plan):
         for points in sweep_budget(instance, budgets, options, stop, plan):
             yield points
@@ -62,7 +64,10 @@ def test_stop_keeps_the_points_so_far(app, monkeypatch):
     panel = app.views.sweep
     app.press("Ctrl+B")
     app.qtbot.waitUntil(lambda: panel.progress.value() == 1)
-    QTest.mouseClick(panel.stop_button, LEFT)
+    if by_key:
+        app.press("Esc")
+    else:
+        QTest.mouseClick(panel.stop_button, LEFT)
     app.qtbot.waitUntil(lambda: not panel.running)
     assert len(panel.plot.spots) == 1 and not panel.stop_button.isVisible()
 
