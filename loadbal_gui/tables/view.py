@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QRect, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPaintEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QTableView
+from PySide6.QtWidgets import QTableView
 
 from loadbal_gui.tables.columns import Choices, Numbers
-from loadbal_gui.tables.editing import CellDelegate, CheckedEdit
+from loadbal_gui.tables.editing import CellDelegate, CheckedEdit, Hint
 from loadbal_gui.tables.model import TableModel
 from loadbal_gui.tables.painting import PADDING, PIN_SIZE, paint_cells
 from loadbal_gui.tables.row_numbers import RowNumbers
@@ -23,12 +23,14 @@ class TableView(QTableView):
     """Qt's selection holds only cells chosen here. Rows chosen elsewhere may be scattered over a
     million lines, and are painted straight from the document's selection."""
 
-    row_wanted = Signal()  # A double click below the last row.
+    row_wanted = Signal()  # A double click, or typing, below the last row.
 
     def __init__(self, model: TableModel) -> None:
         super().__init__()
         self.table = model
         self._echoing = False
+        self._tabbed_from: int | None = None  # Enter goes back to this column.
+        self._column_below: int | None = None  # Where typing goes after Enter in the last row.
         self._titles: list[str] = []
         self.setVerticalHeader(RowNumbers(model))
         self.setModel(model)
@@ -125,7 +127,12 @@ class TableView(QTableView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-        if not enter:
+        is_below = self._column_below is not None and not self.currentIndex().isValid()
+        if _is_typing(event) and (is_below or not self.table.total):
+            self._type_into_new_row(event)
+        elif is_below and event.key() == Qt.Key.Key_Up:
+            self.select_block(QRect(self._column_below or 0, len(self.table.rows) - 1, 1, 1))
+        elif not enter:
             super().keyPressEvent(event)
         elif self.state() != QTableView.State.EditingState:
             self.edit(self.currentIndex(), QTableView.EditTrigger.AllEditTriggers, event)
@@ -139,13 +146,32 @@ class TableView(QTableView):
     def keyboardSearch(self, search: str) -> None:
         """Qt would read every row; the filter box does this job."""
 
-    def closeEditor(self, editor: object, hint: QAbstractItemDelegate.EndEditHint) -> None:
+    def closeEditor(self, editor: object, hint: Hint) -> None:
         assert isinstance(editor, CheckedEdit)
+        column = max(0, self.currentIndex().column())
+        first = column if self._tabbed_from is None else self._tabbed_from
         super().closeEditor(editor, hint)
-        self.widen_columns([max(0, self.currentIndex().column())])
-        below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
-        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and below.isValid():
-            self.setCurrentIndex(below)
+        self.widen_columns([column])
+        still_typing = self.state() == QTableView.State.EditingState
+        self._tabbed_from = first if hint == Hint.EditNextItem and still_typing else None
+        if hint == Hint.SubmitModelCache:
+            self._step_down(first)
+
+    def _step_down(self, column: int) -> None:
+        """Leave even the last row, as a spreadsheet does: the next value must not replace this."""
+        below = self.table.index(self.currentIndex().row() + 1, column)
+        self.selectionModel().setCurrentIndex(below, Flag.ClearAndSelect)
+        if not below.isValid():
+            self.clearSelection()
+            self._column_below = column
+            self.table.document.notify("Type on to add a row.")
+
+    def _type_into_new_row(self, event: QKeyEvent) -> None:
+        column, total = self._column_below or 0, self.table.total
+        self.row_wanted.emit()
+        if self.table.total > total and self.finish_typing():
+            self.select_block(QRect(column if total else 0, len(self.table.rows) - 1, 1, 1))
+            super().keyPressEvent(event)
 
     def _width_of(self, texts: list[str], number: int) -> int:
         widest = max(map(self.fontMetrics().horizontalAdvance, texts), default=0)
@@ -183,6 +209,7 @@ class TableView(QTableView):
         self.viewport().update(self.viewport().rect().adjusted(max(left, 0), 0, max(left, 0), 0))
 
     def _start_afresh(self) -> None:
+        self._column_below = None
         self.table.set_filter("")
         self.unsort()
         self.fit_columns()
@@ -191,3 +218,7 @@ class TableView(QTableView):
     def _fit_new_columns(self) -> None:
         if self._titles != [column.title for column in self.table.columns]:
             self.fit_columns()
+
+
+def _is_typing(event: QKeyEvent) -> bool:
+    return bool(event.text().strip()) and event.text().isprintable()

@@ -176,3 +176,23 @@ def test_the_mix_is_set_by_share_of_the_cost(app):
     assert breakdown.makespan_term / breakdown.cost == pytest.approx(0.8, abs=0.005)
     app.fill(objective.psi, "0.123456789")
     assert app.document.instance.psi == 0.123456789
+
+
+def test_a_list_is_typed_from_nothing_as_in_a_spreadsheet(app):
+    app.press("Ctrl+N")
+    app.jobs.setFocus()
+    for name, size in (("cut", "5"), ("weld", "7"), ("paint", "2")):
+        app.type(name)
+        app.press("Tab")
+        app.type(size)
+        app.press("Return")
+    assert app.document.instance.job_names.tolist() == ["cut", "weld", "paint"]
+    assert app.document.instance.sizes[:, 0].tolist() == [5, 7, 2]
+
+
+def test_typing_on_past_the_last_row_replaces_nothing(app):
+    app.enter(app.jobs, 3, 1, "8")
+    app.type("9")
+    app.press("Return", "Up")
+    assert app.document.instance.sizes[:, 0].tolist() == [5, 4, 3, 8, 9]
+    assert (app.jobs.currentIndex().row(), app.jobs.currentIndex().column()) == (4, 1)
