@@ -53,6 +53,7 @@ COUNT = _words("""
     count qty quantity copies repeat repeats repetitions pieces pcs anzahl menge stück stückzahl
     quantité cantidad quantità quantidade aantal ilość количество 数量
 """)
+UNIT = _words("unit units time-unit uom einheit zeiteinheit unité unidad unità eenheid jednostka")
 SPEED = _words("""
     speed speeds speedup factor performance throughput geschwindigkeit faktor leistung vitesse
     velocidad velocità velocidade скорость 速度

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from solver_core.files import headers as words
 from solver_core.files.choices import Choices
 from solver_core.files.headers import Header
-from solver_core.files.lists.roles import Columns, Role, find_column
+from solver_core.files.lists.roles import Columns, Role, columns_with, find_column
 from solver_core.files.lists.table import Table
 from solver_core.files.messages import Question, listed
-from solver_core.files.notation import Form
+from solver_core.files.notation import Form, time_unit_of
 
 
 @dataclass(frozen=True)
@@ -41,10 +41,30 @@ def guess_job_roles(table: Table, choices: Choices, types: Sequence[str] = ()) -
     columns.claim_called(Role.COUNT, words.COUNT)
     if Role.NAME not in columns.roles:
         columns.claim_called(Role.NAME, words.NAME)
+    columns.claim(Role.UNIT, [k for k in columns.free() if _holds_units(columns, k)][:1])
     question = None if sizes else _rival(columns, by_type) if by_type else _claim_size(columns)
+    _release_summed_count(columns)
     columns.claim_name(words.NAME)
     others = _size_candidates(columns) if by_type else []
     return Guess(tuple(columns.roles), question, tuple(others))
+
+
+def _holds_units(columns: Columns, column: int) -> bool:
+    cells = [text.lower() for text in columns.samples[column] if text]
+    units = [text for text in cells if time_unit_of(text)]
+    if columns.headers[column].has(words.UNIT):
+        return bool(set(units) - {"m"})  # Alone, that may be metres.
+    follows_number = column > 0 and columns.is_numeric(column - 1)
+    # Single letters may be the sizes S and M.
+    is_spelt = any(len(text) > 1 for text in units)
+    return follows_number and is_spelt and units == cells and not columns.headers[column].text
+
+
+def _release_summed_count(columns: Columns) -> None:
+    """A "total time" covers all of a row's pieces, so repeating the row would count it again."""
+    sizes = columns_with(columns.roles, Role.SIZE)
+    if any(columns.headers[k].has(words.TOTAL) for k in sizes):
+        columns.claim(Role.IGNORED, columns_with(columns.roles, Role.COUNT))
 
 
 def _size_candidates(columns: Columns) -> list[int]:

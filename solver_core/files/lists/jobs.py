@@ -12,7 +12,8 @@ from solver_core.files.lists.fleet import Fleet
 from solver_core.files.lists.reading import Reading
 from solver_core.files.lists.roles import Role, columns_with
 from solver_core.files.lists.table import Table
-from solver_core.files.messages import listed, quoted
+from solver_core.files.lists.units import apply_units
+from solver_core.files.messages import counted, listed, quoted
 from solver_core.files.notation import UNIT_SECONDS, Form
 from solver_core.files.progress import SILENT, Progress
 from solver_core.files.sheet import column_letter
@@ -56,6 +57,8 @@ class JobReading(Reading):
     ) -> None:
         super().__init__(table, roles, choices, progress)
         self._size_columns = columns_with(roles, Role.SIZE)
+        if (column := self.column(Role.UNIT)) is not None:
+            apply_units(self, column, self._size_columns)
         self.time_unit = self._find_unit()
         self._sizes = [self._times(column) for column in self._size_columns]
         self._check_some_size(other_types)
@@ -74,7 +77,11 @@ class JobReading(Reading):
         check_counts(self.entries, 0, len(self._sizes))
         if not len(rows):
             self.remarks.append("The list holds no jobs.")
-        if self.column(Role.COUNT) is not None:
+        if (column := self.column(Role.COUNT)) is not None and self.entries > len(rows):
+            self.remarks.append(
+                f"Column {self.table.label(column)} repeats the rows: "
+                f"{counted(len(rows), 'row')} became {self.entries:,} jobs, each of its row's size."
+            )
             rows = np.repeat(rows, self.counts[rows].astype(np.int64))
         return JobList(
             self._names(rows),

@@ -17,6 +17,7 @@ class Role(Enum):
     IGNORED = "Ignore"
     NAME = "Name"
     SIZE = "Size"
+    UNIT = "Unit"
     PENALTY = "Penalty"
     PIN = "Pin"
     COUNT = "Count"
@@ -25,7 +26,7 @@ class Role(Enum):
     COST = "Cost"
 
 
-JOB_ROLES = (Role.IGNORED, Role.NAME, Role.SIZE, Role.PENALTY, Role.PIN, Role.COUNT)
+JOB_ROLES = (Role.IGNORED, Role.NAME, Role.SIZE, Role.UNIT, Role.PENALTY, Role.PIN, Role.COUNT)
 MACHINE_ROLES = (Role.IGNORED, Role.NAME, Role.SPEED, Role.TYPE, Role.COST, Role.COUNT)
 
 

@@ -1,0 +1,35 @@
+"""A column that names the time unit of each row, as in `cut,2,h` and `weld,30,min`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from solver_core.files.lists.reading import Reading
+from solver_core.files.notation import UNIT_SECONDS, Form, time_unit_of
+from solver_core.files.quantities import Quantities
+
+
+def apply_units(reading: Reading, column: int, size_columns: Sequence[int]) -> None:
+    """One unit throughout is as good as one in the header. Several make the sizes durations."""
+    texts = reading.sheet.columns[column]
+    unit_of = {text: time_unit_of(text) for text in set(texts[reading.kept].tolist())}
+    seconds_of = {text: UNIT_SECONDS[unit] for text, unit in unit_of.items() if unit}
+    seconds = np.fromiter((seconds_of.get(text, 0) for text in texts.tolist()), np.float64)
+    reading.fault(column, (seconds == 0) & (texts != ""), "is not a unit of time")
+    units = set(unit_of.values())
+    if len(units) == 1 and (unit := units.pop()):
+        headers = list(reading.table.headers)
+        for k in size_columns:
+            headers[k] = replace(headers[k], unit=unit)
+        reading.table = replace(reading.table, headers=tuple(headers))
+        return
+    for k in size_columns:
+        cells = reading.cells[k]
+        timed = (cells.forms == Form.NUMBER) & (seconds > 0)
+        factors, forms = np.where(timed, seconds, 1), cells.forms.copy()
+        forms[timed] = Form.DURATION
+        with np.errstate(over="ignore"):
+            scaled = Quantities(forms, cells.with_point * factors, cells.with_comma * factors)
+        reading.fault(k, timed & np.isinf(scaled.with_point), "is too large")
+        reading.cells[k] = scaled
