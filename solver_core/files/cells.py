@@ -34,13 +34,16 @@ def parse_cells(
     column = read_column(cells)
     mark = column.evident_mark() or decimal
     values = column.values(mark)
-    unit = time_unit_of(time_unit or "s")
+    unit = time_unit_of(time_unit or "")
     faults = {
         "is not a number": (column.forms == Form.UNREADABLE) | (column.timed & (time_unit is None)),
         "has another decimal mark than the rest": np.isnan(values),
         "is negative": values < 0,
         "could be hours and minutes, or minutes and seconds: write 1:30:00 or 1m 30s": (
             column.forms == Form.SHORT_CLOCK
+        ),
+        "needs a time unit to be converted to: fill in Time unit, such as min": (
+            column.timed & (time_unit == "")
         ),
         f"cannot be converted to {quoted(time_unit)}": column.timed & (unit is None),
     }

@@ -17,7 +17,7 @@ from solver_core.files.cells import CellError, has_header, parse_cell, parse_cel
     ],
 )  # fmt: skip
 def test_values(text, value):
-    assert parse_cell(text, time_unit="") == value
+    assert parse_cell(text, time_unit="s") == value
 
 
 @pytest.mark.parametrize(
@@ -26,13 +26,15 @@ def test_values(text, value):
 )
 def test_refusals(text):
     with pytest.raises(CellError, match=text):
-        parse_cell(text, time_unit="")
+        parse_cell(text, time_unit="s")
 
 
 def test_durations_come_in_the_unit_of_the_plan_and_only_for_times():
     assert parse_cell("1h 30m", time_unit="min") == 90
     with pytest.raises(CellError):
         parse_cell("1h")
+    with pytest.raises(CellError, match="needs a time unit"):
+        parse_cell("1h", time_unit="")
     with pytest.raises(CellError, match="frames"):
         parse_cell("1h", time_unit="frames")
 
