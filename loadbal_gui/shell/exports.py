@@ -14,7 +14,7 @@ from loadbal_gui.messages import DESTROY, REJECT, ask
 from loadbal_gui.shell.saving import Saving
 from solver_core.files import export
 from solver_core.files.messages import counted
-from solver_core.files.shards import write_shards
+from solver_core.files.shards import empty_shards_warning, write_shards
 
 _TABLE_FILES = {"Excel workbooks (*.xlsx)": ".xlsx", "CSV files (*.csv)": ".csv"}
 
@@ -63,4 +63,5 @@ class Exports(QObject):
                 return
         if self._saving.write_with_progress(folder, lambda **_: write_shards(folder, schedule)):
             shards = counted(schedule.instance.machine_count, "shard")
-            self._document.notify(f"Wrote {shards} to {folder}.")
+            warning = empty_shards_warning(schedule)
+            self._document.notify(f"Wrote {shards} to {folder}. {warning}".strip())

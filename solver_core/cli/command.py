@@ -18,7 +18,8 @@ from solver_core.cli.terminal import Terminal
 from solver_core.files.loaded import Loaded
 from solver_core.files.progress import Cancelled
 from solver_core.files.reader import read
-from solver_core.files.writer import check_target, write
+from solver_core.files.shards import empty_shards_warning
+from solver_core.files.writer import check_target, is_folder, write
 from solver_core.model.errors import InputError
 from solver_core.model.result import Options, Result
 from solver_core.run.kernels import missing_kernels
@@ -157,8 +158,10 @@ class _Command:
     def _save(self, result: Result) -> None:
         if result.schedule is None:
             self._terminal.say(f"{self._args.output} was not written: there is no schedule.")
-        else:
-            write(self._args.output, result.schedule)
+            return
+        write(self._args.output, result.schedule)
+        if is_folder(self._args.output) and (warning := empty_shards_warning(result.schedule)):
+            self._terminal.say(warning)
 
     def _print(self, path: str, loaded: Loaded, result: Result) -> None:
         self._terminal.clear()

@@ -4,7 +4,10 @@ from contextlib import ExitStack
 from itertools import count
 from pathlib import Path
 
+import numpy as np
+
 from solver_core.files.atomic import StrPath, replacing
+from solver_core.files.messages import listed
 from solver_core.model.errors import InputError
 from solver_core.model.schedule import REJECTED, Schedule
 
@@ -14,6 +17,14 @@ _AT_ONCE = 128
 
 def shard_path(folder: StrPath, machine: int) -> Path:
     return Path(folder, f"shard-{machine + 1}.txt")
+
+
+def empty_shards_warning(schedule: Schedule) -> str:
+    idle = np.setdiff1d(np.arange(schedule.instance.machine_count), schedule.assignment)
+    if not len(idle):
+        return ""
+    names = listed([shard_path("", machine).name for machine in idle.tolist()], 4)
+    return f"Empty: {names}. A test runner that is given no names may run every test."
 
 
 def write_shards(folder: StrPath, schedule: Schedule) -> list[Path]:

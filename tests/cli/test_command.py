@@ -85,6 +85,11 @@ def test_outputs(run):
     assert sorted(path.read_text() for path in Path("shards").iterdir()) == ["a\n", "b\n", "c\n"]
 
 
+def test_an_empty_shard_is_warned_of(run):
+    assert "Empty" not in run("jobs.csv", "--machines", "2", "-o", "shards/")[2]
+    assert 'Empty: "shard-' in run("jobs.csv", "--machines", "3", "-o", "shards/")[2]
+
+
 def test_a_terminal_gets_live_progress(run, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert "s   cost " in run("jobs.csv", "--machines", "2")[2]
