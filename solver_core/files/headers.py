@@ -48,6 +48,7 @@ NOT_SIZE = _words("""
     exitcode status state % percent share version seed
 """)
 PENALTY = _words("penalty penalties rejection reject strafe strafkosten pénalité penalización")
+NOT_PENALTY = _words("rate ratio % percent count qty quantity parts pieces pcs reason code quote")
 PIN = _words("pin pins pinned pinned-to pin-to pinned-machine fixed-machine must-run-on")
 COUNT = _words("""
     count qty quantity copies repeat repeats repetitions pieces pcs anzahl menge stück stückzahl

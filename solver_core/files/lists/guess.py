@@ -36,7 +36,7 @@ def guess_job_roles(table: Table, choices: Choices, types: Sequence[str] = ()) -
         and (columns.is_numeric(k) or not columns.count(k, Form.UNREADABLE) or k > 0)
     ]
     columns.claim(Role.SIZE, sizes or by_type)
-    columns.claim_with_word(Role.PENALTY, words.PENALTY)
+    columns.claim_with_word(Role.PENALTY, words.PENALTY, unless=words.NOT_PENALTY)
     columns.claim_called(Role.PIN, words.PIN)
     columns.claim_called(Role.COUNT, words.COUNT)
     if Role.NAME not in columns.roles:

@@ -22,6 +22,7 @@ from solver_core.model.errors import InputError
 from solver_core.model.instance import NO_PIN
 
 CANNOT_RUN = "cannot run"
+_PLAINLY_PENALTY = ("penalty", "penalties", "rejection penalty", "rejection cost")
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,10 @@ class JobReading(Reading):
         if (column := self.column(Role.PENALTY)) is not None:
             timed = bool(self.time_unit and (self.cells[column].timed & self.kept).any())
             self._penalties = self._times(column) if timed else self.amounts(column)
+            if table.headers[column].phrase not in _PLAINLY_PENALTY:
+                self.remarks.append(
+                    f"Column {table.label(column)} was read as the price of leaving a job out."
+                )
         self._pins = np.full(len(self.sheet), NO_PIN)
         if (column := self.column(Role.PIN)) is not None and fleet is not None:
             self._read_pins(column, fleet, progress.part(1, 1))
@@ -77,6 +82,7 @@ class JobReading(Reading):
         check_counts(self.entries, 0, len(self._sizes))
         if not len(rows):
             self.remarks.append("The list holds no jobs.")
+        self._remark_on_unnamed(rows)
         if (column := self.column(Role.COUNT)) is not None and self.entries > len(rows):
             self.remarks.append(
                 f"Column {self.table.label(column)} repeats the rows: "
@@ -92,6 +98,17 @@ class JobReading(Reading):
             self.time_unit,
             tuple(self.notes()),
         )
+
+    def _remark_on_unnamed(self, rows: Ints) -> None:
+        """Among named rows, one without a name is often the sum of a group."""
+        if (column := self.column(Role.NAME)) is None or self.table.is_exported:
+            return
+        unnamed = rows[(self.sheet.columns[column] == "")[rows]]
+        if 0 < len(unnamed) < len(rows):
+            more = f" and {counted(len(unnamed) - 1, 'more row')}" * (len(unnamed) > 1)
+            self.remarks.append(
+                f"{self.table.place(int(unnamed[0]))}{more}: kept as a job, though it has no name."
+            )
 
     def _names(self, rows: Ints) -> Texts:
         written, names = self.texts(Role.NAME), np.zeros(len(rows), TEXT)

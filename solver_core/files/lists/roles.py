@@ -84,8 +84,11 @@ class Columns:
         called.sort(key=lambda k: phrases.index(self.headers[k].phrase))
         self.claim(role, called[:1])
 
-    def claim_with_word(self, role: Role, vocabulary: tuple[str, ...]) -> None:
+    def claim_with_word(
+        self, role: Role, vocabulary: tuple[str, ...], unless: tuple[str, ...] = ()
+    ) -> None:
         fitting = [k for k in self.free() if self.headers[k].has(vocabulary)]
+        fitting = [k for k in fitting if not self.headers[k].has(unless)]
         fitting = [k for k in fitting if self.is_numeric(k) or not self.count(k, Form.UNREADABLE)]
         self.claim_called(role, vocabulary)
         if role not in self.roles:

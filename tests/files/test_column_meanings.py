@@ -1,4 +1,6 @@
-"""Columns that change what a row's size means."""
+"""Columns that change what a row means."""
+
+from math import inf
 
 import pytest
 
@@ -39,3 +41,20 @@ def test_a_total_time_is_not_multiplied_by_the_quantity(load):
     loaded = load("Part,Qty,Total time\nbolt,300,10\nnut,200,15\n")
     assert loaded.instance.sizes[:, 0].tolist() == [10, 15]
     assert loaded.notes == ('Column not used: "Qty".',)
+
+
+@pytest.mark.parametrize("header", ["reject rate", "Rejection %", "reject qty"])
+def test_a_measure_of_scrap_is_no_penalty(load, header):
+    loaded = load(f"job,{header},time\na,3,20\nb,1,30\n")
+    assert loaded.instance.penalties.tolist() == [inf, inf]
+    assert loaded.notes == (f'Column not used: "{header}".',)
+
+
+def test_a_penalty_by_another_name_is_reported(load):
+    assert "price of leaving a job out" in load("job,time,late penalty\na,3,20\n").notes[0]
+    assert load("job,time,Penalty\na,3,20\n").notes == ()
+
+
+def test_rows_without_a_name_among_named_ones_are_reported(load):
+    notes = load("Project,Task,Hours\nAlpha,,8\n,design,5\n,build,3\nBeta,,4\n,ship,4\n").notes
+    assert "Row 2 and 1 more row: kept as a job, though it has no name." in notes
