@@ -25,9 +25,9 @@ class RecordingKeeper(Keeper):
         super().raise_bound(bound)
 
 
-def board_for(instance):
-    """A board that holds only the greedy schedule; skips instances that leave nothing to do."""
-    schedule = greedy_schedule(instance)
+def board_for(instance, schedule=None):
+    """A board that holds one schedule, by default greedy's; skips instances with nothing to do."""
+    schedule = schedule or greedy_schedule(instance)
     if schedule is None or schedule.cost == 0:
         reject()
     keeper = RecordingKeeper(instance, Options(gap=0, time_limit=np.inf, reproducible=True))

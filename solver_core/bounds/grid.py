@@ -36,7 +36,8 @@ class Grid:
         """A value that no makespan greater than this one falls short of."""
         if not self.step:
             return makespan
-        counts = np.floor(makespan / self._ticks * (1 + TOLERANCE)) + 1
+        # It must skip less than `capacities` admits, or a value on the edge would be lost to both.
+        counts = np.floor(makespan / self._ticks * (1 + TOLERANCE / 4)) + 1
         return float((counts * self._ticks).min()) if self.resolves(makespan) else makespan
 
     def below(self, makespan: float) -> float:

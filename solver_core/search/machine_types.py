@@ -44,7 +44,11 @@ def buy_types(problem: Problem, values: Floats, allowed: Bools) -> Ints:
     values = np.where(allowed, values, -np.inf)
     types = np.where(allowed, problem.costs, np.inf).argmin(axis=1)
     if problem.costs.any():
-        low, high = 0.0, float(np.ptp(values[allowed]) / problem.costs[problem.costs > 0].min())
+        dearest, cheapest = (
+            float(problem.costs.max()),
+            float(problem.costs[problem.costs > 0].min()),
+        )
+        low, high = 0.0, min(float(np.ptp(values[allowed])) / cheapest, 1e300 / max(dearest, 1))
         for _ in range(40):
             price = (low + high) / 2
             chosen = (values - price * problem.costs).argmax(axis=1)

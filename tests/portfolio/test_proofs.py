@@ -5,6 +5,7 @@ from unittest import mock
 import pytest
 from hypothesis import assume, given
 
+from solver_core import Instance, Schedule
 from solver_core.bounds.patterns.space import PatternSpace
 from solver_core.exact import branch_and_bound as enumeration
 from solver_core.model.generator import generate
@@ -54,6 +55,21 @@ def test_covers_alone_reach_the_optimum(kind):
     keeper = run(board, PatternTree(board, PatternSpace(board.problem)).run(), 5000)
     assert keeper.result().status == "optimal"
     assert keeper.cost == pytest.approx(optimum(instance), rel=1e-6)
+
+
+def test_speeds_closer_than_the_grid_resolves_lose_no_makespan():
+    instance = Instance(
+        [7, 23, 7, 23, 22, 8, 23, 7], [1, 0.99999999999, 0.99999999998, 0.99999999997]
+    )
+    board = board_for(instance, Schedule(instance, [0] * 4, [1, 0, 2, 1, 2, 0, 3, 3]))
+    assert run(board, price_tree(board), 200).claimed <= 30.000000001
+
+
+def test_patterns_start_without_prices():
+    instance = Instance([11, 19, 18, 15, 12, 18, 14], [1, 1, 1])
+    board = board_for(instance, Schedule(instance, [0] * 3, [0] * 7))
+    keeper = run(board, PatternTree(board, PatternSpace(board.problem)).run(), 500)
+    assert keeper.cost == keeper.lower_bound == optimum(instance)
 
 
 def test_dives_alone_beat_the_greedy_plan():
