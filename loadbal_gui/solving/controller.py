@@ -38,12 +38,11 @@ class SolveController(QObject):
         self.options_changed.emit()
 
     def solve(self) -> None:
-        """Solve from the plan if the data or the pins have changed under it, else afresh."""
+        """The searching methods go on from the plan, so that an early Stop cannot make it worse."""
         document, options = self._document, self.options
-        # With no bound, the plan was pinned or opened since its solve, and is worth keeping.
-        unsolved = document.lower_bound is None and options.method in ("auto", "exact")
+        searches = options.method in ("auto", "exact")
         # A reproducible plan must depend on the data and the seed alone.
-        from_plan = (document.out_of_date or unsolved) and not options.reproducible
+        from_plan = (document.out_of_date or searches) and not options.reproducible
         self._start(document.begin_run(options), from_plan=from_plan)
 
     def keep_improving(self) -> None:

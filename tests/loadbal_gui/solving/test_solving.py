@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtWidgets import QDialogButtonBox
 
 from loadbal_gui.solving import controller
-from solver_core import Options, Result, Schedule, Status
+from solver_core import Instance, Options, Result, Schedule, Status
 from solver_core.model.schedule import UNDECIDED
 from tests.loadbal_gui.driver import INF, workshop
 
@@ -124,3 +124,14 @@ def test_options_are_checked_used_and_remembered(app, endless, open_window):
     chosen = Options(method="exact", gap=0.005, time_limit=120, seed=7, reproducible=True)
     assert refusals == ['Gap: "soon" is not a number.']
     assert endless[0][0] == open_window().document.options == chosen
+
+
+def test_solving_again_and_stopping_at_once_keeps_a_better_plan(app):
+    instance = Instance([3, 3, 2, 2, 2], [1, 1])
+    app.document.set_plan("Solve", Schedule(instance, [0, 0], [0, 0, 1, 1, 1]), 5)
+    app.choose("Automatic")
+    plans = [app.document.schedule]
+    app.document.plan_changed.connect(lambda: plans.append(app.document.schedule))
+    app.press("F5", "Esc")
+    app.wait_for_solver()
+    assert {plan.cost for plan in plans} == {6}
