@@ -128,7 +128,7 @@ def read_header(text: str) -> Header:
         return Header(text, text)
     if found := _BRACKETS.fullmatch(text):
         label, inside = found[1], found[2].strip().lower()
-        if re.fullmatch(r"h+:mm?|mm?:ss?|h+:mm:ss", inside):
+        if re.fullmatch(r"h+[:.]mm?|mm?[:.]ss?|h+:mm:ss", inside):
             clock = None if inside.count(":") == 2 else "h:mm" if inside[0] == "h" else "m:ss"
             return Header(text, label, clock=clock)
         if unit := time_unit_of(inside):

@@ -58,3 +58,9 @@ def test_a_penalty_by_another_name_is_reported(load):
 def test_rows_without_a_name_among_named_ones_are_reported(load):
     notes = load("Project,Task,Hours\nAlpha,,8\n,design,5\n,build,3\nBeta,,4\n,ship,4\n").notes
     assert "Row 2 and 1 more row: kept as a job, though it has no name." in notes
+
+
+def test_hours_and_minutes_around_a_point_are_no_decimal(load):
+    with pytest.raises(InputError, match=r'Row 2.*"1.30".*write it as h:mm'):
+        load("job,Time [hh.mm]\na,1.30\nb,2.15\n")
+    assert load("job,Time [hh.mm]\na,1:30\n").instance.sizes[0, 0] == 5400

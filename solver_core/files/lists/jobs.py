@@ -151,8 +151,11 @@ class JobReading(Reading):
     def _times(self, column: int) -> Floats:
         values, cells = self.amounts(column, durations=True), self.cells[column]
         short = (cells.forms == Form.SHORT_CLOCK) & self.kept
+        header = self.table.headers[column]
+        if header.clock and "." in header.text.removeprefix(header.label):
+            cause = f"is a time written with a point: write it as {header.clock}"
+            self.fault(column, self._plain(column), cause)
         if short.any():
-            header = self.table.headers[column]
             by_unit = {"h": "h:mm", "min": "m:ss", "s": "m:ss"}.get(header.unit or "")
             clock = self.choices.clock or header.clock or by_unit
             written = self.sheet.columns[column][self.kept]
