@@ -11,7 +11,7 @@ from loadbal_gui.solving.task import Task
 from solver_core.model.result import Options, Result
 from solver_core.solve import solve
 
-_EXAMPLE_SECONDS = 3.0
+_EXAMPLE_SECONDS = 5.0
 _PATIENCE_MS = 350
 
 

@@ -15,19 +15,21 @@ from solver_core import Options, solve
 from solver_core.files.instance_file import write_instance
 from solver_core.model.generator import generate
 
-# Jobs, machines, whether the file holds a plan, and the probe that works the window.
+# Kind, jobs, machines, whether the file holds a plan, and the probe that works the window.
 PARTS = {
-    "first-run": (2_000, 50, False, "solving"),
-    "solving": (2_000, 50, False, "solving"),
-    "solving-large": (100_000, 1_000, False, "solving"),
-    "tables": (100_000, 1_000, True, "tables"),
-    "million": (1_000_000, 1_000, True, "tables"),
+    "first-run": ("full", 2_000, 50, False, "solving"),
+    "solving": ("full", 2_000, 50, False, "solving"),
+    "solving-unrelated": ("unrelated", 2_000, 20, False, "solving"),
+    "solving-crowded": ("typed", 2_000, 600, False, "solving"),
+    "solving-large": ("full", 100_000, 1_000, False, "solving"),
+    "tables": ("full", 100_000, 1_000, True, "tables"),
+    "million": ("full", 1_000_000, 1_000, True, "tables"),
 }
 
 
 def run(part, folder):
-    jobs, machines, planned, probe = PARTS[part]
-    instance, path = generate("full", jobs, machines), folder / f"{part}.json"
+    kind, jobs, machines, planned, probe = PARTS[part]
+    instance, path = generate(kind, jobs, machines), folder / f"{part}.json"
     plan = solve(instance, Options(method="greedy")).schedule if planned else None
     write_instance(path, instance, plan)
     environment = os.environ | {"LOADBAL_HOME": str(folder / part)}
