@@ -70,10 +70,6 @@ class Task(QObject):
     def running(self) -> bool:
         return self in _running
 
-    @property
-    def stopping(self) -> bool:
-        return self._stop.is_set()
-
     def start(self) -> None:
         _running.add(self)
         self._worker.start(QThread.Priority.LowPriority)

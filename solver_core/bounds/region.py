@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver_core.bounds.grid import Grid
-from solver_core.model.arrays import Bools, Floats
+from solver_core.model.arrays import Bools, Floats, Ints
 from solver_core.run.problem import Problem, size_step
 
 WHOLE = 1e-4
@@ -35,6 +35,12 @@ class Region:
         """Holds every schedule that costs no more than `cost`, given a floor on the makespan."""
         budget = (Rule(problem.costs, problem.budget),) if problem.costs.any() else ()
         return cls(low, max(low, longest_makespan(problem, cost)), problem.allowed, budget)
+
+    @classmethod
+    def of_types(cls, problem: Problem, types: Ints, cost: float) -> Region:
+        """Holds every schedule on these types that costs no more than `cost`."""
+        allowed = np.arange(problem.type_count) == types[:, None]
+        return cls(0.0, longest_makespan(problem, cost), allowed, ())
 
     def between(self, low: float, high: float) -> Region:
         return replace(self, low=low, high=high)

@@ -51,8 +51,7 @@ def branch_and_bound(
             continue
         bound = yield from _Tree(keeper, problem, types, None).run(cutoff, UNPRICED_STEPS)
         if bound is None:
-            whole = Region.whole(problem, 0.0, keeper.cost)
-            region = Region(0.0, whole.high, np.arange(problem.type_count) == types[:, None], ())
+            region = Region.of_types(problem, types, keeper.cost)
             plan = prices.relax(region, cutoff(), None, 1e-3)
             bound = plan.bound
             if bound < cutoff():

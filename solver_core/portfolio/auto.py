@@ -40,7 +40,8 @@ def run_portfolio(keeper: Keeper, problem: Problem) -> None:
     patterns_lead = space is not None and _patterns_lead(problem, space)
     tasks = [price_tree(board, 0.3 if patterns_lead else 1.0)]
     for worker in range(thread_count(keeper)):
-        tasks.append(LocalSearch(board, worker, 1.0 if worker == 0 else 0.2).task())
+        search = LocalSearch(board, worker).run()
+        tasks.append(_after_leads(board, search, 1.0 if worker == 0 else 0.2))
     if space is not None:
         share = 1.0 if patterns_lead else 0.2
         proof = share * (4 if space.item_count <= FEW_ITEMS / 2 else 2)

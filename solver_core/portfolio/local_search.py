@@ -2,13 +2,13 @@
 
 import itertools
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from solver_core.bounds.price_search import Relaxation
 from solver_core.model.schedule import Draft, Schedule
 from solver_core.portfolio.board import Board
-from solver_core.portfolio.scheduler import Task
 from solver_core.search.anneal import Annealing
 from solver_core.search.lead import Lead, construct
 from solver_core.search.machine_types import neighbouring_types
@@ -17,16 +17,12 @@ from solver_core.search.tuning import Tuner
 
 
 class LocalSearch:
-    def __init__(self, board: Board, worker: int, share: float) -> None:
+    def __init__(self, board: Board, worker: int) -> None:
         self.board, self.problem, self.keeper = board, board.problem, board.keeper
         self.rng = np.random.default_rng([board.keeper.options.seed, worker])
-        self.share = share
         self._tuner = Tuner(self.problem, board.grid, self.rng)
 
-    def task(self) -> Task:
-        for _ in range(10):
-            if not self.board.leads:
-                yield 0
+    def run(self) -> Iterator[None]:
         for rounds in itertools.count():
             lead = self._choose_lead(rounds)
             if lead.best is None:
@@ -36,7 +32,7 @@ class LocalSearch:
                     lead.plan.bound = math.inf
                 else:
                     self.keeper.offer_schedule(lead.best)
-                yield self.share
+                yield
             if lead.best is not None:
                 yield from self._round(lead, lead.best)
 
@@ -70,7 +66,7 @@ class LocalSearch:
         plan = Relaxation(self.keeper.lower_bound, prices, schedule.breakdown.makespan)
         return Lead(self.problem.without_dominated(schedule.machine_types), plan, schedule)
 
-    def _round(self, lead: Lead, start: Schedule) -> Task:
+    def _round(self, lead: Lead, start: Schedule) -> Iterator[None]:
         keeper = self.keeper
         settings = self._tuner.settings(lead, start, self.board.makespan_floor)
         lead.rounds += 1
@@ -85,7 +81,7 @@ class LocalSearch:
                 due, found = interval, annealing.schedule(best=True)
                 keeper.offer_schedule(found)
                 lead.best = found if found.cost < best.cost else best
-            yield self.share
+            yield
             if self._is_outdone(lead):
                 return
         # Moving on to an equal schedule keeps the search from circling one spot.

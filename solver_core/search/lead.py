@@ -35,8 +35,7 @@ def appraise(
 ) -> Lead | None:
     """Price these types around a likely makespan. None if they are unlikely to beat `cost`."""
     problem = prices.problem
-    whole = Region.whole(problem, 0.0, cost * 1.01)
-    region = Region(0.0, whole.high, np.arange(problem.type_count) == types[:, None], ())
+    region = whole = Region.of_types(problem, types, cost * 1.01)
     width, plan = 0.02, None
     for _ in range(12):
         if problem.psi > 0 and not problem.is_pure_makespan:
