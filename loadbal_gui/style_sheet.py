@@ -3,8 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from loadbal_gui.icons import recolour_icons
 from loadbal_gui.theme import Colours, colours_for, palette
+from loadbal_gui.widgets.icons import recolour_icons
 
 _SCHEMES = {"light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}
 

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver_core.base.progress import Stop
 from solver_core.eptas.scope import check_scope
-from solver_core.files.deadline_fleet import misfit_jobs
 from solver_core.infeasibility.conflict import smallest_conflict, with_jobs
 from solver_core.infeasibility.reasons import conflict_reason, deadline_reason
 from solver_core.model.instance import Instance
-from solver_core.model.result import Activity, Options, Result, Stop
+from solver_core.model.result import Activity, Options, Result
 from solver_core.model.schedule import Draft, Schedule
+from solver_core.planning.fleet import misfit_jobs
 from solver_core.portfolio.first_plan import find_first_plan, offer_start, rebalance_incumbent
 from solver_core.problem.lowering import lower
 from solver_core.run import kernels

@@ -16,7 +16,6 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from loadbal_gui.document import rules
 from loadbal_gui.gantt.comparing import Comparison
 from loadbal_gui.main_window import MainWindow
 from loadbal_gui.places import locate_settings
@@ -25,8 +24,9 @@ from loadbal_gui.sharing.work_sheets import paint_work_sheets
 from loadbal_gui.solving.task import end_all_tasks
 from loadbal_gui.style_sheet import apply_theme
 from solver_core import Options, read
-from solver_core.files.progress import SILENT
+from solver_core.base.progress import SILENT
 from solver_core.files.resources import resource_path
+from solver_core.planning import replan
 from tests.documents import ROOT, blocks
 from tests.loadbal_gui.charting import Chart
 from tests.loadbal_gui.driver import Driver
@@ -101,9 +101,11 @@ def workshop():
 
 def workshop_replan():
     app = Studio("workshop")
-    app.document.apply(rules.freeze_started(app.document.state, 4 * 3600))
+    app.document.apply(replan.freeze_started(app.document.state, 4 * 3600))
     instance = app.document.instance
-    app.document.apply(rules.take_out(instance, np.array([instance.machine_names.index("Mill 2")])))
+    app.document.apply(
+        replan.take_out(instance, np.array([instance.machine_names.index("Mill 2")]))
+    )
     app.solve()
     app.views.cost.news.linkActivated.emit("moved")
     return app.shoot()

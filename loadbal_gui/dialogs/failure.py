@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtGui import QFontDatabase, QGuiApplication
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QVBoxLayout, QWidget
 
-from loadbal_gui.messages import plain_label
+from loadbal_gui.widgets.messages import plain_label
 
 
 class FailureDialog(QDialog):

@@ -3,8 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLabel, QVBoxLayout, QWidget
 
-from loadbal_gui.messages import plain_label
-from solver_core.model.errors import InputError
+from loadbal_gui.widgets.messages import plain_label
+from solver_core.base.errors import InputError
 
 _NOTE_WIDTH = 340
 

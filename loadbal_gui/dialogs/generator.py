@@ -6,7 +6,7 @@ from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QComboBox, QSpinBox, QWidget
 
 from loadbal_gui.dialogs.form import FormDialog
-from solver_core.files.limits import MAX_JOBS, MAX_MACHINES, check_counts
+from solver_core.base.limits import MAX_JOBS, MAX_MACHINES, check_counts
 from solver_core.model.generator import KINDS
 
 

@@ -5,9 +5,9 @@ import math
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 
 from loadbal_gui.dialogs.form import FormDialog
-from solver_core.files.cells import parse_cell
-from solver_core.model.errors import InputError
+from solver_core.base.errors import InputError
 from solver_core.model.result import Options
+from solver_core.units.cells import parse_cell
 
 METHOD_TITLES = {
     "auto": "Automatic",

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QListWidget, QPushButton, QWidget
 
 from loadbal_gui.dialogs.form import FormDialog
-from solver_core.model.errors import InputError
+from solver_core.base.errors import InputError
 
 _CHECKED, _UNCHECKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 _FEW_MACHINES = 12

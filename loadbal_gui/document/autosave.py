@@ -11,8 +11,8 @@ from PySide6.QtCore import QObject, QTimer
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.recovery import RecoverySlot, new_slot
 from loadbal_gui.document.snapshot import Snapshot, write_snapshot
-from loadbal_gui.document.state import State
-from solver_core.model.errors import InputError
+from solver_core.base.errors import InputError
+from solver_core.planning.state import State
 
 _AFTER_EDIT_MS = 200
 _DURING_SOLVE_MS = 3000

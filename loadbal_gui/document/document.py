@@ -10,20 +10,13 @@ from loadbal_gui.document.features import Features
 from loadbal_gui.document.history import History
 from loadbal_gui.document.runs import Run
 from loadbal_gui.document.selection import Selection
-from loadbal_gui.document.state import (
-    NEW,
-    UNMOVED,
-    Edit,
-    Origins,
-    State,
-    present_rows,
-    same_problem,
-)
-from solver_core.model.arrays import Ints
+from solver_core.base.arrays import Ints
 from solver_core.model.instance import Instance
 from solver_core.model.result import Options, Result, Status, relative_gap
 from solver_core.model.schedule import Schedule
 from solver_core.model.tolerances import CONTRADICTION
+from solver_core.planning.rows import NEW_ROW, present_rows
+from solver_core.planning.state import UNMOVED, Edit, Origins, State, same_problem
 
 
 def blank_instance() -> Instance:
@@ -101,7 +94,7 @@ class Document(QObject):
     def to_plan(self, kind: str, rows: ArrayLike) -> Ints:
         """Turn present "jobs" or "machines" into the plan's; those it lacks are left out."""
         origin, found = getattr(self.state.origins, kind), np.asarray(rows, dtype=np.int64)
-        return found if origin is None else origin[found][origin[found] != NEW]
+        return found if origin is None else origin[found][origin[found] != NEW_ROW]
 
     def from_plan(self, kind: str, rows: ArrayLike) -> Ints:
         """Turn the plan's "jobs" or "machines" into present ones; deleted ones are left out."""
@@ -243,7 +236,7 @@ class Document(QObject):
 
 def _all_new(instance: Instance) -> Origins:
     counts = (instance.job_count, instance.machine_count, instance.type_count)
-    return Origins(*(np.full(count, NEW) for count in counts))
+    return Origins(*(np.full(count, NEW_ROW) for count in counts))
 
 
 def _best_bound(schedule: Schedule | None, *bounds: float | None) -> float | None:

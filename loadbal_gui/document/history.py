@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loadbal_gui.document.state import Origins, State
+from solver_core.planning.state import Origins, State
 
 MEMORY_LIMIT = 2**30
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QObject, Signal
 
-from solver_core.model.arrays import Ints, frozen
+from solver_core.base.arrays import Ints, frozen
 
 
 class Selection(QObject):

@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from loadbal_gui.document.state import Origins, State
-from solver_core.files.atomic import replacing
-from solver_core.files.progress import SILENT
-from solver_core.model.arrays import TEXT, Texts
-from solver_core.model.errors import InputError
+from solver_core.base.arrays import TEXT, Texts
+from solver_core.base.errors import InputError
+from solver_core.base.progress import SILENT
+from solver_core.files.storage.atomic import replacing
 from solver_core.model.fields import FIELDS, Content, Field
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import Schedule
+from solver_core.planning.state import Origins, State
 
 _DAMAGE = (OSError, ValueError, KeyError, TypeError, IndexError, EOFError, zipfile.BadZipFile)
 

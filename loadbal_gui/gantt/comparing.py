@@ -7,25 +7,19 @@ from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
-from loadbal_gui.actions import make_action, tool_button
-from loadbal_gui.gantt.canvas import Canvas
-from loadbal_gui.gantt.layout import Hit
-from loadbal_gui.gantt.legend import Legend
-from loadbal_gui.gantt.scene import Scene
-from loadbal_gui.gantt.scrolling import Scrolled
+from loadbal_gui.gantt.scene.layout import Hit
+from loadbal_gui.gantt.scene.scene import Scene
+from loadbal_gui.gantt.screen.canvas import Canvas
+from loadbal_gui.gantt.screen.legend import Legend
+from loadbal_gui.gantt.screen.scrolling import Scrolled
 from loadbal_gui.gantt.view import KEY_ZOOM
-from loadbal_gui.messages import plain_label
-from solver_core.analysis.comparison import moved_jobs, places_in
-from solver_core.analysis.moves import place_name
-from solver_core.analysis.wording import (
-    cost_change,
-    cost_is_time,
-    cost_name,
-    cost_text,
-    time_change,
-)
-from solver_core.files.messages import counted
+from loadbal_gui.widgets.actions import make_action, tool_button
+from loadbal_gui.widgets.messages import plain_label
+from solver_core.analysis.explain.comparison import moved_jobs, places_in
+from solver_core.analysis.what_if.moves import place_name
+from solver_core.base.text import counted
 from solver_core.model.schedule import UNDECIDED, Schedule
+from solver_core.report.wording import cost_change, cost_is_time, cost_name, cost_text, time_change
 
 
 class Side(Canvas):

@@ -5,20 +5,20 @@ from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence, QPalette, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QToolButton, QVBoxLayout, QWidget
 
-from loadbal_gui.actions import Entries, make_action, tool_button
 from loadbal_gui.document.document import Document
-from loadbal_gui.gantt.camera import Camera, Span
-from loadbal_gui.gantt.canvas import Canvas
-from loadbal_gui.gantt.choices import Choice
-from loadbal_gui.gantt.colouring import colour_modes
-from loadbal_gui.gantt.commands import Commands
-from loadbal_gui.gantt.editor import Editor
-from loadbal_gui.gantt.legend import Legend
-from loadbal_gui.gantt.scene import SORT_MODES, Scene
-from loadbal_gui.gantt.scrolling import Scrolled
-from loadbal_gui.gantt.selecting import Picker
-from loadbal_gui.gantt.steering import Steering
-from loadbal_gui.icons import icon
+from loadbal_gui.gantt.interact.commands import Commands
+from loadbal_gui.gantt.interact.editor import Editor
+from loadbal_gui.gantt.interact.selecting import Picker
+from loadbal_gui.gantt.interact.steering import Steering
+from loadbal_gui.gantt.scene.colouring import colour_modes
+from loadbal_gui.gantt.scene.scene import SORT_MODES, Scene
+from loadbal_gui.gantt.screen.camera import Camera, Span
+from loadbal_gui.gantt.screen.canvas import Canvas
+from loadbal_gui.gantt.screen.legend import Legend
+from loadbal_gui.gantt.screen.scrolling import Scrolled
+from loadbal_gui.widgets.actions import Entries, make_action, tool_button
+from loadbal_gui.widgets.choice_menu import Choice
+from loadbal_gui.widgets.icons import icon
 
 KEY_ZOOM = 1.6
 # Among so few, an outline is enough to find the one selected job.

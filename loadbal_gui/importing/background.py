@@ -8,7 +8,7 @@ from typing import TypeVar
 from PySide6.QtCore import QCoreApplication, QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QLabel, QProgressDialog, QWidget
 
-from solver_core.files.progress import Cancelled, Progress
+from solver_core.base.progress import Cancelled, Progress
 
 Outcome = TypeVar("Outcome")
 

@@ -23,16 +23,17 @@ from loadbal_gui.importing.machines_box import MachinesBox
 from loadbal_gui.importing.preview import Preview
 from loadbal_gui.importing.session import Draft, Machines, Session
 from loadbal_gui.importing.wording import explain
-from loadbal_gui.messages import plain_label
 from loadbal_gui.theme import colours
-from solver_core.files.lists.account import notes_on
-from solver_core.files.lists.fleet import Fleet
-from solver_core.files.lists.roles import JOB_ROLES, MACHINE_ROLES, Role
-from solver_core.files.loaded import Loaded
-from solver_core.files.messages import Topic, about, counted
-from solver_core.files.progress import Cancelled, Progress
+from loadbal_gui.widgets.messages import plain_label
+from solver_core.base.errors import InputError
+from solver_core.base.progress import Cancelled, Progress
+from solver_core.base.text import counted
+from solver_core.files.lists.roles.fleet import Fleet
+from solver_core.files.lists.roles.role import JOB_ROLES, MACHINE_ROLES, Role
+from solver_core.files.lists.values.account import notes_on
+from solver_core.files.questions import Topic, about
 from solver_core.files.reader import open_machines
-from solver_core.model.errors import InputError
+from solver_core.model.loaded import Loaded
 
 _MOST_NOTES = 4
 _MACHINE_RULES = {Role.PIN, Role.ONLY_ON, Role.NOT_ON, Role.HOME}

@@ -8,9 +8,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from loadbal_gui.importing.session import Session
-from loadbal_gui.messages import plain_label
-from solver_core.files.lists.reading import Reading
-from solver_core.files.notation import Form
+from loadbal_gui.widgets.messages import plain_label
+from solver_core.files.lists.values.reading import Reading
+from solver_core.units.notation import Form
 
 _CAPTIONS = {
     "holds_machines": "&Rows are",

@@ -22,13 +22,13 @@ from PySide6.QtWidgets import (
 )
 
 from loadbal_gui.importing.session import Draft, Machines, Session
-from loadbal_gui.messages import plain_label
-from solver_core.files.limits import MAX_MACHINES
-from solver_core.files.lists.fleet import Fleet
-from solver_core.files.lists.job_rules import machines_named_in
-from solver_core.files.lists.roles import Role
-from solver_core.files.messages import counted, listed
-from solver_core.model.errors import InputError
+from loadbal_gui.widgets.messages import plain_label
+from solver_core.base.errors import InputError
+from solver_core.base.limits import MAX_MACHINES
+from solver_core.base.text import counted, listed
+from solver_core.files.lists.roles.fleet import Fleet
+from solver_core.files.lists.roles.role import Role
+from solver_core.files.lists.values.job_rules import machines_named_in
 
 _USUAL_COUNT = 4
 

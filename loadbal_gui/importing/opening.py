@@ -10,15 +10,15 @@ from loadbal_gui.importing.background import run_with_progress
 from loadbal_gui.importing.dialog import ImportDialog
 from loadbal_gui.importing.session import Draft, Machines, Session, begin
 from loadbal_gui.importing.wording import explain
-from loadbal_gui.messages import warn
-from solver_core.files.atomic import StrPath
-from solver_core.files.lists.fleet import Fleet
-from solver_core.files.loaded import Loaded
-from solver_core.files.messages import about
-from solver_core.files.progress import Cancelled, Progress
-from solver_core.files.source import read_bytes
-from solver_core.model.errors import InputError
+from loadbal_gui.widgets.messages import warn
+from solver_core.base.errors import InputError
+from solver_core.base.progress import Cancelled, Progress
+from solver_core.files.lists.roles.fleet import Fleet
+from solver_core.files.questions import about
+from solver_core.files.storage.atomic import StrPath
+from solver_core.files.storage.source import read_bytes
 from solver_core.model.instance import Instance
+from solver_core.model.loaded import Loaded
 
 OPEN_FILTER = (
     "Plans and job lists (*.json *.csv *.tsv *.txt *.xlsx *.xlsm *.ods *.xml *.test_durations);;"

@@ -8,12 +8,12 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor, QFont
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView
 
-from loadbal_gui.messages import plain_tip
 from loadbal_gui.theme import colours
-from solver_core.files.lists.reading import Fault, Reading
-from solver_core.files.lists.roles import Role
-from solver_core.files.quantities import first_true
-from solver_core.files.sheet import column_letter
+from loadbal_gui.widgets.messages import plain_tip
+from solver_core.files.formats.sheet import column_letter
+from solver_core.files.lists.roles.role import Role
+from solver_core.files.lists.values.reading import Fault, Reading
+from solver_core.units.quantities import first_true
 
 Index = QModelIndex | QPersistentModelIndex
 Item = Qt.ItemDataRole

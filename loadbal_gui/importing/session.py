@@ -4,32 +4,32 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from solver_core.base.errors import InputError
+from solver_core.base.progress import Progress
 from solver_core.files.choices import Choices
-from solver_core.files.formats.detect import read_content, title_of
-from solver_core.files.headers import Header
+from solver_core.files.detect import read_content, title_of
+from solver_core.files.formats.sheet import Sheet
 from solver_core.files.lists.assemble import assemble, headers_of, with_machines, without_jobs
-from solver_core.files.lists.fleet import Fleet
-from solver_core.files.lists.job_roles import guess_job_roles
-from solver_core.files.lists.jobs import JobReading
-from solver_core.files.lists.machine_roles import guess_machine_roles, is_machine_table
-from solver_core.files.lists.machine_table import find_machine_table
-from solver_core.files.lists.machines import MachineReading, machine_reading
-from solver_core.files.lists.reading import Reading
-from solver_core.files.lists.roles import SHARED_ROLES, Role
-from solver_core.files.lists.sheets import (
+from solver_core.files.lists.layout.machine_table import find_machine_table
+from solver_core.files.lists.layout.table import Table, find_table
+from solver_core.files.lists.roles.fleet import Fleet
+from solver_core.files.lists.roles.job_roles import guess_job_roles
+from solver_core.files.lists.roles.machine_roles import guess_machine_roles, is_machine_table
+from solver_core.files.lists.roles.role import SHARED_ROLES, Role
+from solver_core.files.lists.roles.sheets import (
     job_sheet,
     machine_sheet,
     unused_sheets_note,
     without_side_tables,
 )
-from solver_core.files.lists.table import Table, find_table
-from solver_core.files.loaded import Loaded
-from solver_core.files.messages import Question, Topic
+from solver_core.files.lists.values.jobs import JobReading
+from solver_core.files.lists.values.machines import MachineReading, machine_reading
+from solver_core.files.lists.values.reading import Reading
 from solver_core.files.overrides import deadline_in, with_deadline
-from solver_core.files.progress import Progress
-from solver_core.files.sheet import Sheet
-from solver_core.model.errors import InputError
+from solver_core.files.questions import Question, Topic
+from solver_core.files.vocabulary.headers import Header
 from solver_core.model.instance import Instance
+from solver_core.model.loaded import Loaded
 
 
 @dataclass(frozen=True)

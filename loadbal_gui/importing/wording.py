@@ -1,7 +1,7 @@
 """The reader's questions, with the dialog's controls as the way to settle them."""
 
-from solver_core.files.messages import Question, Topic
-from solver_core.model.errors import InputError
+from solver_core.base.errors import InputError
+from solver_core.files.questions import Question, Topic
 
 _ROLES = "Check the role above each column"
 _ADVICE = {

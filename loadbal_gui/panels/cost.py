@@ -14,16 +14,16 @@ from PySide6.QtWidgets import (
 )
 
 from loadbal_gui.document.document import Document
-from loadbal_gui.messages import plain_label, plain_tip
 from loadbal_gui.solving.task import Task
 from loadbal_gui.theme import colours
-from solver_core.analysis.limits import Limit, explain
-from solver_core.analysis.summary import cost_terms, figures, verdict
-from solver_core.analysis.wording import amount, bound_text, cost_name, share
-from solver_core.files.due_dates import late_jobs
-from solver_core.files.messages import counted
-from solver_core.model.arrays import Ints
+from loadbal_gui.widgets.messages import plain_label, plain_tip
+from solver_core.analysis.explain.limits import Limit, explain
+from solver_core.base.arrays import Ints
+from solver_core.base.text import counted
 from solver_core.model.tolerances import OPTIMAL_GAP
+from solver_core.planning.due_dates import late_jobs
+from solver_core.report.figures import cost_terms, figures, verdict
+from solver_core.report.wording import amount, bound_text, cost_name, share
 
 EXPLAIN_AFTER_MILLISECONDS = 120
 _BAR_STEPS = 1000

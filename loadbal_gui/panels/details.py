@@ -13,18 +13,18 @@ from PySide6.QtWidgets import (
 )
 
 from loadbal_gui.document.document import Document
-from loadbal_gui.gantt.places import PlacesModel, TextModel, plain_table
-from loadbal_gui.gantt.steering import Steering
-from loadbal_gui.messages import plain_label
+from loadbal_gui.gantt.interact.places import PlacesModel, TextModel, plain_table
+from loadbal_gui.gantt.interact.steering import Steering
 from loadbal_gui.theme import colours
-from solver_core.analysis.descriptions import describe_jobs, describe_machines, job_facts
-from solver_core.analysis.machines import contributions, sets_makespan
-from solver_core.analysis.moves import place_name
-from solver_core.analysis.wording import amount, cost_is_time, moment, share
-from solver_core.model.arrays import Ints
+from loadbal_gui.widgets.messages import plain_label
+from solver_core.analysis.explain.descriptions import describe_jobs, describe_machines, job_facts
+from solver_core.analysis.what_if.moves import place_name
+from solver_core.base.arrays import Ints
 from solver_core.model.fields import NO_MACHINE
 from solver_core.model.instance import NO_PIN
 from solver_core.model.schedule import REJECTED, Schedule
+from solver_core.report.machines import contributions, sets_makespan
+from solver_core.report.wording import amount, cost_is_time, moment, share
 
 _MOST_FACTS = 14
 

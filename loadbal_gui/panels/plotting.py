@@ -10,11 +10,11 @@ from PySide6.QtCore import QEvent, QPointF, Signal
 from PySide6.QtGui import QColor, QPolygonF
 from PySide6.QtWidgets import QGraphicsPolygonItem
 
-from loadbal_gui.gantt.ink import translucent
 from loadbal_gui.theme import colours
-from solver_core.analysis.wording import amount
-from solver_core.files.times import TimeStyle
+from loadbal_gui.widgets.ink import translucent
 from solver_core.model.instance import Instance
+from solver_core.report.wording import amount
+from solver_core.units.time_style import TimeStyle
 
 _TIMES = ("Makespan", "Finish")
 

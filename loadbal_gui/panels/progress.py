@@ -7,12 +7,12 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QToolButton, QVB
 
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.runs import Run
-from loadbal_gui.gantt.tips import key_html
+from loadbal_gui.gantt.screen.tips import key_html
 from loadbal_gui.panels.plotting import Plot
 from loadbal_gui.theme import colours
-from solver_core.analysis.wording import bound_text, cost_name, cost_text
-from solver_core.model.arrays import Floats
-from solver_core.model.quality import format_gap
+from solver_core.base.arrays import Floats
+from solver_core.report.quality import format_gap
+from solver_core.report.wording import bound_text, cost_name, cost_text
 
 # A close view spans this many of the present gaps on either side.
 CLOSE_GAPS = 4

@@ -12,16 +12,16 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from loadbal_gui.actions import make_action
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.runs import Run
 from loadbal_gui.gantt.comparing import Comparison
-from loadbal_gui.gantt.places import TextModel, plain_table
-from loadbal_gui.messages import plain_label
-from solver_core.analysis.wording import cost_text
-from solver_core.model.quality import format_gap
+from loadbal_gui.gantt.interact.places import TextModel, plain_table
+from loadbal_gui.widgets.actions import make_action
+from loadbal_gui.widgets.messages import plain_label
 from solver_core.model.result import Status
 from solver_core.model.schedule import Schedule
+from solver_core.report.quality import format_gap
+from solver_core.report.wording import cost_text
 
 
 class RunsModel(TextModel):

@@ -8,7 +8,6 @@ from typing import Any, Protocol
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QGuiApplication
 
-from loadbal_gui.actions import make_action
 from loadbal_gui.document.document import Document
 from loadbal_gui.gantt.view import GanttView
 from loadbal_gui.sharing.content import Content
@@ -16,9 +15,11 @@ from loadbal_gui.sharing.picture import Picture
 from loadbal_gui.sharing.printing import print_work_sheets
 from loadbal_gui.sharing.report import pdf_report
 from loadbal_gui.sharing.work_sheets import pdf_work_sheets
-from solver_core.files.atomic import replacing
-from solver_core.files.progress import Progress
-from solver_core.files.table_writer import Row, write_table
+from loadbal_gui.widgets.actions import make_action
+from solver_core.base.progress import Progress
+from solver_core.files.export.table_writer import write_table
+from solver_core.files.storage.atomic import replacing
+from solver_core.report.records import Row
 
 Render = Callable[[Content, Progress], bytes]
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from PySide6.QtGui import QFont
 
-from loadbal_gui.gantt.ink import Ink
-from loadbal_gui.gantt.scene import Scene
+from loadbal_gui.gantt.scene.scene import Scene
 from loadbal_gui.theme import LIGHT
-from solver_core.analysis.summary import verdict
+from loadbal_gui.widgets.ink import Ink
 from solver_core.model.result import relative_gap
 from solver_core.model.schedule import Schedule
+from solver_core.report.figures import verdict
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,10 @@
 import numpy as np
 
 from loadbal_gui.sharing.pages import Column
-from solver_core.analysis.wording import column_format
-from solver_core.files.times import time_style
-from solver_core.model.arrays import Floats, Ints
+from solver_core.base.arrays import Floats, Ints
 from solver_core.model.schedule import Schedule
+from solver_core.report.wording import column_format
+from solver_core.units.time_style import time_style
 
 
 def time_columns(plan: Schedule, jobs: Ints) -> list[Column]:

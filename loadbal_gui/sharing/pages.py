@@ -8,9 +8,9 @@ import numpy as np
 from PySide6.QtCore import QBuffer, QLineF, QLocale, QMarginsF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter
 
-from loadbal_gui.gantt.ink import Face, Ink, one_line
-from solver_core.files.progress import Progress
-from solver_core.model.arrays import Bools, Floats
+from loadbal_gui.widgets.ink import Face, Ink, one_line
+from solver_core.base.arrays import Bools, Floats
+from solver_core.base.progress import Progress
 
 MARGIN = 44
 GUTTER = 26

@@ -6,12 +6,12 @@ from PySide6.QtCore import QBuffer, QRectF, QSize
 from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 
-from loadbal_gui.gantt.ink import Face
-from loadbal_gui.gantt.layout import PAD, axis_height, lay_out, tray_height
-from loadbal_gui.gantt.legend import legend_height, paint_legend
-from loadbal_gui.gantt.painting import paint_chart
+from loadbal_gui.gantt.paint.chart import paint_chart
+from loadbal_gui.gantt.scene.layout import PAD, axis_height, lay_out, tray_height
+from loadbal_gui.gantt.screen.legend import legend_height, paint_legend
 from loadbal_gui.sharing.content import Content
-from solver_core.analysis.summary import figures
+from loadbal_gui.widgets.ink import Face
+from solver_core.report.figures import figures
 
 WIDTH = 1280
 MARGIN = 16

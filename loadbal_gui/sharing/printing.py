@@ -6,12 +6,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtPrintSupport import QAbstractPrintDialog, QPrintDialog, QPrinter
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
-from loadbal_gui.gantt.ink import one_line
-from loadbal_gui.messages import warn
 from loadbal_gui.sharing.content import Content
 from loadbal_gui.sharing.work_sheets import page_orientation, paint_work_sheets
-from solver_core.files.progress import Cancelled, Progress
-from solver_core.model.arrays import Ints
+from loadbal_gui.widgets.ink import one_line
+from loadbal_gui.widgets.messages import warn
+from solver_core.base.arrays import Ints
+from solver_core.base.progress import Cancelled, Progress
 
 _STEPS = 500
 

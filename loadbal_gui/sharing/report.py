@@ -10,22 +10,22 @@ from PySide6.QtGui import (
     QPainter,
 )
 
-from loadbal_gui.gantt.ink import Face, paint_pill
-from loadbal_gui.gantt.layout import axis_height, lay_out, tray_height
-from loadbal_gui.gantt.legend import legend_height, paint_legend
-from loadbal_gui.gantt.painting import paint_chart
+from loadbal_gui.gantt.paint.chart import paint_chart
+from loadbal_gui.gantt.scene.layout import axis_height, lay_out, tray_height
+from loadbal_gui.gantt.screen.legend import legend_height, paint_legend
 from loadbal_gui.sharing.content import Content
 from loadbal_gui.sharing.job_times import time_columns
 from loadbal_gui.sharing.pages import Column, Pages, as_pdf
-from solver_core.analysis.descriptions import machine_facts
-from solver_core.analysis.limits import explain
-from solver_core.analysis.moves import place_name
-from solver_core.analysis.summary import cost_terms, figures
-from solver_core.analysis.wording import amount, bound_text, column_format, share
-from solver_core.files.messages import counted
-from solver_core.files.progress import SILENT, Progress
+from loadbal_gui.widgets.ink import Face, paint_pill
+from solver_core.analysis.explain.descriptions import machine_facts
+from solver_core.analysis.explain.limits import explain
+from solver_core.analysis.what_if.moves import place_name
+from solver_core.base.progress import SILENT, Progress
+from solver_core.base.text import counted
 from solver_core.model.instance import NO_PIN
 from solver_core.model.schedule import REJECTED
+from solver_core.report.figures import cost_terms, figures
+from solver_core.report.wording import amount, bound_text, column_format, share
 
 LOWEST_ROW, TALLEST_ROW = 19, 70
 TRAY_LINES = 6

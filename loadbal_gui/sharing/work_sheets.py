@@ -7,21 +7,21 @@ from functools import partial
 import numpy as np
 from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPainter
 
-from loadbal_gui.gantt.ink import Face
 from loadbal_gui.sharing.content import Content
 from loadbal_gui.sharing.job_times import time_columns
 from loadbal_gui.sharing.pages import Column, Pages, as_pdf
-from solver_core.analysis.descriptions import own_columns
-from solver_core.analysis.fleet import working_types
-from solver_core.analysis.wording import duration, moment
-from solver_core.files.dates import MONTHS
-from solver_core.files.due_dates import late_jobs
-from solver_core.files.messages import counted
-from solver_core.files.progress import SILENT, Progress
-from solver_core.files.times import time_style
-from solver_core.model.arrays import Ints
-from solver_core.model.calendar import WEEKDAYS
+from loadbal_gui.widgets.ink import Face
+from solver_core.analysis.explain.descriptions import own_columns
+from solver_core.base.arrays import Ints
+from solver_core.base.progress import SILENT, Progress
+from solver_core.base.text import counted
 from solver_core.model.schedule import REJECTED
+from solver_core.planning.due_dates import late_jobs
+from solver_core.report.fleet import working_types
+from solver_core.report.wording import duration, moment
+from solver_core.units.calendar import WEEKDAYS
+from solver_core.units.dates import MONTHS
+from solver_core.units.time_style import time_style
 
 MOST_OWN_COLUMNS = 4
 

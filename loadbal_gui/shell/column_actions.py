@@ -6,15 +6,15 @@ import numpy as np
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMenu, QWidget
 
-from loadbal_gui.actions import Entries, fill_menu, make_action
 from loadbal_gui.dialogs.value import ValueDialog
-from loadbal_gui.document import edits, order
 from loadbal_gui.document.document import Document
-from loadbal_gui.document.state import Edit
 from loadbal_gui.tables.columns import Column, Own
 from loadbal_gui.tables.pane import TablesPane
-from solver_core.files.due_dates import due_times
-from solver_core.files.messages import counted
+from loadbal_gui.widgets.actions import Entries, fill_menu, make_action
+from solver_core.base.text import counted
+from solver_core.planning import edits, order
+from solver_core.planning.due_dates import due_times
+from solver_core.planning.state import Edit
 
 _NOTE = "A column of your own, such as Customer. It is saved and exported, and changes no plan."
 

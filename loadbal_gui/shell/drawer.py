@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from loadbal_gui.actions import make_action, tool_button
+from loadbal_gui.widgets.actions import make_action, tool_button
 
 
 class Drawer(QTabWidget):

@@ -8,13 +8,13 @@ from typing import Any
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from loadbal_gui.actions import Entries, make_action
 from loadbal_gui.document.document import Document
-from loadbal_gui.messages import DESTROY, REJECT, ask
 from loadbal_gui.shell.saving import Saving
-from solver_core.files import export
-from solver_core.files.messages import counted
-from solver_core.files.shards import empty_shards_warning, write_shards
+from loadbal_gui.widgets.actions import Entries, make_action
+from loadbal_gui.widgets.messages import DESTROY, REJECT, ask
+from solver_core.base.text import counted
+from solver_core.files.export import tables as export
+from solver_core.files.export.shards import empty_shards_warning, write_shards
 
 _TABLE_FILES = {"Excel workbooks (*.xlsx)": ".xlsx", "CSV files (*.csv)": ".csv"}
 

@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage, QKeySequence, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QTextBrowser, QVBoxLayout, QWidget
 
-from loadbal_gui.actions import make_action, tool_button
-from loadbal_gui.messages import inform
 from loadbal_gui.places import log_file
+from loadbal_gui.widgets.actions import make_action, tool_button
+from loadbal_gui.widgets.messages import inform
 from solver_core.files.resources import resource_path
 
 _PICTURE_WIDTH = 760

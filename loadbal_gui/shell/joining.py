@@ -3,13 +3,13 @@
 import numpy as np
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from loadbal_gui.document import merging
 from loadbal_gui.document.document import Document
-from loadbal_gui.document.state import NEW
-from loadbal_gui.messages import ACCEPT, DESTROY, REJECT, ask, warn
-from solver_core.files.messages import counted
-from solver_core.model.errors import InputError
+from loadbal_gui.widgets.messages import ACCEPT, DESTROY, REJECT, ask, warn
+from solver_core.base.errors import InputError
+from solver_core.base.text import counted
 from solver_core.model.instance import Instance
+from solver_core.planning import refresh as merging
+from solver_core.planning.rows import NEW_ROW
 
 ADD, REFRESH, NEW_PLAN = "Add", "Refresh by Name", "New Plan"
 _QUESTION = QMessageBox.Icon.Question
@@ -27,10 +27,10 @@ def ask_how(window: QWidget) -> str:
 def join(window: QWidget, document: Document, incoming: Instance, how: str) -> str:
     """Make the edit, and say what it did; "" if nothing was done."""
     instance = document.instance
-    rows, dropped = np.full(incoming.job_count, NEW), np.zeros(0, np.int64)
+    rows, dropped = np.full(incoming.job_count, NEW_ROW), np.zeros(0, np.int64)
     if how == REFRESH:
         rows = merging.rows_by_name(instance, incoming)
-    known = int((rows != NEW).sum())
+    known = int((rows != NEW_ROW).sum())
     if 0 < known < instance.job_count:
         headline = f"The list lacks {instance.job_count - known:,} of the open jobs."
         buttons = {"Keep Them": ACCEPT, "Remove Them": DESTROY, "Cancel": REJECT}

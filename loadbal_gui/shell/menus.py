@@ -6,7 +6,6 @@ from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
-from loadbal_gui.actions import Entries, choice_menu, fill_menu, make_action
 from loadbal_gui.document.document import Document
 from loadbal_gui.sharing.actions import ShareActions
 from loadbal_gui.shell import preferences
@@ -20,6 +19,7 @@ from loadbal_gui.shell.saving import Saving
 from loadbal_gui.shell.solve_controls import SolveControls
 from loadbal_gui.shell.workspace import Workspace
 from loadbal_gui.style_sheet import apply_theme
+from loadbal_gui.widgets.actions import Entries, choice_menu, fill_menu, make_action
 from solver_core.files.resources import examples
 
 _THEMES = {"system": "&System", "light": "&Light", "dark": "&Dark"}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPlainTextEdit
 
-from loadbal_gui.actions import make_action, tool_button
+from loadbal_gui.widgets.actions import make_action, tool_button
 
 _MOST_LINES, _FEWEST_LINES = 6, 2
 

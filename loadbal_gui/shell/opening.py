@@ -12,24 +12,24 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from loadbal_gui import importing
 from loadbal_gui.dialogs.generator import GeneratorDialog
-from loadbal_gui.document import edits
 from loadbal_gui.document.document import Document, blank_instance
 from loadbal_gui.document.recovery import RecoverySlot, abandoned_slots
 from loadbal_gui.document.snapshot import read_about, read_snapshot
 from loadbal_gui.importing.background import run_with_progress
-from loadbal_gui.messages import ACCEPT, DESTROY, REJECT, ask, warn
 from loadbal_gui.places import recovery_folder
 from loadbal_gui.shell import joining, preferences
 from loadbal_gui.shell.saving import Saving, stamp_of
-from solver_core.files.due_dates import suggested_due_column
-from solver_core.files.instance_file import read_instance
-from solver_core.files.loaded import Loaded
-from solver_core.files.progress import Cancelled
+from loadbal_gui.widgets.messages import ACCEPT, DESTROY, REJECT, ask, warn
+from solver_core.base.errors import InputError
+from solver_core.base.progress import Cancelled
+from solver_core.files.instance.file import read_instance
 from solver_core.files.resources import Example
-from solver_core.files.times import suggested_format
-from solver_core.model.errors import InputError
 from solver_core.model.generator import generate
 from solver_core.model.instance import Instance
+from solver_core.model.loaded import Loaded
+from solver_core.planning import edits
+from solver_core.planning.due_dates import suggested_due_column
+from solver_core.planning.rescaling import suggested_format
 
 RECOVERED = "This work was recovered. It is not saved yet."
 NO_START = "Fill in Start and Hours, under the table, to see which jobs end after their due date."

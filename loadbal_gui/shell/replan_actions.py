@@ -7,17 +7,17 @@ import numpy as np
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from loadbal_gui.actions import Entries, make_action
 from loadbal_gui.dialogs.value import MachinesDialog, ValueDialog
-from loadbal_gui.document import rules
 from loadbal_gui.document.document import Document
-from loadbal_gui.document.order import started_jobs
-from loadbal_gui.document.state import Edit
 from loadbal_gui.tables.cell_text import read_numbers
 from loadbal_gui.tables.fields import read_moment
-from solver_core.files.messages import counted, listed
-from solver_core.files.times import time_style
-from solver_core.model.arrays import Ints
+from loadbal_gui.widgets.actions import Entries, make_action
+from solver_core.base.arrays import Ints
+from solver_core.base.text import counted, listed
+from solver_core.planning import replan
+from solver_core.planning.order import started_jobs
+from solver_core.planning.state import Edit
+from solver_core.units.time_style import time_style
 
 _FREEZE_NOTE = "Jobs that start before then are pinned, and stay first on their machines."
 _LIMIT_NOTE = "How many jobs may change machine. New jobs do not count. Blank is no limit."
@@ -67,7 +67,7 @@ class ReplanActions(QObject):
 
     def _freeze_at(self, text: str) -> None:
         document, before = self._document, self._document.instance
-        edit = rules.freeze_started(document.state, read_moment(before, text))
+        edit = replan.freeze_started(document.state, read_moment(before, text))
         document.apply(edit)
         news = f"Froze {counted(int(started_jobs(edit.instance).sum()), 'job')}."
         if idle := int((edit.instance.busy_until != before.busy_until).sum()):
@@ -76,24 +76,24 @@ class ReplanActions(QObject):
 
     def _unfreeze(self) -> None:
         instance = self._document.instance
-        edit = rules.set_rule(instance, "pins", np.flatnonzero(started_jobs(instance)), None)
+        edit = replan.set_rule(instance, "pins", np.flatnonzero(started_jobs(instance)), None)
         self._document.apply(Edit("Unfreeze", edit.instance))
 
     def _ask_limit(self) -> None:
         def take(text: str) -> None:
-            document.apply(rules.limit_moves(document.state, read_numbers([text], "no limit")[0]))
+            document.apply(replan.limit_moves(document.state, read_numbers([text], "no limit")[0]))
             document.notify("The plan keeps the limit." if document.schedule else "Solve with F5.")
 
         document, limit = self._document, self._document.instance.max_moves
         note = _LIMIT_NOTE
-        if forced := rules.forced_moves(document.state):
+        if forced := replan.forced_moves(document.state):
             note = f"The rules alone move {counted(forced, 'job')}, so allow at least that. {note}"
         dialog = ValueDialog(self._window, "Limit the Moves", "At most", note, take)
         dialog.ask("" if math.isinf(limit) else f"{limit:.0f}")
 
     def _set_homes(self) -> None:
         if (plan := self._document.schedule) is not None:
-            self._document.apply(rules.set_homes(plan))
+            self._document.apply(replan.set_homes(plan))
 
     def _forget_homes(self) -> None:
         instance = self._document.instance.replace(homes=None, max_moves=None)
@@ -106,7 +106,7 @@ class ReplanActions(QObject):
         chosen = sorted(dialog.chosen) if dialog.exec() else []
         dialog.deleteLater()
         if chosen:
-            document.apply(rules.take_out(document.instance, np.array(chosen)))
+            document.apply(replan.take_out(document.instance, np.array(chosen)))
             out = listed([names[machine] for machine in chosen])
             document.notify(f"No further job goes to {out}. Solve with F5.")
 
@@ -115,10 +115,10 @@ class ReplanActions(QObject):
         instance, selected = self._document.instance, self._document.selection.machines
         if not instance.uses("capacities"):
             return selected[:0]
-        out = np.flatnonzero(instance.capacities <= rules.started_demand(instance))
+        out = np.flatnonzero(instance.capacities <= replan.started_demand(instance))
         return np.intersect1d(out, selected) if len(selected) else out
 
     def _put_back(self) -> None:
-        edit = rules.set_rule(self._document.instance, "capacities", self._machines_out(), None)
+        edit = replan.set_rule(self._document.instance, "capacities", self._machines_out(), None)
         self._document.apply(Edit("Put machine back", edit.instance))
         self._document.notify("Its capacity is now unlimited. Solve with F5.")

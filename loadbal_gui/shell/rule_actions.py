@@ -7,15 +7,15 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
-from loadbal_gui.actions import Entries, make_action
 from loadbal_gui.dialogs.value import MachinesDialog, ValueDialog
-from loadbal_gui.document import rules
 from loadbal_gui.document.document import Document
-from loadbal_gui.document.state import Edit
 from loadbal_gui.tables.catalogue import RULE_COLUMNS, rule_column
-from solver_core.files.messages import counted
-from solver_core.model.arrays import Ints
+from loadbal_gui.widgets.actions import Entries, make_action
+from solver_core.base.arrays import Ints
+from solver_core.base.text import counted
 from solver_core.model.fields import FIELD
+from solver_core.planning import replan
+from solver_core.planning.state import Edit
 
 
 class RuleActions(QObject):
@@ -60,7 +60,7 @@ class RuleActions(QObject):
 
         def take(text: str) -> None:
             value = column.read(document.instance, [text])
-            self._apply(rules.set_rule(document.instance, name, rows, value))
+            self._apply(replan.set_rule(document.instance, name, rows, value))
 
         title = f"Rule for {counted(len(rows), kind[:-1])}"
         dialog = ValueDialog(self._window, title, column.title, f"{column.tip}.", take)
@@ -73,7 +73,7 @@ class RuleActions(QObject):
         dialog = MachinesDialog(self._window, title, instance.machine_names, ticked)
         if dialog.exec():
             allowed = None if len(dialog.chosen) == instance.machine_count else dialog.chosen
-            self._apply(rules.set_rule(self._document.instance, "only_on", jobs, allowed))
+            self._apply(replan.set_rule(self._document.instance, "only_on", jobs, allowed))
         dialog.deleteLater()
 
     def _group(self, name: str) -> None:
@@ -82,17 +82,17 @@ class RuleActions(QObject):
         old = [label for label in dict.fromkeys(labels[jobs].tolist()) if label]
         # A job has one label, so those that were kept together or apart with it join in.
         members = np.union1d(jobs, np.flatnonzero([label in old for label in labels.tolist()]))
-        label = old[0] if old else rules.unused_label(instance, name)
+        label = old[0] if old else replan.unused_label(instance, name)
         news = f'{counted(len(members), "job")} are kept {name} as "{label}"'
         if len(members) > len(jobs):
             news += f", {len(members) - len(jobs)} of them through an earlier label"
-        self._apply(rules.set_rule(instance, name, members, label), f"{news}. ")
+        self._apply(replan.set_rule(instance, name, members, label), f"{news}. ")
 
     def _clear(self, kind: str) -> None:
         instance, rows = self._document.instance, getattr(self._document.selection, kind)
         for name in RULE_COLUMNS:
             if FIELD[name].owner.value == kind and instance.uses(name):
-                instance = rules.set_rule(instance, name, rows, None).instance
+                instance = replan.set_rule(instance, name, rows, None).instance
         if not instance.same_data(self._document.instance):
             self._apply(Edit("Clear rules", instance))
 

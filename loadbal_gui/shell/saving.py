@@ -12,12 +12,12 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from loadbal_gui.document.autosave import Autosave
 from loadbal_gui.document.document import Document
 from loadbal_gui.importing.background import run_with_progress
-from loadbal_gui.messages import ACCEPT, DESTROY, REJECT, ask, warn
 from loadbal_gui.places import recovery_folder
 from loadbal_gui.shell import preferences
-from solver_core.files.instance_file import write_instance
-from solver_core.files.progress import Cancelled
-from solver_core.model.errors import InputError
+from loadbal_gui.widgets.messages import ACCEPT, DESTROY, REJECT, ask, warn
+from solver_core.base.errors import InputError
+from solver_core.base.progress import Cancelled
+from solver_core.files.instance.file import write_instance
 
 Stamp = list[int] | None
 _UNHARMED = "Nothing was overwritten, and your work is still open."

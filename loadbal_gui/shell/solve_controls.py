@@ -7,7 +7,6 @@ from functools import partial
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from loadbal_gui.actions import choice_menu, make_action
 from loadbal_gui.dialogs.solve_options import (
     METHOD_NOTES,
     METHOD_TITLES,
@@ -15,11 +14,12 @@ from loadbal_gui.dialogs.solve_options import (
     limits_text,
 )
 from loadbal_gui.document.document import Document
-from loadbal_gui.icons import icon
-from loadbal_gui.messages import warn
-from loadbal_gui.panels.sweep import SweepPanel
+from loadbal_gui.panels.sweep.panel import SweepPanel
 from loadbal_gui.shell import preferences
 from loadbal_gui.solving.controller import SolveController
+from loadbal_gui.widgets.actions import choice_menu, make_action
+from loadbal_gui.widgets.icons import icon
+from loadbal_gui.widgets.messages import warn
 
 
 class SolveControls(QObject):

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 from loadbal_gui.dialogs.solve_options import METHOD_TITLES
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.runs import Run
-from loadbal_gui.messages import plain_label
-from solver_core.files.messages import counted
+from loadbal_gui.widgets.messages import plain_label
+from solver_core.base.text import counted
 from solver_core.model.result import Status
 
 _MESSAGE_MS = 8000

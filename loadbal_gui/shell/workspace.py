@@ -5,20 +5,20 @@ from functools import partial
 from PySide6.QtCore import QByteArray, QSettings, Qt
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
-from loadbal_gui.actions import make_action
 from loadbal_gui.document.document import Document
 from loadbal_gui.gantt.view import GanttView
 from loadbal_gui.panels.cost import CostPanel
 from loadbal_gui.panels.details import DetailsPanel
 from loadbal_gui.panels.progress import ProgressPanel
 from loadbal_gui.panels.runs import RunsPanel
-from loadbal_gui.panels.scheme import SchemePanel
-from loadbal_gui.panels.sweep import SweepPanel
+from loadbal_gui.panels.scheme.panel import SchemePanel
+from loadbal_gui.panels.sweep.panel import SweepPanel
 from loadbal_gui.shell import preferences
 from loadbal_gui.shell.drawer import Drawer
 from loadbal_gui.shell.notice import Notice
 from loadbal_gui.tables.pane import TablesPane
 from loadbal_gui.tables.problem_form import ProblemForm
+from loadbal_gui.widgets.actions import make_action
 
 _ROOMY_HEIGHT = 740
 

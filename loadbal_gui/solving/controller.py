@@ -7,15 +7,16 @@ from functools import lru_cache, partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from loadbal_gui.document import fleet
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.runs import Run
 from loadbal_gui.solving.task import Task
-from solver_core.model.arrays import Ints
-from solver_core.model.errors import InputError
+from solver_core.base.arrays import Ints
+from solver_core.base.errors import InputError
+from solver_core.base.progress import Stop
 from solver_core.model.instance import Instance
-from solver_core.model.result import Options, Result, Stop
+from solver_core.model.result import Options, Result
 from solver_core.model.schedule import Draft, Schedule
+from solver_core.planning import goals as fleet
 from solver_core.solve import solve
 
 _EXAMPLE_SECONDS = 5.0

@@ -10,7 +10,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QThread, Signal, Slot
 
-from solver_core.model.errors import InputError
+from solver_core.base.errors import InputError
 
 Work = Callable[[Callable[[Any], None], threading.Event], Any]
 

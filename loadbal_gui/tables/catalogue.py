@@ -15,10 +15,10 @@ from loadbal_gui.tables.columns import (
     Numbers,
     Own,
 )
-from solver_core.files.deadline_fleet import is_off
-from solver_core.files.times import time_style
 from solver_core.model.fields import FIELD
 from solver_core.model.instance import Instance
+from solver_core.planning.fleet import is_off
+from solver_core.units.time_style import time_style
 
 # fmt: off
 RULE_COLUMNS: dict[str, Column] = {column.field: column for column in (

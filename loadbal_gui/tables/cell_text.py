@@ -7,8 +7,8 @@ from itertools import count
 import numpy as np
 from PySide6.QtCore import QLocale
 
-from solver_core.files.cells import CellError, parse_cells
-from solver_core.model.arrays import Floats, Ints
+from solver_core.base.arrays import Floats, Ints
+from solver_core.units.cells import CellError, parse_cells
 
 
 def exact(value: float) -> str:

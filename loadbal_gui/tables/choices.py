@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from loadbal_gui.document.order import name_ranks, text_keys
-from loadbal_gui.document.state import State
 from loadbal_gui.tables.cell_text import distinct_texts
 from loadbal_gui.tables.columns import Column, on_present_rows, shown_instance
-from solver_core.files.cells import CellError
-from solver_core.files.export import machine_list
-from solver_core.model.arrays import Bools, Ints
+from solver_core.base.arrays import Bools, Ints
+from solver_core.files.export.tables import machine_list
 from solver_core.model.fields import NO_MACHINE
 from solver_core.model.instance import Instance
+from solver_core.planning.order import name_ranks, text_keys
+from solver_core.planning.state import State
+from solver_core.units.cells import CellError
 
 
 @dataclass(frozen=True)

@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from loadbal_gui.document.order import name_ranks, text_keys
-from loadbal_gui.document.rows import editable, row_count
-from loadbal_gui.document.state import State
 from loadbal_gui.tables.cell_text import exact, read_numbers, rounded
-from solver_core.files.cells import CellError
-from solver_core.files.times import time_style
-from solver_core.model.arrays import TEXT, Bools, Ints
+from solver_core.base.arrays import TEXT, Bools, Ints
 from solver_core.model.fields import FIELD
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED
+from solver_core.planning.order import name_ranks, text_keys
+from solver_core.planning.rows import editable, row_count
+from solver_core.planning.state import State
+from solver_core.units.cells import CellError
+from solver_core.units.time_style import time_style
 
 REJECTED_WORD = "rejected"
 Changes = dict[str, Any]  # Arguments for `Instance.replace`.

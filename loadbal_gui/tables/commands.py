@@ -4,15 +4,15 @@ import numpy as np
 from PySide6.QtCore import QRect
 from PySide6.QtGui import QGuiApplication
 
-from loadbal_gui.document import edits
-from loadbal_gui.document.state import NEW
 from loadbal_gui.tables import grid
 from loadbal_gui.tables.columns import Column, Numbers
 from loadbal_gui.tables.view import TableView
-from solver_core.files.messages import counted
-from solver_core.model.arrays import Ints
-from solver_core.model.errors import InputError
+from solver_core.base.arrays import Ints
+from solver_core.base.errors import InputError
+from solver_core.base.text import counted
 from solver_core.model.instance import NO_PIN
+from solver_core.planning import edits
+from solver_core.planning.rows import NEW_ROW
 
 
 def add_row(view: TableView) -> None:
@@ -27,7 +27,7 @@ def duplicate_rows(view: TableView) -> None:
     model, document = view.table, view.table.document
     edit = edits.duplicate_rows(document.instance, model.kind, model.rows[_selected(view)[0]])
     document.apply(edit)
-    copies = np.flatnonzero(getattr(edit.origins, model.kind) == NEW)
+    copies = np.flatnonzero(getattr(edit.origins, model.kind) == NEW_ROW)
     document.selection.select(**{model.kind: copies})
 
 

@@ -14,11 +14,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from loadbal_gui.document.state import Edit
-from loadbal_gui.messages import plain_label
 from loadbal_gui.tables.choices import Choices, MachineSets
 from loadbal_gui.tables.model import Index, TableModel
-from solver_core.model.errors import InputError
+from loadbal_gui.widgets.messages import plain_label
+from solver_core.base.errors import InputError
+from solver_core.planning.state import Edit
 
 Hint = QAbstractItemDelegate.EndEditHint
 _AFTER_KEY: dict[int, Hint] = {

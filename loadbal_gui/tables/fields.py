@@ -8,18 +8,19 @@ from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QMessageBox
 
-from loadbal_gui.document import clock_times, rules
 from loadbal_gui.document.document import Document
-from loadbal_gui.document.state import Edit
-from loadbal_gui.messages import ACCEPT, REJECT, ask
 from loadbal_gui.tables.cell_text import exact, read_numbers
 from loadbal_gui.tables.editing import CheckedEdit
-from solver_core.files.dates import MONTHS, read_date
-from solver_core.files.notation import time_unit_of
-from solver_core.files.times import time_style
-from solver_core.model.calendar import WEEKDAYS, read_start
-from solver_core.model.errors import InputError
+from loadbal_gui.widgets.messages import ACCEPT, REJECT, ask
+from solver_core.base.errors import InputError
+from solver_core.files.vocabulary.headers import busy_headers
 from solver_core.model.instance import Instance
+from solver_core.planning import clock_times, replan
+from solver_core.planning.state import Edit
+from solver_core.units.calendar import WEEKDAYS, read_start
+from solver_core.units.dates import MONTHS, read_date
+from solver_core.units.notation import time_unit_of
+from solver_core.units.time_style import time_style
 
 _HISTORY_KEYS = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
 
@@ -86,7 +87,7 @@ class SettingField(CheckedEdit):
 
 class MovesField(SettingField):
     def _edit(self, text: str) -> Edit:
-        return rules.limit_moves(self._document.state, read_numbers([text], self._infinite)[0])
+        return replan.limit_moves(self._document.state, read_numbers([text], self._infinite)[0])
 
 
 class DeadlineField(SettingField):
@@ -117,7 +118,7 @@ class CalendarField(SettingField):
     def _settle_busy_times(self, before: Instance, after: Instance) -> None:
         if self._document.instance is not after:
             return
-        if changed := clock_times.with_busy_dates(after):
+        if changed := clock_times.with_busy_dates(after, busy_headers(after.machine_columns)):
             self._document.notify("The machines now wait for their dates under Busy until.")
         elif not before.start_date and (changed := clock_times.busy_as_times_of_day(after)):
             example = time_style(after).duration(after.busy_until.max(), unit=False)

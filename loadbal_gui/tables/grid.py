@@ -5,8 +5,8 @@ import io
 import re
 from collections.abc import Sequence
 
-from solver_core.files.limits import MAX_CELLS, check_limit
-from solver_core.model.errors import InputError
+from solver_core.base.errors import InputError
+from solver_core.base.limits import MAX_CELLS, check_limit
 
 Grid = list[list[str]]  # Column by column.
 

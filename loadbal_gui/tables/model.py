@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
-from loadbal_gui.document import edits
 from loadbal_gui.document.document import Document
-from loadbal_gui.document.rows import row_count
-from loadbal_gui.document.state import NEW, UNMOVED, Edit, present_rows
-from loadbal_gui.messages import plain_tip
 from loadbal_gui.tables.catalogue import columns_of
 from loadbal_gui.tables.columns import Changes, Column, Numbers
-from solver_core.files.cells import CellError
-from solver_core.files.due_dates import late_jobs
-from solver_core.model.arrays import Bools, Ints
-from solver_core.model.errors import InputError
+from loadbal_gui.widgets.messages import plain_tip
+from solver_core.base.arrays import Bools, Ints
+from solver_core.base.errors import InputError
+from solver_core.planning import edits
+from solver_core.planning.due_dates import late_jobs
+from solver_core.planning.rows import NEW_ROW, present_rows, row_count
+from solver_core.planning.state import UNMOVED, Edit
+from solver_core.units.cells import CellError
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -170,7 +170,7 @@ class TableModel(QAbstractTableModel):
             return
         if self._sorted:
             kept = present_rows(origin, len(self._order))[self._order]
-            self._order = np.append(kept[kept != NEW], np.flatnonzero(origin == NEW))
+            self._order = np.append(kept[kept != NEW_ROW], np.flatnonzero(origin == NEW_ROW))
         else:
             self._order = np.arange(len(origin))
         self._shown = np.append(self._shown, True)[origin]

@@ -5,14 +5,14 @@ import math
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QSlider, QVBoxLayout, QWidget
 
-from loadbal_gui.document import fleet
 from loadbal_gui.document.document import Document
-from loadbal_gui.document.state import Edit
-from loadbal_gui.messages import plain_label
 from loadbal_gui.tables.fields import SettingField
+from loadbal_gui.widgets.messages import plain_label
 from solver_core.analysis.mix import makespan_share, psi_for_share, typical_loads
-from solver_core.model.arrays import Floats
-from solver_core.model.errors import InputError
+from solver_core.base.arrays import Floats
+from solver_core.base.errors import InputError
+from solver_core.planning import goals as fleet
+from solver_core.planning.state import Edit
 
 _GOALS = {
     "Finish soonest": "Only the makespan counts: when the last machine finishes",

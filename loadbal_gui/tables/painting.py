@@ -11,12 +11,12 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 from PySide6.QtWidgets import QTableView
 
-from loadbal_gui.icons import icon
 from loadbal_gui.tables.columns import REJECTED_WORD, Column, Numbers
 from loadbal_gui.tables.model import TableModel
 from loadbal_gui.theme import colours
-from solver_core.files.due_dates import late_jobs
+from loadbal_gui.widgets.icons import icon
 from solver_core.model.instance import NO_PIN
+from solver_core.planning.due_dates import late_jobs
 
 PADDING = 6
 PIN_SIZE = 14

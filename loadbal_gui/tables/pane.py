@@ -16,17 +16,17 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from loadbal_gui.actions import Entries, fill_menu, make_action, tool_button
 from loadbal_gui.document.document import Document
-from loadbal_gui.icons import icon
-from loadbal_gui.messages import warn
 from loadbal_gui.tables import commands
 from loadbal_gui.tables.columns import Column
 from loadbal_gui.tables.model import TableModel
 from loadbal_gui.tables.view import TableView
-from solver_core.files.cells import has_header
-from solver_core.files.notation import is_quantity
-from solver_core.model.errors import InputError
+from loadbal_gui.widgets.actions import Entries, fill_menu, make_action, tool_button
+from loadbal_gui.widgets.icons import icon
+from loadbal_gui.widgets.messages import warn
+from solver_core.base.errors import InputError
+from solver_core.files.vocabulary.headers import has_header
+from solver_core.units.notation import is_quantity
 
 _TYPING_PAUSE_MS = 150
 _FIND_TIP = "Part of any text, a whole machine or type name, or “rejected”, “moved” or “late”"

@@ -4,10 +4,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QFrame, QGridLayout, QMenu, QPushButton, QWidget
 
-from loadbal_gui.actions import make_action
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.features import FEATURES
-from loadbal_gui.messages import plain_label
 from loadbal_gui.tables.fields import (
     CalendarField,
     DeadlineField,
@@ -18,6 +16,8 @@ from loadbal_gui.tables.fields import (
 from loadbal_gui.tables.objective import Objective
 from loadbal_gui.tables.types_button import TypesButton
 from loadbal_gui.tables.unit_box import UnitBox
+from loadbal_gui.widgets.actions import make_action
+from loadbal_gui.widgets.messages import plain_label
 
 
 class ProblemForm(QFrame):

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QTableView
 
 from loadbal_gui.tables.headers import RowNumbers, Titles
 from loadbal_gui.tables.model import Index, TableModel
-from solver_core.model.arrays import Bools
+from solver_core.base.arrays import Bools
 
 Flag = QItemSelectionModel.SelectionFlag
 Key = Qt.Key

@@ -7,12 +7,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QInputDialog, QMenu, QPushButton, QSizePolicy
 
-from loadbal_gui.actions import Entries, fill_menu, make_action
-from loadbal_gui.document import edits
 from loadbal_gui.document.document import Document
-from loadbal_gui.document.state import Edit
-from loadbal_gui.messages import warn
-from solver_core.model.errors import InputError
+from loadbal_gui.widgets.actions import Entries, fill_menu, make_action
+from loadbal_gui.widgets.messages import warn
+from solver_core.base.errors import InputError
+from solver_core.planning import edits
+from solver_core.planning.state import Edit
 
 _ARROW_ROOM = 36
 

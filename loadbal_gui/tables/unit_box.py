@@ -4,14 +4,14 @@ import numpy as np
 from PySide6.QtWidgets import QComboBox, QInputDialog
 
 from loadbal_gui.document.document import Document
-from loadbal_gui.document.state import Edit
-from loadbal_gui.document.units import conversion, converted
-from loadbal_gui.messages import ACCEPT, REJECT, ask
-from solver_core.files.notation import time_unit_of
-from solver_core.files.times import TimeStyle, time_style
-from solver_core.model.errors import InputError
+from loadbal_gui.widgets.messages import ACCEPT, REJECT, ask
+from solver_core.base.errors import InputError
 from solver_core.model.schedule import Schedule
 from solver_core.model.tolerances import ROUNDING
+from solver_core.planning.rescaling import conversion, converted
+from solver_core.planning.state import Edit
+from solver_core.units.notation import time_unit_of
+from solver_core.units.time_style import TimeStyle, time_style
 
 _CLOCKS = ("h:mm", "h:mm:ss")
 _UNITS = {"": "no unit", "s": "seconds", "min": "minutes", "h": "hours", "d": "days"}

@@ -13,8 +13,8 @@ from loadbal_gui.tables.editing import CellDelegate, CheckedEdit, Hint
 from loadbal_gui.tables.model import TableModel
 from loadbal_gui.tables.painting import PADDING, PIN_SIZE, paint_cells
 from loadbal_gui.tables.sheet import Flag, Sheet
-from solver_core.files.times import time_style
-from solver_core.model.arrays import Ints
+from solver_core.base.arrays import Ints
+from solver_core.units.time_style import time_style
 
 _SAMPLE = 60
 _WIDEST_COLUMN = 190

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from solver_core.model.arrays import Floats
+from solver_core.base.arrays import Floats
 from solver_core.model.instance import Instance
 
 _BELOW_ONE = math.nextafter(1.0, 0.0)

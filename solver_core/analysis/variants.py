@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from solver_core.model.arrays import Ints
+from solver_core.base.arrays import Ints
 from solver_core.model.fields import Content, Owner, fields_of
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED, Draft, Schedule

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from solver_core.api.names import look_up
-from solver_core.files.deadline_fleet import is_off
-from solver_core.files.messages import quoted
-from solver_core.model.errors import InputError
+from solver_core.base.errors import InputError
+from solver_core.base.text import quoted
 from solver_core.model.fields import FIELD, NO_MACHINE
 from solver_core.model.instance import Instance
 from solver_core.model.result import Options, Result
+from solver_core.planning.fleet import is_off
 from solver_core.solve import solve
 
 PerType = float | Mapping[str, float | None]

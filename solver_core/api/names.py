@@ -3,9 +3,9 @@
 from collections.abc import Hashable, Mapping
 from typing import TypeVar
 
-from solver_core.analysis import descriptions
-from solver_core.files.messages import quoted, suggestion
-from solver_core.model.errors import InputError
+from solver_core.analysis.explain import descriptions
+from solver_core.base.errors import InputError
+from solver_core.base.text import quoted, suggestion
 from solver_core.model.schedule import Schedule
 
 Value = TypeVar("Value")

@@ -13,12 +13,12 @@ from solver_core.api.tables import (
     machines_of,
     per_row,
 )
-from solver_core.files.deadline_fleet import fleet_for_deadline
-from solver_core.model.display.summary import headline, shown_machines
-from solver_core.model.errors import InputError
+from solver_core.base.errors import InputError
 from solver_core.model.result import Options, Result
 from solver_core.model.schedule import REJECTED, Schedule
+from solver_core.planning.fleet import fleet_for_deadline
 from solver_core.planning.rows import with_working_machines_first
+from solver_core.report.summary import headline, shown_machines
 from solver_core.solve import solve
 
 

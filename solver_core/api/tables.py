@@ -6,9 +6,9 @@ from numbers import Integral, Real
 from typing import Any
 
 from solver_core.api.names import look_up
-from solver_core.files.limits import check_counts
-from solver_core.files.messages import listed, quoted
-from solver_core.model.errors import InputError
+from solver_core.base.errors import InputError
+from solver_core.base.limits import check_counts
+from solver_core.base.text import listed, quoted
 
 # A value for each job or machine: by its key (a dict, a Series), or in order (a list, an array).
 PerRow = Mapping[Any, Any] | Iterable[Any]

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from solver_core.base.arrays import Floats
 from solver_core.bounds.region import Region
-from solver_core.model.arrays import Floats
 from solver_core.problem.symmetry import Fleet
 from solver_core.problem.tables import decimal_step
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver_core.base.arrays import Floats, Ints
 from solver_core.bounds.pools import Pools
-from solver_core.model.arrays import Floats, Ints
 from solver_core.model.tolerances import TINY
 from solver_core.problem.tables import row_minimum
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver_core.model.arrays import Floats, Ints
+from solver_core.base.arrays import Floats, Ints
 from solver_core.run.kernels import kernel
 
 

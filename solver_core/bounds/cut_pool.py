@@ -4,11 +4,11 @@ import threading
 
 import numpy as np
 
+from solver_core.base.arrays import Floats, Ints
 from solver_core.bounds import cut_kernels
 from solver_core.bounds.cuts import Cut, crossing
 from solver_core.bounds.prices import Relaxation
 from solver_core.bounds.region import Region
-from solver_core.model.arrays import Floats, Ints
 from solver_core.model.tolerances import ROUNDING
 from solver_core.run.clock import Clock
 

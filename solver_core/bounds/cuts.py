@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver_core.base.arrays import Bools, Floats
 from solver_core.bounds.region import Region
-from solver_core.model.arrays import Bools, Floats
 from solver_core.model.tolerances import ROUNDING
 from solver_core.problem.symmetry import Fleet
 

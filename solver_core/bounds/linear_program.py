@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from solver_core.base.arrays import Bools, Floats, Ints
 from solver_core.bounds import simplex_kernels
-from solver_core.model.arrays import Bools, Floats, Ints
 from solver_core.run.clock import Clock
 
 # Slices of pivots touch about this many numbers, a few hundredths of a second.

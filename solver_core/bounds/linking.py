@@ -8,11 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver_core.base.arrays import Floats, Ints
 from solver_core.bounds import linking_kernels as kernels
 from solver_core.bounds.cuts import Cut
 from solver_core.bounds.prices import PriceSearch, Relaxation
 from solver_core.bounds.region import Choices, Region
-from solver_core.model.arrays import Floats, Ints
 from solver_core.model.tolerances import TINY
 
 MOST_CELLS, MOST_MACHINES = 100_000, 200

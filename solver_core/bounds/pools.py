@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver_core.model.arrays import Floats, Ints
+from solver_core.base.arrays import Floats, Ints
 from solver_core.problem.symmetry import Fleet
 from solver_core.problem.tables import first_of_each, row_classes
 

@@ -7,7 +7,7 @@ they prove is worked out apart from this.
 
 import numpy as np
 
-from solver_core.model.arrays import Floats, Ints
+from solver_core.base.arrays import Floats, Ints
 from solver_core.run.kernels import kernel, subroutine
 
 # Rows of the table per option. Those from NET on are filled in here, those of two rows per end.

@@ -11,12 +11,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solver_core.base.arrays import Floats, Ints
 from solver_core.bounds import price_kernels as kernels
 from solver_core.bounds.bundles import Bundles
 from solver_core.bounds.cuts import Cut
 from solver_core.bounds.pools import Pools
 from solver_core.bounds.region import Region
-from solver_core.model.arrays import Floats, Ints
 from solver_core.model.tolerances import BOUND_MARGIN, CONTRADICTION, TINY
 from solver_core.problem.symmetry import Fleet
 from solver_core.run.clock import Clock

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver_core.model.arrays import Bools, Floats
+from solver_core.base.arrays import Bools, Floats
 from solver_core.problem.grid import Grid
 
 PARTS = 24

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solver_core.model.arrays import Bools, Floats, Ints
+from solver_core.base.arrays import Bools, Floats, Ints
 from solver_core.model.tolerances import ROUNDING
 from solver_core.problem.symmetry import Fleet
 

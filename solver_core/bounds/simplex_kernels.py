@@ -7,7 +7,7 @@ take its duals as prices and work out for themselves what those prove.
 
 import numpy as np
 
-from solver_core.model.arrays import Floats, Ints
+from solver_core.base.arrays import Floats, Ints
 from solver_core.run.kernels import kernel, subroutine
 
 FEASIBLE = 1e-9

@@ -12,17 +12,17 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import replace
 
+from solver_core.base.errors import InputError
+from solver_core.base.progress import Cancelled
 from solver_core.cli.arguments import make_parser
 from solver_core.cli.inputs import Inputs, expanded
 from solver_core.cli.report import as_json, as_summary, refusal_as_json
 from solver_core.cli.terminal import Terminal
 from solver_core.cli.wording import worded
-from solver_core.files.loaded import Loaded
-from solver_core.files.messages import about
-from solver_core.files.progress import Cancelled
-from solver_core.files.shards import empty_shards_warning
+from solver_core.files.export.shards import empty_shards_warning
+from solver_core.files.questions import about
 from solver_core.files.writer import check_target, is_folder, write
-from solver_core.model.errors import InputError
+from solver_core.model.loaded import Loaded
 from solver_core.model.result import Activity, Options, Result
 from solver_core.planning.rows import with_working_machines_first
 from solver_core.run.kernels import compiling_notice, missing_kernels

@@ -8,20 +8,23 @@ from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 
+from solver_core.base.errors import InputError
+from solver_core.base.progress import Stop
+from solver_core.base.text import listed
 from solver_core.cli.terminal import Terminal
 from solver_core.cli.wording import worded
-from solver_core.files.deadline_fleet import allow_off, resize_fleet
-from solver_core.files.formats.timings.report import NoTimings
-from solver_core.files.loaded import Loaded
-from solver_core.files.messages import about, listed
+from solver_core.files.name_list import read_names
 from solver_core.files.overrides import changed
-from solver_core.files.progress import Stop
+from solver_core.files.questions import about
 from solver_core.files.reader import read
-from solver_core.model.errors import InputError
+from solver_core.files.saved_places import read_places
+from solver_core.files.timings.report import NoTimings
+from solver_core.model.loaded import Loaded
+from solver_core.planning.fleet import allow_off, resize_fleet
 from solver_core.planning.grouping import keep_together
-from solver_core.planning.homes import Place, read_places, with_homes
+from solver_core.planning.homes import Place, with_homes
 from solver_core.planning.merging import merged
-from solver_core.planning.today import only, read_names
+from solver_core.planning.today import only
 
 _READ_FLAGS = (
     "machines", "budget", "deadline", "max_jobs", "name_column", "size_column", "totals",

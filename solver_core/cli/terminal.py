@@ -4,10 +4,9 @@ import shutil
 import sys
 import time
 
-from solver_core.files.messages import printable
-from solver_core.model.display.text import figure
-from solver_core.model.quality import format_gap
+from solver_core.base.text import figure, printable
 from solver_core.model.result import Result
+from solver_core.report.quality import format_gap
 
 _REDRAW_SECONDS = 0.1
 

@@ -1,6 +1,7 @@
 """The reader's questions and notes, with the flags that settle them."""
 
-from solver_core.files.messages import Note, Question, Topic, printable
+from solver_core.base.text import printable
+from solver_core.files.questions import Note, Question, Topic
 
 _ADVICE = {
     Topic.MACHINES: "Give --machines 4, --machines k80=4,v100=2 or a machine table",

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver_core.base.arrays import Bools, Floats, Ints
 from solver_core.bounds.prices import PriceSearch
 from solver_core.eptas.lp_y import solve_lp_y
-from solver_core.model.arrays import Bools, Floats, Ints
 from solver_core.model.schedule import REJECTED
 from solver_core.model.tolerances import INTEGRALITY, TINY
 from solver_core.problem.problem import Problem

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from solver_core.base.arrays import Floats, Ints
 from solver_core.eptas.flows import cheapest_arcs
-from solver_core.model.arrays import Floats, Ints
 from solver_core.model.tolerances import INTEGRALITY
 
 JOBS_PER_FLOW = 2000

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from solver_core.base.arrays import Floats, Ints
 from solver_core.eptas.flows import cheapest_arcs
-from solver_core.model.arrays import Floats, Ints
 from solver_core.problem.problem import Problem
 from solver_core.problem.tables import first_of_each, row_classes
 

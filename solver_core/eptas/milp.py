@@ -12,11 +12,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solver_core.base.arrays import Bools, Floats, Ints
 from solver_core.bounds.configurations.master import Solution
 from solver_core.bounds.configurations.pricing import Duals
 from solver_core.bounds.configurations.space import ConfigurationSpace, Filled
 from solver_core.bounds.region import Region
-from solver_core.model.arrays import Bools, Floats, Ints
 from solver_core.model.schedule import REJECTED, UNDECIDED
 from solver_core.model.tolerances import INTEGRALITY
 from solver_core.portfolio.diving import Diver, Partial, rounded_plan

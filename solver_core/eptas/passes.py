@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver_core.base.arrays import Ints
+from solver_core.base.errors import InputError
 from solver_core.eptas.job_block import job_types
 from solver_core.eptas.lp_z import solve_lp_z
 from solver_core.eptas.milp import MOST_CHOOSING, Configured, Milp
 from solver_core.eptas.packing import Packing
 from solver_core.eptas.rounding import round_sizes, round_speeds
-from solver_core.model.arrays import Ints
-from solver_core.model.errors import InputError
 from solver_core.model.schedule import REJECTED, UNDECIDED
 from solver_core.portfolio.context import Context
 from solver_core.problem.problem import Problem

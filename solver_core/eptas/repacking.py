@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterator
 from dataclasses import replace
 
-from solver_core.model.arrays import Bools
+from solver_core.base.arrays import Bools
 from solver_core.model.schedule import Schedule
 from solver_core.portfolio.context import Context
 from solver_core.portfolio.local_search import LocalSearch

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from solver_core.model.arrays import Floats
+from solver_core.base.arrays import Floats
 
 
 def round_sizes(sizes: Floats, eps: float) -> Floats:

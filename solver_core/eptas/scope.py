@@ -1,6 +1,6 @@
 """The rules that the scheme takes. Its packing steps cannot keep the others."""
 
-from solver_core.model.errors import InputError
+from solver_core.base.errors import InputError
 from solver_core.model.instance import Instance
 
 _REFUSED = {

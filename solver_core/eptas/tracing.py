@@ -4,8 +4,8 @@ from collections import defaultdict
 
 import numpy as np
 
+from solver_core.base.arrays import Floats
 from solver_core.eptas.passes import Pass
-from solver_core.model.arrays import Floats
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED
 from solver_core.model.trace import (

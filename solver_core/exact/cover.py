@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver_core.base.arrays import Floats, Ints
 from solver_core.bounds.configurations import table_kernels
 from solver_core.bounds.configurations.pricing import Duals, Pricer
 from solver_core.bounds.configurations.space import Filled
 from solver_core.exact import cover_kernels as kernels
-from solver_core.model.arrays import Floats, Ints
 from solver_core.model.schedule import REJECTED
 from solver_core.model.tolerances import ROUNDING
 from solver_core.problem.tables import Lists

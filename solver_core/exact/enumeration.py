@@ -5,10 +5,10 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
+from solver_core.base.arrays import Floats, Ints
 from solver_core.bounds.prices import PriceSearch, Relaxation
 from solver_core.bounds.region import Region
 from solver_core.exact import enumeration_kernels as kernels
-from solver_core.model.arrays import Floats, Ints
 from solver_core.model.schedule import REJECTED
 from solver_core.model.tolerances import ROUNDING, TINY
 from solver_core.problem.problem import Plan

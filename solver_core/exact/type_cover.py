@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from solver_core.model.arrays import Ints
+from solver_core.base.arrays import Ints
 from solver_core.problem.problem import Problem
 from solver_core.problem.tables import first_of_each, row_classes
 from solver_core.run.clock import Clock

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from solver_core.files.limits import MAX_JOBS
+from solver_core.base.limits import MAX_JOBS
 
 
 @dataclass(frozen=True, kw_only=True)

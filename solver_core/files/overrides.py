@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver_core.files.deadline_fleet import fleet_for_deadline
-from solver_core.files.loaded import Loaded
-from solver_core.files.messages import Question, Topic, quoted
-from solver_core.files.notation import UNIT_SECONDS, Form, read_text, time_unit_of
-from solver_core.model.errors import InputError, ScheduleError
+from solver_core.base.errors import InputError, ScheduleError
+from solver_core.base.text import quoted
+from solver_core.files.questions import Question, Topic
 from solver_core.model.instance import Instance
+from solver_core.model.loaded import Loaded
 from solver_core.model.schedule import Schedule
+from solver_core.planning.fleet import fleet_for_deadline
+from solver_core.units.notation import UNIT_SECONDS, Form, read_text, time_unit_of
 
 
 def deadline_in(time_unit: str, deadline: float | str, clock: str | None = None) -> float:

@@ -5,34 +5,35 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from solver_core.files.atomic import StrPath
+from solver_core.base.errors import InputError
+from solver_core.base.limits import MAX_MACHINES
+from solver_core.base.progress import SILENT, OnProgress, Progress, Stop
+from solver_core.base.text import quoted
 from solver_core.files.choices import Choices
-from solver_core.files.formats.detect import read_content, title_of
-from solver_core.files.headers import Header
-from solver_core.files.limits import MAX_MACHINES
+from solver_core.files.detect import read_content, title_of
+from solver_core.files.formats.sheet import Sheet
 from solver_core.files.lists.assemble import assemble
-from solver_core.files.lists.fleet import Fleet
-from solver_core.files.lists.job_roles import guess_job_roles
-from solver_core.files.lists.job_rules import machines_named_in
-from solver_core.files.lists.jobs import JobReading
-from solver_core.files.lists.machine_roles import guess_machine_roles, is_machine_table
-from solver_core.files.lists.machine_table import find_machine_table
-from solver_core.files.lists.machines import machine_reading
-from solver_core.files.lists.roles import Role, chosen_for_jobs, chosen_for_machines
-from solver_core.files.lists.sheets import (
+from solver_core.files.lists.layout.machine_table import find_machine_table
+from solver_core.files.lists.layout.table import Table, find_table
+from solver_core.files.lists.roles.fleet import Fleet
+from solver_core.files.lists.roles.job_roles import guess_job_roles
+from solver_core.files.lists.roles.machine_roles import guess_machine_roles, is_machine_table
+from solver_core.files.lists.roles.role import Role, chosen_for_jobs, chosen_for_machines
+from solver_core.files.lists.roles.sheets import (
     job_sheet,
     machine_sheet,
     unused_sheets_note,
     without_side_tables,
 )
-from solver_core.files.lists.table import Table, find_table
-from solver_core.files.loaded import Loaded
-from solver_core.files.messages import Note, Question, Topic, about, quoted
+from solver_core.files.lists.values.job_rules import machines_named_in
+from solver_core.files.lists.values.jobs import JobReading
+from solver_core.files.lists.values.machines import machine_reading
 from solver_core.files.overrides import deadline_in, with_deadline, with_max_jobs
-from solver_core.files.progress import SILENT, OnProgress, Progress, Stop
-from solver_core.files.sheet import Sheet
-from solver_core.files.source import read_bytes
-from solver_core.model.errors import InputError
+from solver_core.files.questions import Note, Question, Topic, about
+from solver_core.files.storage.atomic import StrPath
+from solver_core.files.storage.source import read_bytes
+from solver_core.files.vocabulary.headers import Header
+from solver_core.model.loaded import Loaded
 
 Machines = int | Mapping[str, int] | StrPath
 

@@ -3,12 +3,12 @@
 import os
 from pathlib import Path
 
-from solver_core.files.atomic import StrPath, check_writable
-from solver_core.files.export import write_jobs, write_schedule
-from solver_core.files.instance_file import write_instance
-from solver_core.files.shards import write_shards
-from solver_core.files.table_writer import SUFFIXES
-from solver_core.model.errors import InputError
+from solver_core.base.errors import InputError
+from solver_core.files.export.shards import write_shards
+from solver_core.files.export.table_writer import SUFFIXES
+from solver_core.files.export.tables import write_jobs, write_schedule
+from solver_core.files.instance.file import write_instance
+from solver_core.files.storage.atomic import StrPath, check_writable
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import Schedule
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver_core.model.arrays import Ints
+from solver_core.base.arrays import Ints
 from solver_core.model.fields import FIELDS, Content, Owner
 from solver_core.model.instance import Instance
 

@@ -5,11 +5,11 @@ from decimal import ROUND_FLOOR, Context
 
 import numpy as np
 
-from solver_core.files.times import time_style
-from solver_core.model.arrays import Bools, Ints
+from solver_core.base.arrays import Bools, Ints
 from solver_core.model.budget import as_typed
 from solver_core.model.fields import NO_MACHINE
 from solver_core.model.instance import Instance
+from solver_core.units.time_style import time_style
 
 NAMES_SHOWN = 4
 

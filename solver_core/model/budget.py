@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from solver_core.model.arrays import Floats, Ints
+from solver_core.base.arrays import Floats, Ints
 
 
 def as_typed(amount: float) -> str:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver_core.model.arrays import TEXT, Floats, Ints, Texts, frozen
-from solver_core.model.errors import InputError
+from solver_core.base.arrays import TEXT, Floats, Ints, Texts, frozen
+from solver_core.base.errors import InputError
 from solver_core.model.fields import Content, Field
 
 _DTYPES: dict[Content, Any] = {

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver_core.model.arrays import Bools, Floats
+from solver_core.base.arrays import Bools, Floats
 from solver_core.model.instance import Instance
 
 

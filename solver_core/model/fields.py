@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
 
-from solver_core.model.calendar import read_start, read_working_hours
+from solver_core.units.calendar import read_start, read_working_hours
 
 NO_MACHINE = -1
 

@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from solver_core.model.arrays import Floats
-from solver_core.model.errors import InputError
+from solver_core.base.arrays import Floats
+from solver_core.base.errors import InputError
 from solver_core.model.instance import Instance
 
 MAX_UNRELATED_TYPES = 50

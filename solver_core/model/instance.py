@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from solver_core.base.arrays import Bools, Floats, Ints, Texts, frozen
 from solver_core.model import columns, validation
-from solver_core.model.arrays import Bools, Floats, Ints, Texts, frozen
 from solver_core.model.budget import Budget
 from solver_core.model.fields import FIELD, FIELDS, NO_MACHINE, Content, Owner
 

@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any, Protocol
+from typing import Any
 
-from solver_core.model.display import notebook, summary
-from solver_core.model.errors import InputError
+from solver_core.base.errors import InputError
+from solver_core.model import views
 from solver_core.model.schedule import Schedule
 from solver_core.model.trace import SchemeTrace
 
@@ -69,12 +69,6 @@ class Options:
     @property
     def target_gap(self) -> float:
         return _DEFAULT_GAPS.get(self.method, 1e-4) if self.gap is None else self.gap
-
-
-class Stop(Protocol):
-    """A request to stop, such as a `threading.Event`."""
-
-    def is_set(self) -> bool: ...
 
 
 class Status(StrEnum):
@@ -146,13 +140,13 @@ class Result:
     trace: SchemeTrace | None = None
 
     def __repr__(self) -> str:
-        return f"<Result, {self.status}: {summary.headline(self)}>"
+        return f"<Result, {self.status}: {views.headline(self)}>"
 
     def __str__(self) -> str:
-        return "\n".join(summary.result_lines(self))
+        return views.as_text(self)
 
     def _repr_html_(self) -> str:
-        return notebook.result_html(self)
+        return views.as_markup(self)
 
     def rows(self) -> list[dict[str, Any]]:
         """The schedule's `rows()`, or none if there is no schedule."""

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver_core.model.arrays import Ints
-from solver_core.model.errors import ScheduleError
+from solver_core.base.arrays import Ints
+from solver_core.base.errors import ScheduleError
 from solver_core.model.fields import NO_MACHINE
 from solver_core.model.instance import NO_LABEL, Instance
 from solver_core.model.tolerances import RULE_SLACK

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver_core.model.arrays import Floats, Ints, frozen
+from solver_core.base.arrays import Floats, Ints, frozen
+from solver_core.base.errors import ScheduleError
+from solver_core.model import views
 from solver_core.model.budget import as_typed
 from solver_core.model.columns import indices
 from solver_core.model.cost import Breakdown, break_down
-from solver_core.model.display import notebook, records
-from solver_core.model.errors import ScheduleError
 from solver_core.model.instance import Instance
 from solver_core.model.rules import REJECTED, broken_rules, moved_jobs
 
@@ -82,7 +82,7 @@ class Schedule:
         return f"<Schedule of cost {self.cost:g}>"
 
     def _repr_svg_(self) -> str:
-        return notebook.gantt_svg(self)
+        return views.as_markup(self)
 
     def rows(self) -> list[dict[str, Any]]:
         """A dict per job, in the jobs' order, ready for `pandas.DataFrame`.
@@ -90,7 +90,7 @@ class Schedule:
         The keys are job, machine, type, start, end and rejected; then moved, if jobs have homes;
         then the jobs' own columns. A rejected job has None for its machine, type and times.
         """
-        return records.job_rows(self)
+        return views.as_rows(self)
 
     @property
     def cost(self) -> float:

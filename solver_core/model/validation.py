@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from solver_core.model.arrays import Bools, Floats
+from solver_core.base.arrays import Bools, Floats
+from solver_core.base.errors import InputError
 from solver_core.model.columns import is_default, plural, subject
-from solver_core.model.errors import InputError
 from solver_core.model.fields import FIELD, FIELDS, NO_MACHINE, Content, Field, Owner, Range
 
 # Leaves the solvers room to add and scale costs without reaching infinity.

@@ -1,1 +1,1 @@
-"""Changes to a list between reading and solving: merging, today's jobs, groups and homes."""
+"""Changes to an instance: edits, fleets, merging, refreshing, order and re-planning."""

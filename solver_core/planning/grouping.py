@@ -3,9 +3,9 @@
 import re
 from dataclasses import replace
 
-from solver_core.files.loaded import Loaded
-from solver_core.files.messages import counted, listed
-from solver_core.model.errors import InputError
+from solver_core.base.errors import InputError
+from solver_core.base.text import counted, listed
+from solver_core.model.loaded import Loaded
 
 SCOPES = ("file", "class")
 # A source file, alone or with the test after it: pytest's "::", Vitest's " > ", RSpec's "[1:2]".

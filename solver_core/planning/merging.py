@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from solver_core.files.limits import check_counts
-from solver_core.files.loaded import Loaded
-from solver_core.files.messages import counted, listed, quoted
-from solver_core.files.notation import UNIT_SECONDS, time_unit_of
+from solver_core.base.arrays import TEXT
+from solver_core.base.errors import InputError
+from solver_core.base.limits import check_counts
+from solver_core.base.text import counted, listed, quoted
 from solver_core.model import columns
-from solver_core.model.arrays import TEXT
-from solver_core.model.errors import InputError
 from solver_core.model.fields import Content, Field, Owner, fields_of
 from solver_core.model.instance import Instance
+from solver_core.model.loaded import Loaded
 from solver_core.planning.rows import picked
+from solver_core.units.notation import UNIT_SECONDS, time_unit_of
 
 
 def merged(files: Mapping[str, Loaded]) -> Loaded:

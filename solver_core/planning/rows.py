@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from solver_core.model.arrays import TEXT, Ints
+from solver_core.base.arrays import TEXT, Ints
 from solver_core.model.columns import default_column
-from solver_core.model.fields import Content, Owner, fields_of
+from solver_core.model.fields import NO_MACHINE, Content, Owner, fields_of
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED, Schedule
 
@@ -46,3 +46,43 @@ def with_working_machines_first(schedule: Schedule) -> Schedule:
     columns = picked(instance, Owner.MACHINE, order) | {"machine_names": instance.machine_names}
     places = np.append(np.argsort(order), REJECTED)[schedule.assignment]
     return Schedule(instance.replace(**columns), schedule.machine_types[order], places)
+
+
+def row_count(instance: Instance, kind: str) -> int:
+    return instance.job_count if kind == "jobs" else instance.machine_count
+
+
+def editable(instance: Instance, name: str) -> np.ndarray:
+    """A copy of a column that can be written to."""
+    column = getattr(instance, name)
+    return np.array(column, TEXT if isinstance(column, tuple) else None)
+
+
+def relinked_columns(instance: Instance, origin: Ints, sources: Ints) -> dict[str, Any]:
+    """The jobs' columns that name machines, after the machines were rearranged.
+
+    A pin or a home follows its machine, or is dropped. A copy of a machine can run the same jobs.
+    """
+    places = np.append(present_rows(origin, instance.machine_count, NO_MACHINE), NO_MACHINE)
+    changes: dict[str, Any] = {}
+    for field in fields_of(Owner.JOB):
+        if field.content is Content.MACHINE and instance.uses(field.name):
+            changes[field.name] = places[getattr(instance, field.name)]
+        elif field.content is Content.MACHINE_SET and instance.uses(field.name):
+            sets = getattr(instance, field.name).tolist()
+            new = {
+                old: frozenset(np.flatnonzero(np.isin(sources, list(old))).tolist())
+                for old in set(sets) - {None}
+            }
+            changes[field.name] = [new.get(old) for old in sets]
+    return changes
+
+
+def present_rows(origin: Ints | None, earlier_count: int, gone: int = NEW_ROW) -> Ints:
+    """The inverse of an origin: per earlier row, its index now."""
+    if origin is None:
+        return np.arange(earlier_count)
+    rows = np.full(earlier_count, gone)
+    kept = np.flatnonzero(origin != NEW_ROW)
+    rows[origin[kept]] = kept
+    return rows

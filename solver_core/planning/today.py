@@ -1,39 +1,16 @@
 """Today's jobs, with the sizes that an older list knows."""
 
-import re
 from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 
-from solver_core.files.atomic import StrPath
-from solver_core.files.encoding import decode
-from solver_core.files.limits import MAX_JOBS, check_counts, check_occurrences
-from solver_core.files.loaded import Loaded
-from solver_core.files.messages import about, counted, listed, quoted
-from solver_core.files.source import read_bytes
-from solver_core.model.errors import InputError
+from solver_core.base.errors import InputError
+from solver_core.base.limits import check_counts
+from solver_core.base.text import counted, listed, quoted
 from solver_core.model.fields import Owner
+from solver_core.model.loaded import Loaded
 from solver_core.planning.rows import NEW_ROW, picked
-
-_PYTEST_FOOTER = re.compile(r"(?:no|[\d/]+) tests? collected\b.* in [\d.]+s.*")
-
-
-def read_names(path: StrPath) -> list[str]:
-    """A name on each line, or what `pytest --collect-only -q` prints."""
-    with about(path):
-        text, _ = decode(read_bytes(path))
-        check_occurrences(text, "\n", MAX_JOBS, "names")
-        lines = [line.strip() for line in re.split(r"\r*\n|\r", text.rstrip())]
-        if _PYTEST_FOOTER.fullmatch(footer := lines[-1].strip("= ")):
-            if "error" in footer:
-                raise InputError(f"pytest could not collect every test: {quoted(footer)}")
-            if "test session starts" in text:
-                raise InputError("pytest lists one test on each line only with -q")
-            lines = lines[: lines.index("") if "" in lines else -1]
-        if not any(lines):
-            raise InputError("The list holds no name")
-    return list(dict.fromkeys(filter(None, lines)))
 
 
 def only(loaded: Loaded, names: list[str]) -> Loaded:

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from solver_core.base.arrays import Bools, Floats
 from solver_core.bounds.branching import TypeBranching
 from solver_core.bounds.configurations.master import ColumnPool, Master, Solution
 from solver_core.bounds.configurations.pricing import Duals, Pricer
@@ -14,7 +15,6 @@ from solver_core.bounds.prices import Relaxation
 from solver_core.bounds.profile import Profile
 from solver_core.bounds.region import Region
 from solver_core.exact.cover import Cover
-from solver_core.model.arrays import Bools, Floats
 from solver_core.model.tolerances import BOUND_MARGIN, OPTIMAL_GAP
 from solver_core.portfolio.context import Context, Hint
 from solver_core.portfolio.tree import Tree

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver_core.base.arrays import Ints
 from solver_core.bounds.configurations.pricing import Duals
 from solver_core.bounds.configurations.space import ConfigurationSpace
 from solver_core.bounds.cut_pool import CutPool
@@ -14,7 +15,6 @@ from solver_core.bounds.linking import Linking
 from solver_core.bounds.prices import Prices, PriceSearch, Relaxation
 from solver_core.bounds.region import Region
 from solver_core.bounds.simple import least_makespan
-from solver_core.model.arrays import Ints
 from solver_core.model.tolerances import TINY
 from solver_core.portfolio.tree import Tree
 from solver_core.problem.problem import Plan

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver_core.base.arrays import Ints
 from solver_core.bounds.configurations.master import ColumnPool, Master, Solution
 from solver_core.bounds.configurations.pricing import Duals, Pricer
 from solver_core.bounds.configurations.space import ConfigurationSpace, Filled, Residual
 from solver_core.bounds.region import Region
 from solver_core.exact.cover import Cover
-from solver_core.model.arrays import Ints
 from solver_core.model.tolerances import INTEGRALITY
 from solver_core.problem.problem import Plan
 from solver_core.run.clock import Clock

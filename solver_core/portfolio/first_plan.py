@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solver_core.base.arrays import Ints
+from solver_core.base.errors import ScheduleError
 from solver_core.bounds.simple import least_makespan, simple_bound
 from solver_core.exact.type_cover import find_types
-from solver_core.model.arrays import Ints
-from solver_core.model.errors import ScheduleError
 from solver_core.model.result import Activity
 from solver_core.model.schedule import REJECTED, Draft, Schedule
 from solver_core.problem.problem import Plan

@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
+from solver_core.base.arrays import Floats, Ints
 from solver_core.bounds.branching import TypeBranching
 from solver_core.bounds.prices import Relaxation
 from solver_core.bounds.region import Region
-from solver_core.model.arrays import Floats, Ints
 from solver_core.model.tolerances import TINY
 from solver_core.portfolio.context import Context
 from solver_core.portfolio.tree import Tree

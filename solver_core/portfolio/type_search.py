@@ -4,8 +4,8 @@ from collections import deque
 
 import numpy as np
 
+from solver_core.base.arrays import Floats, Ints
 from solver_core.bounds.cuts import Cut
-from solver_core.model.arrays import Floats, Ints
 from solver_core.portfolio.context import Context
 from solver_core.run.scheduler import Task
 from solver_core.search.candidate import Candidate

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver_core.model.arrays import Floats
+from solver_core.base.arrays import Floats
 from solver_core.model.tolerances import ROUNDING
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from solver_core.model.arrays import Bools, Floats, Ints
+from solver_core.base.arrays import Bools, Floats, Ints
 from solver_core.model.fields import NO_MACHINE
 from solver_core.model.instance import NO_LABEL, Instance
 from solver_core.model.tolerances import ROUNDING, RULE_SLACK

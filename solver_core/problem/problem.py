@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.model.arrays import Bools, Floats, Ints
+from solver_core.base.arrays import Bools, Floats, Ints
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import Schedule
 from solver_core.model.tolerances import BOUND_MARGIN, ROUNDING

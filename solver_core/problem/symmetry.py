@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from solver_core.model.arrays import Bools, Floats, Ints
+from solver_core.base.arrays import Bools, Floats, Ints
 from solver_core.model.instance import Instance
 from solver_core.model.tolerances import ROUNDING
 from solver_core.problem.problem import Problem

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.model.arrays import Floats, Ints
+from solver_core.base.arrays import Floats, Ints
 from solver_core.model.tolerances import TYPED_DECIMAL
 
 

@@ -6,8 +6,9 @@ import threading
 from collections.abc import Callable
 from enum import Enum, auto
 
-from solver_core.model.errors import ScheduleError
-from solver_core.model.result import Activity, Options, Result, Status, Stop, relative_gap
+from solver_core.base.errors import ScheduleError
+from solver_core.base.progress import Stop
+from solver_core.model.result import Activity, Options, Result, Status, relative_gap
 from solver_core.model.schedule import Schedule
 from solver_core.model.tolerances import BOUND_MARGIN, CONTRADICTION, OPTIMAL_GAP, TIE, TINY
 from solver_core.model.trace import SchemeTrace

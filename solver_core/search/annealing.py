@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver_core.base.arrays import Floats, Ints
 from solver_core.bounds.prices import PriceSearch
-from solver_core.model.arrays import Floats, Ints
 from solver_core.model.schedule import REJECTED
 from solver_core.model.tolerances import ROUNDING, TIE, TINY
 from solver_core.problem.problem import Plan

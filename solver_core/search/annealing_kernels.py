@@ -8,7 +8,7 @@ each broken rule; a fine grows for as long as its cause lasts.
 
 import numpy as np
 
-from solver_core.model.arrays import Bools, Floats, Ints
+from solver_core.base.arrays import Bools, Floats, Ints
 from solver_core.run.kernels import kernel, subroutine
 
 # Rows of the table of real numbers per machine. IDLE_WORK is its work without jobs.

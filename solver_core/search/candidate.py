@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver_core.base.arrays import Floats, Ints
 from solver_core.bounds.cuts import Cut
 from solver_core.bounds.prices import PriceSearch, Relaxation
-from solver_core.model.arrays import Floats, Ints
 from solver_core.model.schedule import REJECTED, UNDECIDED
 from solver_core.problem.problem import Plan
 from solver_core.search import construction_kernels as kernels

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver_core.model.arrays import Ints
+from solver_core.base.arrays import Ints
 from solver_core.model.tolerances import CONTRADICTION
 from solver_core.problem.problem import Plan, Problem
 from solver_core.problem.tables import Lists

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver_core.model.arrays import Floats, Ints
+from solver_core.base.arrays import Floats, Ints
 from solver_core.model.schedule import REJECTED, UNDECIDED
 from solver_core.model.tolerances import TINY
 from solver_core.problem.problem import Plan, Problem

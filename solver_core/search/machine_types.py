@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver_core.model.arrays import Bools, Floats, Ints
+from solver_core.base.arrays import Bools, Floats, Ints
 from solver_core.model.tolerances import TINY
 from solver_core.problem.problem import Problem
 

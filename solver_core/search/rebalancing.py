@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver_core.model.arrays import Floats, Ints
+from solver_core.base.arrays import Floats, Ints
 from solver_core.model.tolerances import ROUNDING
 from solver_core.problem.problem import Plan, Problem
 from solver_core.search.placement import Placement

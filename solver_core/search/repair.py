@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from solver_core.base.arrays import Ints
 from solver_core.bounds.simple import loads_at_home
-from solver_core.model.arrays import Ints
 from solver_core.model.schedule import REJECTED, UNDECIDED, Draft, Schedule
 from solver_core.problem.problem import Plan, Problem
 from solver_core.search.greedy import complete

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from solver_core.base.arrays import Floats, Ints
 from solver_core.bounds.branching import NEARLY_WHOLE
-from solver_core.model.arrays import Floats, Ints
 from solver_core.model.tolerances import TINY
 from solver_core.problem.problem import Problem
 from solver_core.problem.symmetry import Fleet

@@ -4,12 +4,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver_core import Instance, Schedule
-from solver_core.analysis.comparison import moved_jobs
-from solver_core.analysis.descriptions import describe_machines, explain_job
-from solver_core.analysis.machines import contributions
+from solver_core.analysis.explain.comparison import moved_jobs
+from solver_core.analysis.explain.descriptions import describe_machines, explain_job
 from solver_core.analysis.mix import makespan_share, psi_for_share
-from solver_core.analysis.moves import Move
-from solver_core.analysis.wording import amount, at_least, change, column_format, share
+from solver_core.analysis.what_if.moves import Move
+from solver_core.report.machines import contributions
+from solver_core.report.wording import amount, at_least, change, column_format, share
 from tests.analysis.plans import CPU, EXTRA, INDEX, SEEDS, cluster, ruled_plan
 from tests.oracle import INF
 

@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given, settings
 
 from solver_core import Instance, Options, Schedule, solve
-from solver_core.analysis.limits import Cause, explain
-from solver_core.files.deadline_fleet import fleet_for_deadline
+from solver_core.analysis.explain.limits import Cause, explain
+from solver_core.planning.fleet import fleet_for_deadline
 from tests.analysis.plans import SEEDS, cluster, ruled_plan, same_jobs
 from tests.oracle import INF, optimum
 

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import assume, given, settings
 
 from solver_core import Instance, Schedule
-from solver_core.analysis.moves import Move, set_pinned
-from solver_core.analysis.retyping import retype, type_refusal
-from solver_core.model.errors import ScheduleError
+from solver_core.analysis.what_if.moves import Move, set_pinned
+from solver_core.analysis.what_if.retyping import retype, type_refusal
+from solver_core.base.errors import ScheduleError
 from tests.analysis.plans import (
     CPU,
     GPU,

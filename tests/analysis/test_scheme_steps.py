@@ -2,7 +2,7 @@ import pytest
 from hypothesis import assume, given, settings
 
 from solver_core import Options, solve
-from solver_core.analysis.scheme_steps import scheme_steps
+from solver_core.analysis.explain.scheme_steps import scheme_steps
 from tests.analysis.plans import SEEDS, random_plan
 from tests.analysis.traces import traced_result
 

@@ -5,10 +5,15 @@ import pytest
 from hypothesis import assume, given, settings
 
 from solver_core import InputError, Instance, Options, solve
-from solver_core.analysis.spend_sweep import fleet_table, frontier, on_own_terms, sweep_spend
-from solver_core.analysis.sweeps import budgets_to_try, proven_bounds, sweep_budget, sweep_moves
-from solver_core.analysis.trade_sweep import makespan_bound, power_bound, power_found, sweep_trade
-from solver_core.files.deadline_fleet import fleet_for_deadline
+from solver_core.analysis.sweeps.loosening import (
+    budgets_to_try,
+    proven_bounds,
+    sweep_budget,
+    sweep_moves,
+)
+from solver_core.analysis.sweeps.spend import fleet_table, frontier, on_own_terms, sweep_spend
+from solver_core.analysis.sweeps.trade import makespan_bound, power_bound, power_found, sweep_trade
+from solver_core.planning.fleet import fleet_for_deadline
 from tests.analysis.plans import SEEDS, cluster, random_plan, ruled_plan, same_jobs
 from tests.oracle import INF, all_schedules, optimum, small_instance
 

@@ -18,8 +18,8 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
 from PySide6.QtGui import QHelpEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
-from loadbal_gui.gantt.dragging import Drag
-from loadbal_gui.gantt.steering import Steering
+from loadbal_gui.gantt.interact.dragging import Drag
+from loadbal_gui.gantt.interact.steering import Steering
 from loadbal_gui.importing.background import run_with_progress
 from loadbal_gui.main_window import MainWindow
 from loadbal_gui.places import locate_settings

@@ -8,9 +8,9 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 
 from solver_core import Options, solve
-from solver_core.model.quality import format_gap
 from solver_core.model.result import relative_gap
 from solver_core.model.tolerances import OPTIMAL_GAP
+from solver_core.report.quality import format_gap
 from tests.benchmarks.instances import make
 
 

@@ -17,7 +17,7 @@ from pathlib import Path
 import xlsxwriter
 
 from solver_core import InputError, read, write
-from solver_core.files import limits
+from solver_core.base import limits
 from solver_core.model.generator import generate
 from tests.files.workbooks import archive, ods, ods_row, ods_text, ods_value
 

@@ -7,7 +7,7 @@ import argparse
 
 from solver_core import Options, Status, solve
 from solver_core.model.generator import KINDS
-from solver_core.model.quality import format_gap
+from solver_core.report.quality import format_gap
 from tests.benchmarks.instances import SHAPES, make
 from tests.benchmarks.measuring import print_header, print_row
 

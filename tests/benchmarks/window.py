@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from solver_core import Instance, Options, Schedule, solve
-from solver_core.files.instance_file import write_instance
+from solver_core.files.instance.file import write_instance
 from solver_core.model.generator import generate
 
 # Kind, jobs, machines, whether the file holds a plan, and the probe that works the window.

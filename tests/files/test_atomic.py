@@ -3,7 +3,7 @@ import sys
 import pytest
 
 from solver_core import InputError
-from solver_core.files.atomic import check_writable
+from solver_core.files.storage.atomic import check_writable
 
 
 def test_a_folders_read_only_mark_bars_saving_except_on_windows(tmp_path, monkeypatch):

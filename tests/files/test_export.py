@@ -9,7 +9,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from solver_core import InputError, Instance, Options, Schedule, read, solve, write
-from solver_core.files.export import write_jobs, write_machines, write_timetable
+from solver_core.files.export.tables import write_jobs, write_machines, write_timetable
 
 TRICKY = ["=1+1", "'=x", "-5", "@a", "<b>x</b>", "<r>x</r>", "a,b;c", 'say "hi"', "007", "Total"]
 TRICKY += ["名前", "two\nlines", "n/a", "size", "# note", "1h", "_x0041_", "a\x01b", "---", "Off"]

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from solver_core import Cancelled, InputError, Instance, Options, read, solve, write
-from solver_core.files.instance_file import read_instance, write_instance
+from solver_core.files.instance.file import read_instance, write_instance
 from solver_core.files.resources import examples, resource_path
 from solver_core.model.fields import FIELDS, Owner
 from solver_core.model.generator import generate

@@ -5,10 +5,10 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from loadbal_gui.document.rules import forced_moves
 from loadbal_gui.document.snapshot import read_snapshot
 from loadbal_gui.places import recovery_folder
 from solver_core import read
+from solver_core.planning.replan import forced_moves
 from tests.files.workbooks import xlsx
 from tests.loadbal_gui.driver import importing, ticking, typing
 

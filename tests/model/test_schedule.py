@@ -3,7 +3,7 @@ from math import inf
 import pytest
 
 from solver_core import InputError, Instance, Schedule
-from solver_core.model.quality import quality_sentence
+from solver_core.report.quality import quality_sentence
 
 SHOP = Instance(
     [[6, 2], [4, inf], [8, 8], [5, 5]],

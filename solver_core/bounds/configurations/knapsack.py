@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from solver_core.base.arrays import Floats, Ints
 from solver_core.bounds.configurations import table_kernels as kernels
 from solver_core.bounds.configurations.space import ConfigurationSpace, Residual
-from solver_core.model.arrays import Floats, Ints
 from solver_core.model.tolerances import ROUNDING, TINY
 from solver_core.run.clock import Clock
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver_core.base.arrays import Bools, Floats, Ints
 from solver_core.bounds.configurations.pricing import Duals, Pricer
 from solver_core.bounds.configurations.space import ConfigurationSpace
 from solver_core.bounds.linear_program import LinearProgram
-from solver_core.model.arrays import Bools, Floats, Ints
 from solver_core.model.tolerances import INTEGRALITY, LP_ZERO, ROUNDING, TINY
 from solver_core.run.clock import Clock
 

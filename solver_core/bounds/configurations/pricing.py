@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver_core.base.arrays import Floats, Ints
 from solver_core.bounds.configurations import table_kernels
 from solver_core.bounds.configurations.knapsack import MOST_CELLS, Knapsack
 from solver_core.bounds.configurations.space import ConfigurationSpace, Residual
-from solver_core.model.arrays import Floats, Ints
 from solver_core.model.schedule import REJECTED
 from solver_core.model.tolerances import ROUNDING
 from solver_core.run.clock import Clock

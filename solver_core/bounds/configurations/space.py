@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solver_core.base.arrays import Bools, Floats, Ints
 from solver_core.bounds.region import Choices, Region
-from solver_core.model.arrays import Bools, Floats, Ints
 from solver_core.model.schedule import REJECTED, UNDECIDED
 from solver_core.problem.problem import Plan
 from solver_core.problem.symmetry import Fleet, equal_jobs

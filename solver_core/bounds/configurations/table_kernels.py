@@ -6,7 +6,7 @@ of room and in slots of capacity, and the first layer that may follow it, past t
 
 import numpy as np
 
-from solver_core.model.arrays import Floats, Ints
+from solver_core.base.arrays import Floats, Ints
 from solver_core.run.kernels import kernel, subroutine
 
 ITEM, WEIGHT, SLOTS, NEXT = range(4)

@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from solver_core.files.limits import check_counts
-from solver_core.files.messages import quoted
-from solver_core.files.progress import Progress
-from solver_core.model.arrays import Floats
-from solver_core.model.errors import InputError
+from solver_core.base.arrays import Floats
+from solver_core.base.errors import InputError
+from solver_core.base.limits import check_counts
+from solver_core.base.progress import Progress
+from solver_core.base.text import quoted
 from solver_core.model.instance import Instance
 
 _BLOCK = 2**17

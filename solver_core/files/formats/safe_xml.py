@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from xml.etree.ElementTree import Element, TreeBuilder, XMLParser
 from xml.parsers import expat
 
-from solver_core.files.limits import MAX_INDEX_BYTES, MAX_NESTING, check_limit
-from solver_core.model.errors import InputError
+from solver_core.base.errors import InputError
+from solver_core.base.limits import MAX_INDEX_BYTES, MAX_NESTING, check_limit
 
 
 def refuse_entities(*_: object) -> None:

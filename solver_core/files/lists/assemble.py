@@ -6,19 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from solver_core.files.deadline_fleet import is_off
-from solver_core.files.headers import Header, read_header
-from solver_core.files.limits import check_counts
-from solver_core.files.lists.fleet import Fleet
-from solver_core.files.lists.jobs import JobList, header_for_type
-from solver_core.files.loaded import Loaded
-from solver_core.files.messages import Note, Question, Topic, counted, listed, quoted
-from solver_core.files.notation import UNIT_SECONDS, bytes_in, time_unit_of
-from solver_core.files.quantities import first_true, read_column, with_suffixes
-from solver_core.model.arrays import Floats
-from solver_core.model.errors import InputError
+from solver_core.base.arrays import Floats
+from solver_core.base.errors import InputError
+from solver_core.base.limits import check_counts
+from solver_core.base.text import counted, listed, quoted
+from solver_core.files.lists.roles.fleet import Fleet
+from solver_core.files.lists.values.jobs import JobList, header_for_type
+from solver_core.files.questions import Note, Question, Topic
+from solver_core.files.vocabulary.headers import Header, read_header
 from solver_core.model.fields import FIELDS, NO_MACHINE, Content, Owner
 from solver_core.model.instance import Instance
+from solver_core.model.loaded import Loaded
+from solver_core.planning.fleet import is_off
+from solver_core.units.notation import UNIT_SECONDS, bytes_in, time_unit_of
+from solver_core.units.quantities import first_true, read_column, with_suffixes
 
 
 def assemble(jobs: JobList, fleet: Fleet, name: str = "") -> Loaded:

@@ -6,14 +6,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import loadbal_gui
-from loadbal_gui.document import edits
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.history import History
-from loadbal_gui.document.rows import row_count
 from loadbal_gui.document.snapshot import Snapshot, read_snapshot, write_snapshot
-from loadbal_gui.document.state import Edit
 from solver_core import InputError, Options, Result, Schedule, Status
 from solver_core.model.schedule import UNDECIDED
+from solver_core.planning import edits
+from solver_core.planning.rows import row_count
+from solver_core.planning.state import Edit
 from tests.loadbal_gui.driver import INF, workshop
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from loadbal_gui.places import recovery_folder
-from solver_core.files.instance_file import read_instance, write_instance
+from solver_core.files.instance.file import read_instance, write_instance
 from tests.loadbal_gui.driver import workshop
 
 

@@ -4,12 +4,12 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtCore import QSettings
 
-from loadbal_gui.document import edits, order, rules
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.snapshot import Snapshot, read_snapshot, write_snapshot
-from loadbal_gui.document.state import State
 from solver_core import Options, Result, Schedule, Status
 from solver_core.model.fields import FIELDS
+from solver_core.planning import edits, order, replan
+from solver_core.planning.state import State
 from tests.loadbal_gui.driver import INF, workshop
 
 SAMPLES = Path(__file__).parent.parent / "samples"
@@ -93,9 +93,9 @@ def test_a_new_order_keeps_the_plan_and_its_bound():
 
 def test_a_rule_drops_the_bound_and_outdates_a_plan_that_breaks_it():
     document = planned([0, 1, 1, 0], 7)
-    document.apply(rules.set_rule(document.instance, "together", rows(0, 3), "pair"))
+    document.apply(replan.set_rule(document.instance, "together", rows(0, 3), "pair"))
     assert (document.out_of_date, document.lower_bound) == (False, None)
-    document.apply(rules.set_rule(document.instance, "only_on", rows(0, 1), frozenset([1])))
+    document.apply(replan.set_rule(document.instance, "only_on", rows(0, 1), frozenset([1])))
     assert document.out_of_date
 
 
@@ -107,15 +107,15 @@ def test_moves_count_from_the_plan_before_the_edit():
         run, Result(status=Status.FEASIBLE, schedule=plan, lower_bound=1, seconds=0, method="auto")
     )
     assert document.state.moved.tolist() == [2] and not document.instance.uses("homes")
-    document.apply(rules.limit_moves(document.state, 0))
+    document.apply(replan.limit_moves(document.state, 0))
     assert document.instance.homes.tolist() == [0, 1, 1, 0, -1] and document.out_of_date
 
 
 def test_started_jobs_stay_first_and_on_a_machine_that_is_taken_out():
     document = planned([0, 0, 0, 1])
-    document.apply(rules.freeze_started(document.state, 5))
+    document.apply(replan.freeze_started(document.state, 5))
     document.apply(order.run_first(document.instance, rows(2)))
-    instance = rules.take_out(document.instance, rows(0)).instance
+    instance = replan.take_out(document.instance, rows(0)).instance
     assert (instance.pins.tolist(), instance.capacities.tolist()) == ([0, -1, -1, 1], [1, INF])
     assert Schedule(instance, [0, 0], [0, 1, 1, 1]).starts.tolist() == [0, 8, 5, 3]
 

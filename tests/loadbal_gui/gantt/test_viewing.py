@@ -4,12 +4,12 @@ from hypothesis import given
 from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtWidgets import QApplication
 
-from loadbal_gui.gantt.colouring import CATEGORIES, GREY, RAMP
-from loadbal_gui.gantt.ink import Face
-from loadbal_gui.gantt.labels import fit_label
-from loadbal_gui.gantt.lanes import Lanes
-from loadbal_gui.gantt.scene import Scene
+from loadbal_gui.gantt.paint.labels import fit_label
+from loadbal_gui.gantt.scene.colouring import CATEGORIES, GREY, RAMP
+from loadbal_gui.gantt.scene.lanes import Lanes
+from loadbal_gui.gantt.scene.scene import Scene
 from loadbal_gui.gantt.view import GanttView
+from loadbal_gui.widgets.ink import Face
 from solver_core import Instance, Schedule
 from tests.analysis.plans import EXTRA, INDEX, LOGS, SEEDS, SWEEP, TRAIN, cluster, ruled_plan
 from tests.loadbal_gui.charting import CONTROL, SHIFT, Chart, shop_week

@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtTest import QTest
 
 from loadbal_gui.gantt.comparing import Comparison
-from loadbal_gui.gantt.layout import Hit
+from loadbal_gui.gantt.scene.layout import Hit
 from loadbal_gui.panels.runs import RunsPanel
 from tests.loadbal_gui.charting import CONTROL, LEFT, Chart, click_row
 

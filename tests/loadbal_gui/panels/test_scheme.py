@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from loadbal_gui.panels.scheme import HINT
-from loadbal_gui.panels.scheme_figures import SchemeFigures
+from loadbal_gui.panels.scheme.figures import SchemeFigures
+from loadbal_gui.panels.scheme.panel import HINT
 from solver_core import Instance, Options, solve
 
 

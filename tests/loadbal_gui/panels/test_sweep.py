@@ -2,8 +2,8 @@ import pytest
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from loadbal_gui.panels import sweep_kinds
-from solver_core.analysis.sweeps import sweep_budget
+from solver_core.analysis.sweeps import kinds as sweep_kinds
+from solver_core.analysis.sweeps.loosening import sweep_budget
 from tests.analysis.test_sweeps import priced_fleet
 from tests.loadbal_gui.charting import LEFT, Chart, click_row
 from tests.loadbal_gui.driver import NO_KEY

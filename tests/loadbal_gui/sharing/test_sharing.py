@@ -7,14 +7,14 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QApplication
 
-from loadbal_gui.gantt.colouring import CATEGORIES
-from loadbal_gui.gantt.ink import Face
+from loadbal_gui.gantt.scene.colouring import CATEGORIES
 from loadbal_gui.sharing.content import Content
 from loadbal_gui.sharing.picture import Picture
 from loadbal_gui.sharing.report import pdf_report
 from loadbal_gui.sharing.work_sheets import pdf_work_sheets
+from loadbal_gui.widgets.ink import Face
 from solver_core import Instance, Schedule
-from solver_core.files.progress import Cancelled, Progress
+from solver_core.base.progress import Cancelled, Progress
 from tests.analysis.plans import cluster
 from tests.loadbal_gui.charting import Chart, shop_week
 

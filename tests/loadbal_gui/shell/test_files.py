@@ -8,7 +8,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
-from solver_core.files.instance_file import read_instance, write_instance
+from solver_core.files.instance.file import read_instance, write_instance
 from tests.loadbal_gui.driver import NO_KEY, workshop
 
 

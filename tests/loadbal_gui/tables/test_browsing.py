@@ -1,8 +1,8 @@
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
-from loadbal_gui.document.order import name_ranks
 from solver_core import Schedule
+from solver_core.planning.order import name_ranks
 from tests.loadbal_gui.driver import workshop
 
 

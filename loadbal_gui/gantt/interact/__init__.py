@@ -1,0 +1,1 @@
+"""Selecting jobs in the chart, and changing the plan by mouse and keys."""

@@ -1,0 +1,145 @@
+"""A table of the places that the selected jobs could go to, best first."""
+
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor, QFont
+from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QTableView
+
+from loadbal_gui.theme import colours
+from loadbal_gui.widgets.ink import one_line
+from loadbal_gui.widgets.messages import plain_tip
+from solver_core.analysis.what_if.moves import Move, place_name
+from solver_core.base.arrays import Ints
+from solver_core.model.schedule import REJECTED, Schedule
+from solver_core.report.wording import cost_change, cost_name, cost_text, moment
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+_ROOT = QModelIndex()
+_WORD_COLUMNS = ("Fleet", "On", "From", "To")
+
+
+class TextModel(QAbstractTableModel):
+    """Read-only rows, made only when they are seen: a name, then figures."""
+
+    headers: tuple[str, ...] = ()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.keys: Ints = np.zeros(0, np.int64)
+
+    def text(self, key: int, column: int) -> str:
+        raise NotImplementedError
+
+    def colour(self, key: int, column: int) -> str | None:
+        return None
+
+    def tip(self, key: int) -> str:
+        return ""
+
+    def is_current(self, key: int) -> bool:
+        return False
+
+    def show_keys(self, keys: Ints) -> None:
+        self.beginResetModel()
+        self.keys = keys
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.keys)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.headers)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation == Qt.Orientation.Horizontal and role == Role.DisplayRole:
+            return self.headers[section]
+        return self._alignment(section) if role == Role.TextAlignmentRole else None
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        if role == Role.DisplayRole:
+            return one_line(self.text(int(self.keys[index.row()]), index.column()))
+        if role == Role.TextAlignmentRole:
+            return self._alignment(index.column())
+        if role == Role.ToolTipRole:
+            return plain_tip(self.tip(int(self.keys[index.row()])))
+        if role == Role.ForegroundRole:
+            colour = self.colour(int(self.keys[index.row()]), index.column())
+            return colour and QColor(colour)
+        if role == Role.FontRole and self.is_current(int(self.keys[index.row()])):
+            font = QFont()
+            font.setBold(True)
+            return font
+        return None
+
+    def _alignment(self, column: int) -> Qt.AlignmentFlag:
+        is_words = column == 0 or self.headers[column] in _WORD_COLUMNS
+        side = Qt.AlignmentFlag.AlignLeft if is_words else Qt.AlignmentFlag.AlignRight
+        return side | Qt.AlignmentFlag.AlignVCenter
+
+
+def plain_table(model: TextModel, figure_width: int = 9) -> QTableView:
+    """A quiet list of whole rows; `figure_width` is in digits."""
+    table = QTableView()
+    table.setModel(model)
+    table.setFrameShape(QFrame.Shape.NoFrame)
+    table.setShowGrid(False)
+    table.setWordWrap(False)
+    table.setTabKeyNavigation(False)
+    table.setAlternatingRowColors(True)
+    table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+    table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+    table.verticalHeader().hide()
+    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 7)
+    header = table.horizontalHeader()
+    header.setHighlightSections(False)
+    header.setDefaultSectionSize(table.fontMetrics().horizontalAdvance("8" * figure_width) + 10)
+    header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+    return table
+
+
+class PlacesModel(TextModel):
+    """The keys are machines, and -1 for rejection. Places that a rule bars come last."""
+
+    headers: tuple[str, ...] = ("Place", "Cost", "Change")
+
+    def show_jobs(self, plan: Schedule, jobs: Ints, wanted: str = "") -> None:
+        self.move = move = Move(plan, jobs)
+        barred = move.best_first(barred=True)
+        keys = np.append(move.best_first(), barred[np.isfinite(move.costs_without_rules[barred])])
+        if wanted:
+            names = (place_name(plan, key).casefold() for key in keys.tolist())
+            keys = keys[np.array([wanted.casefold() in name for name in names], dtype=bool)]
+        # Most moves leave the spend as it is, so there the finish tells more.
+        self._by_finish = plan.instance.minimise == "spend"
+        name = cost_name(plan.instance)
+        self.headers = ("Place", "Ends", name) if self._by_finish else ("Place", name, "Change")
+        self.show_keys(keys)
+
+    def text(self, key: int, column: int) -> str:
+        move, plan = self.move, self.move.schedule
+        instance, cost = plan.instance, move.costs_without_rules[key]
+        if column == 0:
+            return place_name(plan, key)
+        if column == 1 and self._by_finish:
+            return "" if key == REJECTED else moment(instance, move.ends[key], end=True)
+        if column == 1:
+            return cost_text(instance, cost)
+        if barrier := move.barriers.at(key):
+            return barrier.label
+        return "now" if key == move.origin else cost_change(instance, plan.cost, cost)
+
+    def colour(self, key: int, column: int) -> str | None:
+        look = colours()
+        if self.move.barriers.barred[key]:
+            return look.warning if column == 2 else look.muted
+        signs = {"+": look.error, "\N{MINUS SIGN}": look.good}
+        return signs.get(self.text(key, 2)[0], look.muted) if column == 2 else None
+
+    def tip(self, key: int) -> str:
+        return self.move.refusal(key) or ""
+
+    def is_current(self, key: int) -> bool:
+        return key == self.move.origin

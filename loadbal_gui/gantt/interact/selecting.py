@@ -1,0 +1,85 @@
+"""The shared selection, in the rows of the plan that is drawn, which may be out of date."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from PySide6.QtCore import QRectF
+
+from loadbal_gui.document.document import Document
+from loadbal_gui.gantt.scene.lanes import Window
+from loadbal_gui.gantt.scene.layout import Hit, Layout
+from loadbal_gui.gantt.scene.scene import Scene
+from solver_core.base.arrays import Ints
+from solver_core.model.schedule import REJECTED
+
+
+class Picker:
+    def __init__(self, document: Document, source: object) -> None:
+        self._document, self._source = document, source
+
+    @property
+    def jobs(self) -> Ints:
+        return self._document.to_plan("jobs", self._document.selection.jobs)
+
+    @property
+    def machines(self) -> Ints:
+        return self._document.to_plan("machines", self._document.selection.machines)
+
+    def choose(self, jobs: ArrayLike, machines: ArrayLike = (), *, reveal: bool = False) -> None:
+        document = self._document
+        document.selection.select(
+            document.from_plan("jobs", jobs),
+            document.from_plan("machines", machines),
+            None if reveal else self._source,
+        )
+
+    def click(self, hit: Hit, adding: bool) -> None:
+        plan = self._document.plan
+        if hit.job is not None:
+            self.choose(np.setxor1d(self.jobs, [hit.job]) if adding else [hit.job])
+        elif hit.in_header and hit.place == REJECTED and plan is not None:
+            self.choose(plan.jobs_on(REJECTED))
+        elif hit.in_header and hit.place is not None:
+            self.choose((), np.setxor1d(self.machines, [hit.place]) if adding else [hit.place])
+        elif not adding:
+            self.choose(())
+
+    def step(self, scene: Scene, right: int, down: int) -> None:
+        """Select a neighbour. Left of a row's first job lies its machine. Steps may be long."""
+        plan, lanes = scene.plan, scene.lanes
+        places = [*lanes.order.tolist(), *([REJECTED] if scene.rejected_count else [])]
+        if not places:
+            return
+        time, position = 0.0, -1
+        if len(jobs := self.jobs):
+            job = int(jobs[0])
+            place, time = int(plan.assignment[job]), plan.starts[job] + plan.durations[job] / 2
+            position = int((plan.jobs_on(place) == job).argmax())
+        else:
+            shown = self.machines[np.isin(self.machines, places)]
+            place = int(shown[0]) if len(shown) else places[0]
+            down *= len(shown) > 0
+        if down:
+            place = places[min(max(places.index(place) + down, 0), len(places) - 1)]
+            if position >= 0:
+                position = int(np.searchsorted(plan.starts[plan.jobs_on(place)], time)) - 1
+                position = 0 if place == REJECTED else max(position, 0)
+        row = plan.jobs_on(place)
+        position = min(max(position + right, 0 if place == REJECTED else -1), len(row) - 1)
+        if position < 0:
+            self.choose((), [place], reveal=True)
+        else:
+            self.choose([row[position]], reveal=True)
+
+
+def jobs_in(layout: Layout, box: QRectF) -> Ints:
+    """The jobs whose bars a box touches."""
+    found = [np.zeros(0, np.int64)]
+    for lanes, window in ((layout.scene.lanes, layout.plot), (layout.tray_lanes, layout.tray)):
+        if lanes is None or window is None:
+            continue
+        part = box.adjusted(0, 0, 0.01, 0.01).intersected(window.rect)
+        if not part.isEmpty():
+            start, end = window.time(part.left()), window.time(part.right())
+            inner = Window(part, start, end, window.row(part.top()), window.row(part.bottom()))
+            found.append(lanes.jobs[lanes.within(inner.rows(lanes.row_count), start, end)])
+    return np.concatenate(found)

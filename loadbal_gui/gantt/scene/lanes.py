@@ -1,0 +1,154 @@
+"""Rows of bars as flat arrays, and the window through which they are seen."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QRectF
+
+from loadbal_gui.gantt.scene.timeline import Timeline
+from solver_core.base.arrays import Floats, Ints
+from solver_core.model.schedule import REJECTED, Schedule
+
+
+@dataclass(frozen=True)
+class Window:
+    """Shows times `start` to `end` of rows `top` to `bottom` in a rectangle of pixels."""
+
+    rect: QRectF
+    start: float
+    end: float
+    top: float
+    bottom: float
+
+    @cached_property
+    def scale(self) -> float:
+        return self.rect.width() / (self.end - self.start)
+
+    @cached_property
+    def row_height(self) -> float:
+        return self.rect.height() / (self.bottom - self.top)
+
+    @cached_property
+    def _top_pixel(self) -> float:
+        return self.rect.top()
+
+    def x(self, time: Any) -> Any:
+        return self.rect.left() + (time - self.start) * self.scale
+
+    def y(self, row: Any) -> Any:
+        return self._top_pixel + (row - self.top) * self.row_height
+
+    def time(self, x: Any) -> Any:
+        return self.start + (x - self.rect.left()) / self.scale
+
+    def row(self, y: float) -> float:
+        return self.top + (y - self.rect.top()) / self.row_height
+
+    def rows(self, count: int) -> Ints:
+        """Those of `count` rows that are at least partly in view."""
+        first, last = math.floor(self.top + 1e-6), math.ceil(self.bottom - 1e-6)
+        return np.arange(max(0, first), min(count, last))
+
+
+class Bars(NamedTuple):
+    jobs: Ints
+    rows: Ints
+    starts: Floats
+    ends: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Lanes:
+    """Lane k holds the slots `offsets[k]:offsets[k + 1]`, and row r shows lane `order[r]`."""
+
+    jobs: Ints
+    starts: Floats
+    ends: Floats
+    offsets: Ints
+    order: Ints
+
+    @classmethod
+    def of_machines(cls, plan: Schedule, order: Ints, timeline: Timeline) -> Lanes:
+        jobs = plan.order[plan.offsets[0] :]
+        moments = plan.starts[jobs]
+        starts = timeline.position(moments)
+        ends = np.maximum(starts, timeline.position(moments + plan.durations[jobs], end=True))
+        return cls(jobs, starts, ends, plan.offsets - plan.offsets[0], order)
+
+    @classmethod
+    def of_rejected(cls, plan: Schedule, per_line: int) -> Lanes:
+        """The rejected jobs take no time, so each is one unit wide."""
+        jobs = plan.jobs_on(REJECTED)
+        starts = (np.arange(len(jobs)) % per_line).astype(float)
+        offsets = np.append(np.arange(0, max(1, len(jobs)), per_line), len(jobs))
+        return cls(jobs, starts, starts + 1, offsets, np.arange(len(offsets) - 1))
+
+    @property
+    def row_count(self) -> int:
+        return len(self.order)
+
+    @cached_property
+    def row_of_lane(self) -> Ints:
+        """A lane that is not shown lies under the last row."""
+        rows = np.full(len(self.offsets) - 1, self.row_count)
+        rows[self.order] = np.arange(self.row_count)
+        return rows
+
+    @cached_property
+    def lengths(self) -> Floats:
+        """Where each row's last bar ends."""
+        filled = np.diff(self.offsets) > 0
+        lengths = np.zeros(len(filled))
+        lengths[filled] = self.ends[self.offsets[1:][filled] - 1]
+        return lengths[self.order]
+
+    def bars(self, slots: Ints) -> Bars:
+        rows = self.row_of_lane[np.searchsorted(self.offsets, slots, side="right") - 1]
+        return Bars(self.jobs[slots], rows, self.starts[slots], self.ends[slots])
+
+    def within(self, rows: Ints, start: float, end: float, limit: float = math.inf) -> Ints | None:
+        """The slots of these rows that touch a span of time; None if more than `limit`."""
+        spans, count = [], 0
+        for first, last in self._spans(rows):
+            low = first + int(self.ends[first:last].searchsorted(start))
+            high = first + int(self.starts[first:last].searchsorted(end, side="right"))
+            count += max(0, high - low)
+            if count > limit:
+                return None
+            spans.append(np.arange(low, high))
+        return np.concatenate([np.zeros(0, np.int64), *spans])
+
+    def sample(self, rows: Ints, times: Floats) -> Ints:
+        """Rows x times: the slot that runs then, or -1. The cost follows pixels, not jobs."""
+        slots = np.full((len(rows), len(times)), -1)
+        for line, (first, last) in zip(slots, self._spans(rows), strict=True):
+            ends = self.ends[first:last]
+            if last - first < len(times):
+                # With fewer bars than pixels it is cheaper to look up the bars.
+                widths = times.searchsorted(ends)
+                widths[1:] -= widths[:-1].copy()
+                found = np.arange(first, last).repeat(widths)
+            else:
+                found = first + ends.searchsorted(times[: times.searchsorted(ends[-1])], "right")
+            line[: len(found)] = found
+            if last > first and self.starts[first] > 0:
+                line[: times.searchsorted(self.starts[first])] = -1
+        return slots
+
+    def job_at(self, row: int, time: float, slack: float) -> int | None:
+        """The job that runs then, or one that ended within `slack`."""
+        first, last = self._spans(np.array([row]))[0]
+        slot = first + int(self.ends[first:last].searchsorted(time))
+        if last == first or not self.starts[first] - slack <= time <= self.ends[last - 1] + slack:
+            return None
+        return int(self.jobs[min(slot, last - 1)])
+
+    def _spans(self, rows: Ints) -> list[tuple[int, int]]:
+        lanes = self.order[rows]
+        firsts, lasts = self.offsets[lanes].tolist(), self.offsets[lanes + 1].tolist()
+        return list(zip(firsts, lasts, strict=True))

@@ -1,0 +1,1 @@
+"""A chart as a widget that zooms, scrolls and shows tips."""

@@ -1,0 +1,251 @@
+"""What-if questions, solved in the background and shown as a plot beside a table."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QModelIndex, QSettings, Qt, Signal
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import (
+    QDoubleSpinBox,
+    QHBoxLayout,
+    QHeaderView,
+    QLabel,
+    QPushButton,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
+
+from loadbal_gui.document.document import Document
+from loadbal_gui.gantt.interact.places import TextModel, plain_table
+from loadbal_gui.gantt.screen.tips import key_html
+from loadbal_gui.panels.sweep.plot import SweepPlot
+from loadbal_gui.solving.task import Task
+from loadbal_gui.theme import colours
+from loadbal_gui.widgets.actions import make_action
+from loadbal_gui.widgets.messages import plain_label
+from solver_core.analysis.sweeps.curves import Curve, Spot
+from solver_core.analysis.sweeps.kinds import KINDS, Kind
+from solver_core.base.errors import InputError
+from solver_core.model.instance import Instance
+from solver_core.model.schedule import Schedule
+
+_SECONDS_SETTING = "sweep/seconds"
+_INVITATION = "\n".join(f"{kind.title}: {kind.question}.".replace("&", "") for kind in KINDS)
+
+
+@dataclass
+class Sweep:
+    kind: Kind
+    instance: Instance
+    curve: Curve
+    solved: int = 0
+
+    def holds_for(self, instance: Instance) -> bool:
+        if any(spot.schedule and spot.schedule.instance is instance for spot in self.curve.spots):
+            return True
+        try:
+            varied = {field: getattr(self.instance, field) for field in self.kind.varied}
+            return instance.replace(**varied).same_data(self.instance)
+        except InputError:
+            return False
+
+
+class SpotsModel(TextModel):
+    headers: tuple[str, ...] = ("", "", "")
+
+    def show_curve(self, curve: Curve, shown: Schedule | None) -> None:
+        self.headers, self.spots, self._shown = curve.headers, curve.spots, shown
+        self.show_keys(np.arange(len(curve.spots)))
+
+    def text(self, key: int, column: int) -> str:
+        return self.spots[key].cells[column]
+
+    def tip(self, key: int) -> str:
+        return self.spots[key].text
+
+    def is_current(self, key: int) -> bool:
+        return self._shown is not None and self.spots[key].schedule is self._shown
+
+
+class SweepPanel(QWidget):
+    started = Signal()
+    running_changed = Signal()
+    export_requested = Signal(str, object, object)  # A title, a header and rows.
+
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._sweep: Sweep | None = None
+        self._task: Task | None = None
+        self._stale = False
+        self.sweep_actions, self.buttons = [], []
+        for kind in KINDS:
+            start, tip = partial(self._start, kind), f"Show {kind.question}"
+            self.sweep_actions.append(
+                make_action(self, f"Sweep {kind.title}", start, *kind.keys, tip=tip)
+            )
+            self.buttons.append(QPushButton(kind.title.replace("&", "")))
+            self.buttons[-1].setToolTip(tip)
+            self.buttons[-1].clicked.connect(self.sweep_actions[-1].trigger)
+        self.stop_button, self.export_button = QPushButton("Stop"), QPushButton("Export…")
+        self.seconds = QDoubleSpinBox(minimum=0.1, maximum=3600, decimals=1, suffix=" s a point")
+        self.seconds.setToolTip("The time limit for each point")
+        self.seconds.setValue(float(str(QSettings().value(_SECONDS_SETTING, 1.0, float))) or 1.0)
+        self.status, self.message = plain_label(name="muted"), plain_label(_INVITATION, "muted")
+        self.key = QLabel(textFormat=Qt.TextFormat.RichText)
+        self.plot, self._model = SweepPlot(), SpotsModel(self)
+        self.table = plain_table(self._model)
+        self._arrange()
+
+        self.stop_button.clicked.connect(self.stop)
+        self.export_button.clicked.connect(self._export)
+        self.seconds.valueChanged.connect(
+            lambda value: QSettings().setValue(_SECONDS_SETTING, value)
+        )
+        self.plot.pointed.connect(self._show_status)
+        self.plot.chosen.connect(self._load)
+        self.plot.restyled.connect(self._draw)
+        self.table.clicked.connect(self._load_row)
+        self.table.activated.connect(self._load_row)
+        document.instance_changed.connect(self._check_data)
+        document.plan_changed.connect(self._draw)
+        document.replaced.connect(self._forget)
+        self._forget()
+
+    @property
+    def running(self) -> bool:
+        return self._task is not None
+
+    def stop(self) -> None:
+        if self._task is not None:
+            self._task.stop()
+
+    def _arrange(self) -> None:
+        controls, results, footer = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
+        for widget in (*self.buttons, self.seconds):
+            controls.addWidget(widget)
+        controls.addStretch()
+        controls.addWidget(self.stop_button)
+        controls.addWidget(self.export_button)
+        header = self.table.horizontalHeader()
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setStretchLastSection(True)
+        self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.message.setWordWrap(True)
+        for widget in (self.plot, self.table, self.message):
+            widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+            results.addWidget(widget, 5 if widget is self.table else 4)
+        footer.addWidget(self.status, 1)
+        footer.addWidget(self.key)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(10, 6, 8, 4)
+        column.setSpacing(4)
+        column.addLayout(controls)
+        column.addLayout(results, 1)
+        column.addLayout(footer)
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.setAutoFillBackground(True)
+
+    def _start(self, kind: Kind) -> None:
+        state = self._document.state
+        instance = state.instance
+        options = replace(self._document.options, time_limit=self.seconds.value())
+
+        def work(report: Any, stop: Any) -> None:
+            def draw(points: list[Any]) -> None:
+                report((kind.curve(points, instance), len(points)))
+
+            kind.run(state, options=options, on_progress=draw, stop=stop)
+
+        self._forget()
+        self._sweep, self._task = Sweep(kind, instance, kind.curve([], instance)), Task(work)
+        self._task.progressed.connect(self._take_curve)
+        self._task.refused.connect(self._refuse)
+        self._task.finished.connect(self._end)
+        self._task.start()
+        self.running_changed.emit()
+        self._draw()
+        self.started.emit()
+
+    def _take_curve(self, news: tuple[Curve, int]) -> None:
+        if self._sweep is not None:
+            self._sweep.curve, self._sweep.solved = news
+            self._draw()
+
+    def _end(self) -> None:
+        self._task = None
+        self.running_changed.emit()
+        self._draw()
+
+    def _forget(self) -> None:
+        if self._task is not None:
+            self._task.abandon()
+        self._sweep, self._stale = None, False
+        self.message.setText(_INVITATION)
+        self._end()
+
+    def _refuse(self, reason: str) -> None:
+        self._forget()
+        self.message.setText(reason)
+
+    def _check_data(self) -> None:
+        """After an edit the points stay in view, but loading one would throw the edit away."""
+        self._stale = bool(self._sweep and not self._sweep.holds_for(self._document.instance))
+        if self._stale:
+            self.stop()
+
+    def _draw(self) -> None:
+        sweep, look = self._sweep, colours()
+        apt = [kind.applies(self._document.state) for kind in KINDS]
+        for widget, visible in (
+            *(
+                (button, fits or not any(apt))
+                for button, fits in zip(self.buttons, apt, strict=True)
+            ),
+            *((each, sweep is not None) for each in (self.plot, self.table, self.status, self.key)),
+            (self.export_button, sweep is not None and sweep.solved > 0 and not self.running),
+            (self.stop_button, self.running),
+            (self.message, sweep is None),
+        ):
+            widget.setVisible(visible)
+        if sweep is None:
+            return
+        shown = None if self._stale else self._document.schedule
+        self.plot.show_curve(sweep.curve, sweep.instance, shown)
+        row, scrolled = self.table.currentIndex().row(), self.table.verticalScrollBar().value()
+        self._model.show_curve(sweep.curve, shown)
+        self.table.selectRow(row)
+        self.table.verticalScrollBar().setValue(scrolled)
+        keys = ("●", look.accent, "Plan"), ("―", look.warning, "Bound"), ("○", look.text, "Shown")
+        self.key.setText(key_html(*keys))
+        self._show_status("")
+
+    def _show_status(self, pointed: str) -> None:
+        if (sweep := self._sweep) is None:
+            return
+        text = "The best possible lies in the band. Click a point to load it."
+        if self._stale:
+            text = "Out of date: the data has changed since this sweep."
+        elif self.running:
+            text = f"Solving point {sweep.solved + 1}…"
+        elif sweep.kind.keeps_rejections and sweep.instance.uses("penalties"):
+            text += " Rejections stay as they were."
+        self.status.setText(pointed or text)
+
+    def _load_row(self, index: QModelIndex) -> None:
+        self._load(self._model.spots[index.row()])
+
+    def _load(self, spot: Spot) -> None:
+        if self._stale:
+            self._document.notify("The data has changed since this sweep. Sweep again.")
+        elif spot.schedule is not None and spot.schedule is not self._document.schedule:
+            self._document.set_plan("Load Sweep Point", spot.schedule, spot.lower_bound)
+            self._document.notify(f"Loaded. {spot.text}")
+
+    def _export(self) -> None:
+        if (sweep := self._sweep) is not None:
+            self.export_requested.emit(sweep.kind.title.replace("&", ""), *sweep.curve.export)

@@ -1,0 +1,253 @@
+"""What holds a plan back, in a sentence that claims only what a bound or a computed plan shows.
+
+Every bound here is the result of a short solve, of a part of the instance or of a looser one.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from solver_core.analysis.sweeps.loosening import budgets_to_try
+from solver_core.analysis.variants import draft_of, with_only
+from solver_core.analysis.what_if.moves import Move, place_name, with_companions
+from solver_core.base.arrays import Ints
+from solver_core.base.progress import Stop
+from solver_core.base.text import counted
+from solver_core.model.instance import NO_PIN, Instance
+from solver_core.model.result import Options, Result
+from solver_core.model.schedule import REJECTED, Draft, Schedule
+from solver_core.model.tolerances import ROUNDING
+from solver_core.report.fleet import working_types
+from solver_core.report.machines import sets_makespan
+from solver_core.report.records import in_fleet
+from solver_core.report.wording import (
+    amount,
+    at_least,
+    cost_name,
+    cost_text,
+    least_duration,
+    moment,
+    quoted,
+    share,
+)
+from solver_core.solve import solve
+
+# A bound names the cause when it accounts for this much of the figure that it bounds.
+EXPLAINS = 0.95
+# An alternative is worth a mention when it saves this much of the cost.
+NOTABLE = 0.01
+_JOBS_TRIED = 8
+_SECONDS = 0.25
+# Beyond this many jobs a search gains little in so short a time.
+_MOST_SEARCHED = 5000
+_RULES = {
+    "max_moves": ("The limit on moves holds", "without it"),
+    "pins": ("Pins hold", "without them"),
+    "only_on": ("The lists of allowed machines hold", "without them"),
+    "together": ("Keeping jobs together holds", "without that rule"),
+    "apart": ("Keeping jobs apart holds", "without that rule"),
+    "capacities": ("Capacities, or machines taken out, hold", "without them"),
+}
+
+
+class Cause(Enum):
+    NONE = auto()
+    BETTER_MOVE = auto()
+    LONG_JOB = auto()
+    RULE = auto()
+    BUDGET = auto()
+    DEADLINE = auto()
+    PENALTIES = auto()
+    SCARCE_TYPE = auto()
+    TOTAL_WORK = auto()
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A sentence with its evidence. The bounds hold for all plans that run the same jobs."""
+
+    cause: Cause
+    sentence: str
+    makespan_bound: float = 0.0
+    power_term_bound: float = 0.0
+    alternative: Schedule | None = None
+
+
+def explain(schedule: Schedule, lower_bound: float | None, stop: Stop | None = None) -> Limit:
+    """Name the first cause for which there is evidence; `lower_bound` must be a proven one."""
+    if schedule.cost == 0:
+        return Limit(Cause.NONE, "Nothing holds this plan back: it costs nothing.")
+    evidence = _Evidence(schedule, lower_bound, stop)
+    for find in (
+        evidence.better_move,
+        evidence.long_job,
+        evidence.looser_rule,
+        evidence.penalties,
+        evidence.scarce_type,
+        evidence.total_work,
+    ):
+        if stop is not None and stop.is_set():
+            break
+        if limit := find():
+            return limit
+    return Limit(Cause.NONE, "No single cause is shown to hold this plan back.")
+
+
+class _Evidence:
+    def __init__(self, plan: Schedule, lower_bound: float | None, stop: Stop | None) -> None:
+        self._plan, self._instance, self._terms = plan, plan.instance, plan.breakdown
+        self._given_bound, self._stop = lower_bound, stop
+        self._running = np.flatnonzero(plan.assignment != REJECTED)
+        self._last = int(sets_makespan(plan).argmax()) if plan.instance.machine_count else None
+        self._makespan_leads = self._terms.makespan_term >= plan.cost / 2
+        self._cost_name = cost_name(plan.instance).lower()
+
+    def better_move(self) -> Limit | None:
+        plan, instance = self._plan, self._instance
+        if self._last is None:
+            return None
+        moves = []
+        for place, weights in ((self._last, plan.durations), (REJECTED, instance.penalties)):
+            jobs = plan.jobs_on(place)
+            jobs = jobs[instance.pins[jobs] == NO_PIN]
+            tried = jobs[np.argsort(-weights[jobs])[:_JOBS_TRIED]]
+            moves += [Move(plan, job) for job in tried[:, None]]
+        best = min(moves, key=lambda move: move.costs.min(), default=None)
+        if best is None or best.costs.min() >= plan.cost * (1 - NOTABLE):
+            return None
+        target = int(best.best_first()[0])
+        better, step = best.to(target), f"rejecting {best.label}"
+        if target != REJECTED:
+            step = f"moving {best.label} to {quoted(place_name(plan, target))}"
+        gain = f"lowers the {self._cost_name} to {cost_text(instance, better.cost)}"
+        return Limit(Cause.BETTER_MOVE, f"There is a better plan: {step} {gain}.", 0, 0, better)
+
+    def long_job(self) -> Limit | None:
+        plan, instance = self._plan, self._instance
+        if not self._makespan_leads:
+            return None
+        job = np.array([plan.durations.argmax()])
+        jobs = with_companions(instance, job)
+        if (time := self._explaining_time(jobs)) is None:
+            return None
+        name, what = quoted(instance.job_names[job[0]]), "job"
+        if len(jobs) > 1:
+            name, what = f"{name}, with the {len(jobs) - 1:,} kept together with it,", "group"
+        sentence = (
+            f"One long {what} holds the plan back: {name} needs at least "
+            f"{least_duration(instance, time)} wherever it may run{self._within_budget}."
+        )
+        return Limit(Cause.LONG_JOB, sentence, makespan_bound=time)
+
+    def looser_rule(self) -> Limit | None:
+        """A rule is blamed only if a plan without it beats every plan with it."""
+        instance = self._instance
+        for field, value in self._looser_values():
+            wanted = self._lower_bound * (1 - NOTABLE)
+            better = self._solve(instance.replace(**{field: value}), draft_of(self._plan)).schedule
+            if better is None or better.cost >= wanted:
+                continue
+            # A weak plan here would understate what the change buys.
+            better = self._solve(better.instance, draft_of(better), 4 * _SECONDS).schedule or better
+            if field == "budget":
+                spent = amount(better.breakdown.budget_spent, digits=13)
+                cause, subject = Cause.BUDGET, "The budget holds"
+                condition = f"with {spent} instead of {amount(instance.budget, digits=13)}"
+            elif field == "deadline":
+                finish = better.breakdown.makespan
+                cause, subject = Cause.DEADLINE, "The deadline holds"
+                condition = f"with time until {moment(instance, finish, end=True)}"
+            else:
+                cause, (subject, condition) = Cause.RULE, _RULES[field]
+            gain = f"falls to {cost_text(instance, better.cost)} or less"
+            sentence = f"{subject} the plan back: {condition}, the {self._cost_name} {gain}."
+            return Limit(cause, sentence, alternative=better)
+        return None
+
+    def penalties(self) -> Limit | None:
+        penalty, cost = self._terms.penalty_term, self._plan.cost
+        if penalty < cost / 2:
+            return None
+        rejected = counted(len(self._plan.jobs_on(REJECTED)), "rejected job")
+        sentence = f"Penalties weigh most: {share(penalty, cost)} of the cost, for {rejected}."
+        return Limit(Cause.PENALTIES, sentence)
+
+    def scarce_type(self) -> Limit | None:
+        instance = self._instance
+        if self._last is None or not self._makespan_leads:
+            return None
+        kind = self._plan.machine_types[self._last]
+        runs = np.isfinite(instance.sizes[self._running]) & instance.offered.any(axis=0)
+        jobs = self._running[runs[:, kind] & (runs.sum(axis=1) == 1)]
+        if len(jobs) == len(self._running) or (time := self._explaining_time(jobs)) is None:
+            return None
+        sentence = (
+            f"{instance.type_names[kind]} is scarce: the work that has no other type to go to "
+            f"({counted(len(jobs), 'job')}) takes at least {least_duration(instance, time)}"
+            f"{self._within_budget}."
+        )
+        return Limit(Cause.SCARCE_TYPE, sentence, makespan_bound=time)
+
+    def total_work(self) -> Limit | None:
+        plan, instance, terms = self._plan, self._instance, self._terms
+        if instance.minimise == "spend" or not len(self._running):
+            return None
+        opening = "The total work holds the plan back:"
+        jobs = "the jobs" if len(self._running) == instance.job_count else "the jobs that it runs"
+        free = with_only(instance, self._running).replace(**dict.fromkeys([*_RULES, "deadline"]))
+        if terms.power_term > terms.makespan_term:
+            power = (1 - instance.psi) * (self._solve(free.replace(psi=0)).lower_bound or 0)
+            sentence = f"{opening} {jobs} make a power term of at least {at_least(power)}."
+            explained = power >= EXPLAINS * terms.power_term
+            return Limit(Cause.TOTAL_WORK, sentence, 0, power) if explained else None
+        able = in_fleet(plan) | working_types(instance)[plan.machine_types]
+        busy = float(plan.loads[able].clip(max=terms.makespan).mean())
+        if not 0 < EXPLAINS * terms.makespan <= busy:
+            return None
+        time = self._solve(free.replace(psi=1)).lower_bound or 0
+        percent = int(100 * busy / terms.makespan * (1 + ROUNDING))
+        sentence = (
+            f"{opening} the machines are busy {percent}% of the time, and "
+            f"{jobs} take at least {least_duration(instance, time)}."
+        )
+        return (
+            Limit(Cause.TOTAL_WORK, sentence, time) if time >= EXPLAINS * terms.makespan else None
+        )
+
+    @property
+    def _within_budget(self) -> str:
+        return " within the budget" * self._instance.uses("budget")
+
+    @cached_property
+    def _lower_bound(self) -> float:
+        return self._given_bound or self._solve(self._instance).lower_bound or 0.0
+
+    def _looser_values(self) -> Iterator[tuple[str, Any]]:
+        """Limits are loosened a little first: the least that buys something misleads least."""
+        instance = self._instance
+        yield from ((field, None) for field in _RULES if instance.uses(field))
+        dearest = np.where(instance.offered, instance.activation_costs, -1).argmax(axis=1)
+        if not instance.exact_budget.allows(dearest):
+            higher = [budget for budget in budgets_to_try(instance) if budget > instance.budget]
+            yield from (("budget", budget) for budget in sorted({*higher[:2], *higher[-1:]}))
+        if instance.uses("deadline") and (instance.minimise == "spend" or self._terms.penalty_term):
+            yield from (("deadline", instance.deadline * factor) for factor in (1.1, 1.25, 2))
+
+    def _explaining_time(self, jobs: Ints) -> float | None:
+        """The least time for these jobs alone, if that is nearly all of the makespan."""
+        if not len(jobs):
+            return None
+        alone = with_only(self._instance, jobs).replace(psi=1, pins=None, max_moves=None)
+        time = self._solve(alone).lower_bound or 0.0
+        return time if time >= EXPLAINS * self._terms.makespan else None
+
+    def _solve(
+        self, instance: Instance, start: Draft | None = None, seconds: float = _SECONDS
+    ) -> Result:
+        method = "auto" if instance.job_count <= _MOST_SEARCHED else "greedy"
+        options = Options(method=method, gap=NOTABLE / 10, time_limit=seconds, workers=1)
+        return solve(instance, options, stop=self._stop, start=start)

@@ -1,0 +1,1 @@
+"""A series of solves, as one limit or weight changes."""

@@ -1,0 +1,1 @@
+"""What one change to a plan would cost: moving jobs, or giving a machine another type."""

@@ -1,0 +1,82 @@
+"""Giving one machine another type, within the budget and the rules."""
+
+import numpy as np
+
+from solver_core.analysis.variants import with_types_fixed
+from solver_core.analysis.what_if.barriers import too_late
+from solver_core.analysis.what_if.moves import jobs_label, with_companions
+from solver_core.base.arrays import Ints
+from solver_core.base.errors import ScheduleError
+from solver_core.model.instance import NO_PIN
+from solver_core.model.result import Options
+from solver_core.model.schedule import REJECTED, Schedule
+from solver_core.model.tolerances import RULE_SLACK
+from solver_core.report.wording import amount, quoted
+from solver_core.solve import solve
+
+_SECONDS = 1.0
+
+
+def displaced_jobs(schedule: Schedule, machine: int, kind: int) -> Ints:
+    """The machine's jobs that cannot run on this type, and those kept together with them."""
+    jobs, instance = schedule.jobs_on(machine), schedule.instance
+    return with_companions(instance, jobs[np.isinf(instance.sizes[jobs, kind])])
+
+
+def type_refusal(schedule: Schedule, machine: int, kind: int) -> str | None:
+    """Why the machine cannot have this type while the others keep theirs, or None."""
+    instance = schedule.instance
+    name, type_name = instance.machine_names[machine], instance.type_names[kind]
+    if not instance.offered[machine, kind]:
+        return f"{quoted(name)} cannot take type {type_name}."
+    types = _types_with(schedule, machine, kind)
+    if not instance.exact_budget.allows(types):
+        spent = amount(instance.exact_budget.spent(types), digits=13)
+        return (
+            f"{type_name} on {quoted(name)} would bring the spending to {spent}, "
+            f"over the budget of {amount(instance.budget, digits=13)}."
+        )
+    displaced = displaced_jobs(schedule, machine, kind)
+    for job in displaced[instance.pins[displaced] != NO_PIN][:1].tolist():
+        pinned = quoted(instance.job_names[job])
+        return f"{pinned} is pinned to {quoted(name)} and would have to leave it."
+    staying = np.setdiff1d(schedule.jobs_on(machine), displaced)
+    work = instance.sizes[staying, kind].sum()
+    end = instance.busy_until[machine] + work / instance.speeds[machine]
+    if len(staying) and end > instance.deadline * (1 + RULE_SLACK):
+        return f"As {type_name}, {quoted(name)} {too_late(schedule, end)}."
+    homeless = np.isinf(instance.sizes[displaced][:, np.unique(types)]).all(axis=1)
+    for job in displaced[homeless & np.isinf(instance.penalties[displaced])][:1].tolist():
+        return f"{quoted(instance.job_names[job])} must run, and no other machine can take it."
+    return None
+
+
+def retype(schedule: Schedule, machine: int, kind: int) -> Schedule:
+    """The plan with the new type. Jobs that cannot run on it are placed anew; no others move."""
+    if reason := type_refusal(schedule, machine, kind):
+        raise ScheduleError(reason)
+    types = _types_with(schedule, machine, kind)
+    assignment = schedule.assignment
+    if len(displaced := displaced_jobs(schedule, machine, kind)):
+        assignment = _with_new_places(schedule, types, displaced)
+    return Schedule(schedule.instance, types, assignment)
+
+
+def _types_with(schedule: Schedule, machine: int, kind: int) -> Ints:
+    types = schedule.machine_types.copy()
+    types[machine] = kind
+    return types
+
+
+def _with_new_places(schedule: Schedule, types: Ints, displaced: Ints) -> Ints:
+    """Solve for the displaced jobs, with every other job held where it is."""
+    instance = schedule.instance
+    pins, sizes = schedule.assignment.copy(), instance.sizes.copy()
+    sizes[pins == REJECTED] = np.inf
+    pins[displaced] = NO_PIN
+    rest = with_types_fixed(instance, types).replace(sizes=sizes, pins=pins)
+    found = solve(rest, Options(method="greedy", time_limit=_SECONDS)).schedule
+    if found is None:
+        jobs = jobs_label(instance, displaced)
+        raise ScheduleError(f"No other place that keeps every rule was found for {jobs}.")
+    return found.assignment

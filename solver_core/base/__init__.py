@@ -1,0 +1,1 @@
+"""What every layer needs: errors, array types, limits, progress and text for messages."""

@@ -1,0 +1,1 @@
+"""Plans and tables for other programs."""

@@ -1,0 +1,1 @@
+"""Spreadsheets: XLSX, ODS, and HTML that is saved as one."""

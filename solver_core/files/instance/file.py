@@ -1,0 +1,135 @@
+"""The instance file: JSON with a line for each machine and job."""
+
+import json
+import math
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from typing import Any
+
+from solver_core.base.progress import OnProgress, Progress, Stop
+from solver_core.files.instance.parser import FORMAT, parse_instance
+from solver_core.files.questions import about
+from solver_core.files.storage.atomic import StrPath, replacing
+from solver_core.files.storage.encoding import decode
+from solver_core.files.storage.source import read_bytes
+from solver_core.model.fields import FIELDS, Content, Field, Owner, fields_of
+from solver_core.model.instance import Instance
+from solver_core.model.loaded import Loaded
+from solver_core.model.schedule import Schedule
+
+_text = json.JSONEncoder(ensure_ascii=False).encode
+
+
+def read_instance(
+    path: StrPath, *, on_progress: OnProgress | None = None, stop: Stop | None = None
+) -> Loaded:
+    with about(path):
+        text, _ = decode(read_bytes(path))
+        return parse_instance(text, Progress(on_progress, stop))
+
+
+def write_instance(
+    path: StrPath,
+    instance: Instance,
+    schedule: Schedule | None = None,
+    *,
+    on_progress: OnProgress | None = None,
+    stop: Stop | None = None,
+) -> None:
+    """Save in the full form. If this fails or is cancelled, the old file is left whole."""
+    if schedule is not None and schedule.instance is not instance:
+        schedule = Schedule(instance, schedule.machine_types, schedule.assignment)
+    with replacing(path) as file:
+        for piece in _pieces(instance, schedule, Progress(on_progress, stop)):
+            file.write(piece.encode())
+
+
+def _number(value: float) -> str:
+    return "null" if value == math.inf else repr(value).removesuffix(".0")
+
+
+def _written(instance: Instance, owner: Owner) -> list[Field]:
+    """The numbers of version 1 make the full form; anything else is written where it is used."""
+    return [
+        field for field in fields_of(owner) if _is_in_full_form(field) or instance.uses(field.name)
+    ]
+
+
+def _is_in_full_form(field: Field) -> bool:
+    is_number = field.content in (Content.NUMBER, Content.PER_TYPE)
+    return field.version == 1 and (is_number or field.default is None)
+
+
+def _setting(instance: Instance, field: Field) -> str:
+    value = getattr(instance, field.name)
+    return f'"{field.key}": {_number(value) if field.content is Content.NUMBER else _text(value)}'
+
+
+def _pieces(instance: Instance, schedule: Schedule | None, progress: Progress) -> Iterator[str]:
+    version = max((f.version for f in FIELDS if f.version > 1 and instance.uses(f.name)), default=1)
+    settings = _written(instance, Owner.PLAN)
+    objective = ", ".join(_setting(instance, f) for f in _written(instance, Owner.OBJECTIVE))
+    head = [f'"format": "{FORMAT}"', f'"version": {version}']
+    head += [_setting(instance, field) for field in settings]
+    # The objective follows the title and the unit, and comes before the limits.
+    first_limit = next(k for k, field in enumerate(settings, 2) if not field.for_display)
+    head.insert(first_limit, f'"objective": {{{objective}}}')
+    if instance.job_columns and not instance.job_count:
+        head.append(f'"job_columns": {_text(list(instance.job_columns))}')
+    yield "{\n  " + ",\n  ".join(head) + ',\n  "machines": '
+    yield from _array(_records(instance, Owner.MACHINE, progress.part(0, 0.02)), ",\n    ")
+    yield ',\n  "jobs": '
+    yield from _array(_records(instance, Owner.JOB, progress.part(0.02, 0.95)), ",\n    ")
+    if schedule is not None:
+        types = [instance.type_names[t] for t in schedule.machine_types.tolist()]
+        yield f',\n  "schedule": {{\n  "machine_types": {_text(types)},\n  "assignment": '
+        places = [*map(_text, instance.machine_names), "null"]
+        parts = progress.part(0.95, 1).slices(instance.job_count)
+        yield from _array([places[i] for i in schedule.assignment[p].tolist()] for p in parts)
+        yield "\n  }"
+    yield "\n}\n"
+
+
+def _array(batches: Iterable[list[str]], separator: str = ", ") -> Iterator[str]:
+    yield "["
+    for index, batch in enumerate(batches):
+        yield (",\n    " if index else "\n    ") + separator.join(batch)
+    yield "\n  ]"
+
+
+def _records(instance: Instance, owner: Owner, progress: Progress) -> Iterator[list[str]]:
+    rows = instance.job_count if owner is Owner.JOB else instance.machine_count
+    writers = [_pair_writer(instance, field) for field in _written(instance, owner)]
+    for part in progress.slices(rows, instance.type_count):
+        pairs = zip(*(writer(part) for writer in writers), strict=True)
+        yield [f"{{{''.join(record)[2:]}}}" for record in pairs]
+
+
+def _pair_writer(instance: Instance, field: Field) -> Callable[[slice], list[str]]:
+    """Gives `, "key": value` for each row of a slice, or nothing where the key is left out."""
+    column, key = getattr(instance, field.name), f', "{field.key}": '
+    if field.content is Content.COLUMNS:
+        headers = [_text(header) + ": " for header in column]
+        return lambda part: [
+            f"{key}{{{', '.join(h + _text(c) for h, c in zip(headers, row, strict=True))}}}"
+            for row in zip(*(cells[part].tolist() for cells in column.values()), strict=True)
+        ]
+    if isinstance(column, tuple):
+        return lambda part: [key + _text(name) for name in column[part]]
+    encode = _encoder(instance, field.content)
+    if _is_in_full_form(field):
+        return lambda part: [key + text for text in map(encode, column[part].tolist())]
+    return lambda part: [
+        "" if value == field.default else key + encode(value) for value in column[part].tolist()
+    ]
+
+
+def _encoder(instance: Instance, content: Content) -> Callable[[Any], str]:
+    names = instance.machine_names
+    if content is Content.PER_TYPE:
+        return lambda amounts: f"[{', '.join(map(_number, amounts))}]"
+    if content is Content.MACHINE:
+        return cache(lambda machine: _text(names[machine]))
+    if content is Content.MACHINE_SET:
+        return cache(lambda machines: _text([names[i] for i in sorted(machines)]))
+    return _number if content is Content.NUMBER else _text

@@ -1,0 +1,1 @@
+"""JSON as a stream, with the line and column of each fault."""

@@ -1,0 +1,1 @@
+"""The first stage: a sheet's title, header and body."""

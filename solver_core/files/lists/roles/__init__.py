@@ -1,0 +1,1 @@
+"""The second stage: what each sheet and each column is for."""

@@ -1,0 +1,225 @@
+"""The roles of the columns of a machine table or a price list."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from solver_core.files.lists.layout.table import Table
+from solver_core.files.lists.roles.evidence import Column, Columns
+from solver_core.files.lists.roles.role import Guess, Role
+from solver_core.files.questions import Note, Question, Topic
+from solver_core.files.vocabulary import words
+from solver_core.files.vocabulary.headers import Header
+
+_MONEY = re.compile(r"[$€£¥₹]")
+_FASTEST = 1000  # Whole numbers from here up are years and serial numbers.
+
+
+def is_machine_table(table: Table) -> bool:
+    headers = [header for header in table.headers if header.text]
+    if not headers or any(header.label.lower().startswith("cost:") for header in headers):
+        return bool(headers)
+    rest = [h for h in headers if not (_says_slowdown(h) or _says_busy(h) or h.has(words.CAPACITY))]
+    if any(h.has(words.SIZE) or h.unit or h.phrase in ("job", "task") for h in rest):
+        return False
+    first = headers[0]
+    if any(_says_speed(h) or _says_slowdown(h) or h.has(words.BUSY) for h in headers):
+        return True
+    if first.phrase in words.TYPE + words.MODEL:
+        return any(map(says_price, headers))
+    return first.phrase in words.MACHINE and (
+        any(h.has(words.TYPE + words.COST + words.CAPACITY + words.HOW_MANY) for h in headers)
+        or not any(column.is_numeric for column in Columns(table, {}).all)
+    )
+
+
+def guess_machine_roles(
+    table: Table, given: Mapping[int, Role], job_headers: Sequence[Header] = ()
+) -> Guess:
+    """A column that is called like one of the job table is a type's cost, or a capacity."""
+    columns = Columns(table, given)
+    claim = columns.claim_first
+    columns.claim(Role.COST, columns.free(lambda c: c.header.declared_type))
+    question = _claim_speed(columns)
+    claim(Role.TYPE, lambda c: c.header.phrase in words.TYPE)
+    claim(
+        Role.BUSY_UNTIL,
+        lambda c: _says_busy(c.header) and c.is_numeric_or_empty and not _is_share(c),
+    )
+    for column in columns.free(lambda c: _says_busy(c.header) and c.filled):
+        columns.notes.append(f"Column {column.label} holds no durations, so it delays no machine.")
+    question = _claim_capacity(columns, job_headers) or question
+    claim(Role.COUNT, lambda c: columns.is_count(c, words.MACHINE + words.COUNTABLE))
+    _claim_costs(columns, job_headers)
+    if len(columns.holding(Role.COST)) == 1 and not columns.called(words.MACHINE + words.NAME):
+        claim(Role.TYPE, lambda c: c.header.phrase in words.MODEL)
+    if not (columns.holding(Role.TYPE) and columns.holding(Role.COST)) or columns.free(_may_name):
+        columns.claim_name(words.MACHINE + words.NAME)
+    question = question or _ask_about_limits(columns)
+    question = question or columns.ask_about_count(words.MAYBE_MACHINE_COUNT)
+    return columns.guess(question or _explain_numbers(columns))
+
+
+def demand_for(capacity: Header, job_headers: Sequence[Header]) -> Header | None:
+    """The column of the job table that uses up this capacity."""
+
+    def resource(header: Header) -> str:
+        rest = (words.CAPACITY + words.DEMAND + words.TOTAL).strip_from(header.phrase)
+        return "memory" if header.has(words.MEMORY) else rest
+
+    own = resource(capacity)
+    if not (capacity.has(words.CAPACITY) or own in words.RESOURCE) or capacity.unit:
+        return None
+    if own in words.JOBS and own != "slots":
+        return None
+    others = [header for header in job_headers if not (header.unit or header.has(words.SIZE))]
+    alike = [header for header in others if own and resource(header) == own]
+    plain = [header for header in others if header.phrase in words.DEMAND]
+    # A bare "Capacity" goes with the one resource that the jobs name.
+    named = [header for header in others if not own and resource(header) in words.RESOURCE]
+    fitting = alike or ([] if own in words.JOBS else plain) or named
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def _may_name(column: Column) -> bool:
+    """Beside a type and a price, a column such as "Vendor" names no machine."""
+    return column.index == 0 or column.says(words.MACHINE + words.NAME + words.IDENTIFIER)
+
+
+def _is_share(column: Column) -> bool:
+    return "%" in column.header.text
+
+
+def says_price(header: Header) -> bool:
+    is_money = header.has(words.PRICE) or _MONEY.search(header.text)
+    return bool(is_money) and not header.has(words.FACTOR)
+
+
+def _says_busy(header: Header) -> bool:
+    starts_late = header.unit and header.phrase in words.START
+    return bool(starts_late) or words.BUSY.occur_in(words.fold(header.text[:200]))
+
+
+def _says_slowdown(header: Header) -> bool:
+    of_time = header.has(words.TIME) or re.match(r"zeit|tijd", header.phrase)
+    is_relative = header.has(words.FACTOR) or header.has(words.RELATIVE)
+    return header.has(words.SLOWDOWN) or bool(of_time and is_relative)
+
+
+def _says_speed(header: Header) -> bool:
+    kind = words.FACTOR.strip_from(header.phrase)
+    is_factor = header.has(words.FACTOR) and not header.has(words.PRICE)
+    is_factor = is_factor and (not kind or kind in words.OUTPUT)
+    return (header.has(words.SPEED) or is_factor) and not _says_slowdown(header)
+
+
+def _claim_speed(columns: Columns) -> Question | None:
+    def fits(column: Column) -> bool:
+        return column.is_numeric_or_empty or 2 * column.percentages > column.texts
+
+    if columns.holding(Role.SPEED) or columns.holding(Role.SLOWDOWN):
+        return None
+    found = columns.called(words.SPEED)[:1] or columns.free(
+        lambda c: fits(c) and (_says_speed(c.header) or _says_slowdown(c.header))
+    )
+    for column in found[:1]:
+        column.role = Role.SLOWDOWN if _says_slowdown(column.header) else Role.SPEED
+    if len(found) < 2:
+        return None
+    cause = f"Several columns could be the speed: {', '.join(c.label for c in found)}"
+    return Question(Topic.SPEED, cause, [column.header.text for column in found])
+
+
+def _claim_capacity(columns: Columns, job_headers: Sequence[Header]) -> Question | None:
+    """Without a demand to count against it, only a number of jobs limits anything."""
+    if columns.holding(Role.CAPACITY) or columns.holding(Role.MAX_JOBS):
+        return None
+    limits = columns.free(lambda c: c.filled and (c.is_numeric or c.is_data))
+    shared = [column for column in limits if demand_for(column.header, job_headers)]
+    caps = [
+        column
+        for column in limits
+        if column not in shared
+        and (column.is_whole or columns.table.is_exported)
+        and not (column.header.unit or column.header.other_unit)
+        and (
+            column.header.phrase in ("capacity", "slots", "kapazitat")
+            or (column.says(words.CAPACITY) and column.says(words.JOBS))
+        )
+    ]
+    found = [*shared, *caps]
+    for column in found[:1]:
+        column.role = Role.CAPACITY if shared or columns.table.is_exported else Role.MAX_JOBS
+    if len(found) < 2:
+        return None
+    cause = f"A machine has one capacity, but there are {', '.join(c.label for c in found)}"
+    return Question(Topic.ROLE, cause, [column.header.text for column in found])
+
+
+def _claim_costs(columns: Columns, job_headers: Sequence[Header]) -> None:
+    types = ["off", "on", *(header.type_name for header in job_headers if header.text)]
+    has_type = bool(columns.holding(Role.TYPE))
+    for column in columns.free(lambda c: c.header.text and c.is_numeric_or_empty):
+        is_type = not has_type and any(map(column.header.names_type, types))
+        is_cost = says_price(column.header) or any(map(_MONEY.search, column.filled))
+        if (is_cost or is_type) and not columns.is_index(column):
+            column.role = Role.COST
+    if has_type and len(columns.free()) == 1 and not columns.holding(Role.SPEED):
+        # Beside nothing but a type, a rate is its price.
+        columns.claim_first(
+            Role.COST,
+            lambda c: c.is_numeric and c.header.phrase in ("rate", "per hour"),
+        )
+
+
+def _ask_about_limits(columns: Columns) -> Question | None:
+    """Times or maxima that only some machines have are hardly there to be ignored."""
+    for column in columns.free(lambda c: c.is_numeric and c.numbers.any()):
+        is_partial = np.count_nonzero(column.numbers) < len(column.cells)
+        is_time = (column.header.unit or column.is_timed) and not columns.holding(Role.BUSY_UNTIL)
+        is_cap = (
+            column.header.phrase in words.CAPACITY and column.is_whole and not column.header.unit
+        )
+        if is_partial and (is_time or is_cap):
+            what = "how long a machine is busy" if is_time else "how many jobs a machine takes"
+            return Question(
+                Topic.ROLE, f"Column {column.label} may say {what}", [column.header.text]
+            )
+    return None
+
+
+def _explain_numbers(columns: Columns) -> Question | None:
+    """A column of unknown meaning is kept as text, unless it may well be the speed."""
+
+    def is_explained(column: Column) -> bool:
+        is_other = column.says(words.NOT_SIZE) and not _is_share(column)
+        return is_other or column.says(words.NOT_SPEED) or columns.is_index(column)
+
+    numeric = columns.free(lambda c: (c.is_numeric or c.percentages) and not is_explained(c))
+    if columns.table.header_index is None:
+        columns.claim_first(Role.SPEED, numeric.__contains__)
+        columns.claim_first(Role.TYPE, lambda c: c.texts)
+        if len(numeric) > 1:
+            return Question(Topic.SPEED, "Several columns could be the speed")
+    for column in columns.free(lambda c: c in numeric and not c.says(words.RESOURCE)):
+        if len(columns.all) == 2 and columns.holding(Role.TYPE):
+            cause = f"Column {column.label} may be the price, the speed or the number of each type"
+            return Question(Topic.ROLE, cause, [column.header.text])
+    if any(map(columns.holding, (Role.SPEED, Role.SLOWDOWN, Role.TYPE, Role.COST))):
+        return None
+    for column in numeric:
+        if _may_be_speed(column):
+            cause = f"Column {column.label} may or may not be the machines' speed"
+            return Question(Topic.SPEED, cause, [column.header.text])
+        columns.notes.append(Note(Topic.ROLE, f"Column {column.label} was not read as a speed."))
+    return None
+
+
+def _may_be_speed(column: Column) -> bool:
+    numbers = column.numbers
+    if column.percentages or column.says(words.MEMORY):
+        return bool(column.percentages)
+    counts_up = len(numbers) > 2 and column.counts_up
+    is_full = len(numbers) == len(column.cells) and (numbers > 0).all()
+    return bool(is_full and len(set(numbers)) > 1 and numbers.min() < _FASTEST and not counts_up)

@@ -1,0 +1,1 @@
+"""The third stage: which rows are no entries, such as totals."""

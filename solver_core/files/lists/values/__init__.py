@@ -1,0 +1,1 @@
+"""The fourth stage: the cells as sizes, rules and machines."""

@@ -1,0 +1,51 @@
+"""`go test -json`: a line of JSON for each event."""
+
+import json
+import re
+
+from solver_core.base.progress import Progress
+from solver_core.files.choices import Choices
+from solver_core.files.formats.sheet import Sheet
+from solver_core.files.timings.go_subtests import Subtests
+from solver_core.files.timings.report import Report, bad_line, lines
+
+_EVENT = re.compile(r'^\{.{0,200}"Action": ?"(?:start|run|output|pass|fail|skip)"', re.MULTILINE)
+_STEP = re.compile(r'"Action": ?"(?:run|pass|fail|skip)"')
+
+
+def recognises(sample: str) -> bool:
+    return bool(_EVENT.search(sample))
+
+
+def read(text: str, choices: Choices, progress: Progress) -> Sheet:
+    report, subtests = Report("go test -json"), Subtests()
+    packages, running = Report("go test -json", "package"), dict[str, None]()
+    for number, line in lines(text, progress):
+        if not line.startswith("{"):
+            continue  # What the compiler printed
+        try:
+            if line.endswith("}") and not _STEP.search(line):
+                continue
+            event = json.loads(line)
+            action, package, test = (str(event.get(k, "")) for k in ("Action", "Package", "Test"))
+            seconds = float(event.get("Elapsed", 0))
+        except (ValueError, TypeError, OverflowError, RecursionError):
+            raise bad_line(number, line, "an event of go test") from None
+        name = f"{package}.{test}" if package else test
+        if not test:
+            if action != "skip":  # It has no test files.
+                packages.add(package, seconds)
+        elif action == "run":
+            running[name] = None
+            subtests.notice(name, test)
+        else:
+            running.pop(name, None)
+            report.add(name, seconds)
+            subtests.notice(name, test)
+    if not (report.times or running):
+        return packages.sheet(progress)
+    for name in running:
+        report.times.setdefault(name, 0.0)
+    report.note("Size 0 was given to {} that never ended", list(running))
+    subtests.fold_into_tests(report)
+    return report.sheet(progress)

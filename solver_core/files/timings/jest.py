@@ -1,0 +1,40 @@
+"""`jest --json`, and Vitest's copy of it: a job for each test file, as these runners shard."""
+
+import re
+
+from solver_core.base.errors import InputError
+from solver_core.base.progress import Progress
+from solver_core.files.choices import Choices
+from solver_core.files.formats.sheet import Sheet
+from solver_core.files.json.stream import JsonStream
+from solver_core.files.timings.report import Report
+
+# npm prints its own lines before the report.
+_START = re.compile(r'^\{\s*"(?:num\w+|success|startTime|testResults)"', re.MULTILINE)
+_KEYS = ("name", "startTime", "endTime", "testFilePath", "perfStats")
+
+
+def recognises(sample: str) -> bool:
+    is_jest = '"numTotalTestSuites"' in sample or '"assertionResults"' in sample
+    return is_jest and bool(_START.search(sample))
+
+
+def read(text: str, choices: Choices, progress: Progress) -> Sheet:
+    start = _START.search(text)
+    stream = JsonStream(text, progress.part(0, 0.8), start.start() if start else 0)
+    report, unrun = Report("Jest or Vitest", "file", "ms"), []
+    for number, result in enumerate(stream.records_under("testResults", _KEYS), 1):
+        # A custom reporter gets the same facts under other keys.
+        name, stats = result.get("name", result.get("testFilePath")), result.get("perfStats")
+        stats = stats if isinstance(stats, dict) else {}
+        begin = result.get("startTime", stats.get("start"))
+        end = result.get("endTime", stats.get("end"))
+        if not (isinstance(name, str) and isinstance(begin, float) and isinstance(end, float)):
+            raise InputError(f'Entry {number} of "testResults" lacks its name, start or end')
+        if begin == 0 < end:  # A file that fails to load is given no start.
+            begin = end
+        report.add(name, round(end - begin, 3))
+        if begin == end:
+            unrun.append(name)
+    report.note("Size 0 was given to {} that did not run", unrun)
+    return report.sheet(progress)

@@ -1,0 +1,80 @@
+"""JUnit XML: a job for every test, under the name that its runner takes back."""
+
+import re
+
+from solver_core.base.errors import InputError
+from solver_core.base.limits import MAX_JOBS, check_occurrences
+from solver_core.base.progress import Progress
+from solver_core.files.formats.safe_xml import parse_xml
+from solver_core.files.formats.sheet import Sheet
+from solver_core.files.timings.go_subtests import Subtests
+from solver_core.files.timings.report import NoTimings, Report
+
+_BLOCK = 2**17
+_SCRIPTS = (".js", ".jsx", ".cjs", ".mjs", ".ts", ".tsx", ".cts", ".mts")
+_WORD_CHARACTER = re.compile(r"\w")
+
+
+def read_junit(text: str, progress: Progress) -> Sheet:
+    check_occurrences(text, "<testcase", MAX_JOBS, "tests")
+    report, subtests = Report("JUnit XML"), Subtests()
+    suites: dict[str, str] = {}
+    untimed: list[str] = []
+    cases = 0
+
+    def on_start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal cases
+        if tag in ("testsuites", "testsuite"):
+            suites[tag] = attributes.get("name", "")
+        elif tag == "testcase":
+            cases += 1
+            name = _test_name(attributes, list(suites.values())) or f"Test {cases}"
+            time = attributes.get("time", "").strip()
+            report.add(name, time or "0")
+            subtests.notice(name, attributes.get("name", ""))
+            if not time:
+                untimed.append(name)
+
+    def block(first: int) -> str:
+        progress(0.8 * first / len(text))
+        return text[first : first + _BLOCK]
+
+    text = text.lstrip()
+    parse_xml(map(block, range(0, len(text), _BLOCK)), on_start)
+    if not cases:
+        if suites:
+            raise NoTimings("This JUnit report holds no <testcase> element")
+        raise InputError("This XML holds no <testcase> element, so it is no JUnit report")
+    if len(untimed) == cases:
+        raise InputError('No <testcase> has a "time" attribute')
+    report.note("Size 0 was given to {} with no time", untimed)
+    subtests.fold_into_tests(report)
+    return report.sheet(progress)
+
+
+def _test_name(case: dict[str, str], suites: list[str]) -> str:
+    name, owner, file = case.get("name", ""), case.get("classname", ""), case.get("file", "")
+    module = file.removesuffix(".py").replace("\\", ".").replace("/", ".")
+    if file.endswith(".py") and f"{owner}.".startswith(f"{module}."):
+        return "::".join([file, *owner.split(".")[module.count(".") + 1 :], name])
+    if ("pytest" in suites or "pytest tests" in suites) and (node := _node_id(owner, name)):
+        return node
+    # Some reporters repeat one of the two within the other.
+    starts_with_owner = name.startswith(owner) and not _WORD_CHARACTER.match(name, len(owner))
+    if not owner or starts_with_owner or name.endswith(f" {owner}"):
+        return name
+    if owner.endswith(_SCRIPTS):
+        return f"{owner} > {name}"
+    return f"{owner} {name}" if "Mocha Tests" in suites else f"{owner}.{name}"
+
+
+def _node_id(owner: str, name: str) -> str | None:
+    """pytest joins folders, module and classes with dots. Classes are the capitalised tail."""
+    if not owner:  # A module that was skipped whole, or failed to load
+        is_module = re.fullmatch(r"[\w-]+(?:\.[\w-]+)+", name)
+        return name.replace(".", "/") + ".py" if is_module else None
+    parts = owner.split(".")
+    end = len(parts)
+    while end and parts[end - 1][:1].isupper() and not parts[end - 1].endswith("_test"):
+        end -= 1
+    return "::".join(["/".join(parts[:end]) + ".py", *parts[end:], name]) if end else None

@@ -1,1 +1,0 @@
-"""How a result shows itself: as text, as rows, and in a notebook."""

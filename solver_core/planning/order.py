@@ -1,0 +1,103 @@
+"""Edits of the order on a machine. It is one order of all jobs, so a re-plan keeps it.
+
+A job that is pinned and has a negative rank has started: no other job is put before it.
+"""
+
+from collections.abc import Sequence
+from datetime import date, datetime
+
+import numpy as np
+
+from solver_core.base.arrays import Bools, Floats, Ints
+from solver_core.model.fields import NO_MACHINE
+from solver_core.model.instance import Instance
+from solver_core.planning.state import Edit
+from solver_core.units.dates import day_comes_first, read_date
+from solver_core.units.notation import is_quantity, read_text
+
+
+def started_jobs(instance: Instance) -> Bools:
+    return (instance.ranks < 0) & (instance.pins != NO_MACHINE)
+
+
+def run_first(instance: Instance, jobs: Ints) -> Edit:
+    return run_by(instance, ~_mask(instance, jobs), "Run first")
+
+
+def run_last(instance: Instance, jobs: Ints) -> Edit:
+    return run_by(instance, _mask(instance, jobs), "Run last")
+
+
+def run_before(instance: Instance, jobs: Ints, successor: int | None) -> Edit:
+    """Put the jobs just before another one, or last for None."""
+    places = np.argsort(np.argsort(instance.ranks, kind="stable")).astype(float)
+    places[jobs] = len(places) if successor is None else places[successor] - 0.5
+    return run_by(instance, places, "Reorder jobs")
+
+
+def run_by(instance: Instance, keys: np.ndarray, text: str) -> Edit:
+    """Run the jobs by rising key. Equal keys keep their order."""
+    return Edit(text, instance.replace(ranks=ranks_by(instance, keys, started_jobs(instance))))
+
+
+def due_keys(instance: Instance) -> Floats | None:
+    texts = instance.job_columns.get(instance.due_column)
+    return None if texts is None else np.nan_to_num(text_keys(texts.tolist()), nan=np.inf)
+
+
+def runs_by_due_date(instance: Instance) -> bool:
+    if not instance.uses("ranks") or (keys := due_keys(instance)) is None:
+        return False
+    waiting = ~started_jobs(instance)
+    keys = keys[waiting][np.argsort(instance.ranks[waiting], kind="stable")]
+    return bool((keys[:-1] <= keys[1:]).all())
+
+
+def ranks_by(instance: Instance, keys: np.ndarray, started: Bools) -> Floats:
+    order = np.lexsort((instance.ranks, np.where(started, 0, keys), ~started))
+    return (np.argsort(order) - started.sum() + ~started).astype(float)
+
+
+def text_keys(texts: Sequence[str]) -> Floats:
+    """Sort keys for a column of the user's: as numbers, dates or names. Blanks are NaN."""
+    distinct = [text for text in dict.fromkeys(texts) if text.strip()]
+    if all(is_quantity(text.strip()) for text in distinct):
+        readings = np.array([read_text(text.strip())[1:] for text in distinct]).reshape(-1, 2)
+        keys = readings[:, int(np.isnan(readings[:, 0]).any())]
+    else:
+        today, day_first = date.today(), day_comes_first(distinct)
+        # One "soon" among dates must not turn them into names: it goes before them.
+        dates = [read_date(text, today, day_first=day_first, end_of_day=True) for text in distinct]
+        keys = np.array([(when - datetime.min).total_seconds() if when else 0.0 for when in dates])
+        names = [text for text, when in zip(distinct, dates, strict=True) if not when]
+        keys[keys == 0] = name_ranks(names) - len(names)
+    known = dict(zip(distinct, keys.tolist(), strict=True))
+    return np.array([known.get(text, np.nan) for text in texts], float)
+
+
+def name_ranks(names: Sequence[str]) -> Ints:
+    """Each name's place in the order that people expect: case aside, "job 9" before "job 10"."""
+    if not names:
+        return np.zeros(0, np.int64)
+    text = np.frombuffer(_folded(names).encode(), np.uint8)
+    digits = (text >= ord("0")) & (text <= ord("9"))
+    edges = np.flatnonzero(np.diff(digits, prepend=False, append=False))
+    # With its length written before each run of digits, byte order is numeric order.
+    lengths = np.minimum(edges[1::2] - edges[::2], ord(" ") - 1)
+    keys = np.insert(text, edges[::2], lengths).tobytes().split(b"\0")
+    ranks = np.empty(len(names), np.int64)
+    ranks[sorted(range(len(keys)), key=keys.__getitem__)] = np.arange(len(keys))
+    return ranks
+
+
+def _folded(names: Sequence[str]) -> str:
+    joined = "\0".join(names)
+    if joined.count("\0") >= len(names):
+        joined = "\0".join(name.replace("\0", " ") for name in names)
+    return joined.casefold()
+
+
+def _mask(instance: Instance, jobs: Ints) -> Bools:
+    mask = np.zeros(instance.job_count, bool)
+    mask[jobs] = True
+    return mask

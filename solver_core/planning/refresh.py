@@ -1,0 +1,105 @@
+"""A list of jobs added to the open ones, or refreshing them by name."""
+
+from collections import defaultdict, deque
+from typing import Any
+
+import numpy as np
+
+from solver_core.base.arrays import TEXT, Floats, Ints
+from solver_core.base.errors import InputError
+from solver_core.base.text import listed, quoted
+from solver_core.model.fields import NO_MACHINE, Content, Field, Owner, fields_of
+from solver_core.model.instance import Instance
+from solver_core.planning import order
+from solver_core.planning.edits import add_rows, delete_rows, working_types
+from solver_core.planning.fleet import is_off
+from solver_core.planning.rescaling import conversion
+from solver_core.planning.rows import NEW_ROW, editable
+from solver_core.planning.state import Edit, Origins
+from solver_core.units.time_style import time_style
+
+
+def rows_by_name(instance: Instance, incoming: Instance) -> Ints:
+    """Per incoming job, the open job of its name, or NEW_ROW. Repeated names pair up in order."""
+    rows: dict[str, deque[int]] = defaultdict(deque)
+    for row, name in enumerate(instance.job_names.tolist()):
+        rows[name].append(row)
+    names = incoming.job_names.tolist()
+    return np.array([rows[name].popleft() if rows[name] else NEW_ROW for name in names], np.int64)
+
+
+def merged(instance: Instance, incoming: Instance, rows: Ints, dropped: Ints) -> Edit:
+    """Write each incoming job over its row, or add it where that is NEW_ROW; then delete `dropped`.
+
+    A rule or a column of which the list says nothing keeps its values. Jobs that ran in the order
+    of their due dates still do.
+    """
+    text = "Add jobs" if (new := rows == NEW_ROW).all() else "Refresh jobs"
+    rows = np.where(new, instance.job_count + np.cumsum(new) - 1, rows)
+    origins, by_due_date = Origins(), order.runs_by_due_date(instance)
+    if new.any():
+        _, instance, origins = add_rows(instance, "jobs", int(new.sum()))
+    changes: dict[str, Any] = {}
+    for field in fields_of(Owner.JOB):
+        if field.content is Content.COLUMNS:
+            changes[field.name] = columns = dict(getattr(instance, field.name))
+            for header, texts in getattr(incoming, field.name).items():
+                columns[header] = columns.get(header, np.full(instance.job_count, "", TEXT)).copy()
+                columns[header][rows] = texts
+        elif incoming.uses(field.name):
+            changes[field.name] = editable(instance, field.name)
+            changes[field.name][rows] = _translated(field, incoming, instance)
+    instance = instance.replace(**changes)
+    if by_due_date and (keys := order.due_keys(instance)) is not None:
+        instance = order.run_by(instance, keys, text).instance
+    if len(dropped):
+        _, instance, later = delete_rows(instance, "jobs", dropped)
+        origins = origins.then(later)
+    return Edit(text, instance, origins)
+
+
+def _translated(field: Field, incoming: Instance, instance: Instance) -> Any:
+    """An incoming column in the open plan's machines, types and time unit."""
+    values = getattr(incoming, field.name)
+    known = {name: index for index, name in enumerate(instance.machine_names)}
+
+    def machine(index: int) -> int:
+        if (name := incoming.machine_names[index]) not in known:
+            raise InputError(f"The list names the machine {quoted(name)}, which this plan lacks")
+        return known[name]
+
+    if field.content is Content.MACHINE:
+        new = {old: old if old == NO_MACHINE else machine(old) for old in set(values.tolist())}
+        return [new[old] for old in values.tolist()]
+    if field.content is Content.MACHINE_SET:
+        sets = {old: old and frozenset(map(machine, old)) for old in set(values.tolist())}
+        return [sets[old] for old in values.tolist()]
+    if field.content is Content.PER_TYPE:
+        values = _on_types(values, incoming, instance)
+    return _in_unit(values, incoming, instance) if field.is_time else values
+
+
+def _on_types(values: Floats, incoming: Instance, instance: Instance) -> Floats:
+    theirs = {name.casefold(): t for t, name in enumerate(incoming.type_names) if not is_off(name)}
+    ours = np.flatnonzero(working_types(instance))
+    names = [instance.type_names[t] for t in ours]
+    sources = [theirs.get(name.casefold()) for name in names]
+    if len(theirs) == 1 and sources.count(None) == len(sources):
+        sources = [*theirs.values()] * len(ours)
+    if missing := [name for name, source in zip(names, sources, strict=True) if source is None]:
+        raise InputError(f"The list has no sizes for {listed(missing)}")
+    table = np.full((len(values), instance.type_count), np.inf)
+    table[:, ours] = values[:, np.array(sources)]
+    return table
+
+
+def _in_unit(values: Floats, incoming: Instance, instance: Instance) -> Floats:
+    """Numbers without a unit count as if they were typed."""
+    if units := conversion(incoming.time_unit, instance.time_unit):
+        return values * units[0] / units[1]
+    if incoming.time_unit and incoming.time_unit != instance.time_unit:
+        raise InputError(
+            f"The list's times are in {incoming.time_unit}. First say what this plan's are in, "
+            'under "Times in"'
+        )
+    return values * time_style(instance).read_durations(["1"])[0]

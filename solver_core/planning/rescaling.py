@@ -1,0 +1,37 @@
+"""Changing the time unit."""
+
+import numpy as np
+
+from solver_core.model.fields import FIELDS
+from solver_core.model.instance import Instance
+from solver_core.units.notation import UNIT_SECONDS, time_unit_of
+
+
+def conversion(old: str, new: str) -> tuple[float, float] | None:
+    """The seconds in each unit, if both are known."""
+    before, after = time_unit_of(old), time_unit_of(new)
+    return (UNIT_SECONDS[before], UNIT_SECONDS[after]) if before and after else None
+
+
+def converted(instance: Instance, unit: str) -> tuple[Instance, float]:
+    """The same problem in another unit, and the factor by which every plan's cost changes.
+
+    Penalties and psi are weighed against times, so they change too: the best plan stays the best.
+    """
+    before, after = conversion(instance.time_unit, unit) or (1, 1)
+    times = (field.name for field in FIELDS if field.is_time and instance.uses(field.name))
+    changes = {name: getattr(instance, name) * before / after for name in times}
+    factor, ratio, psi = 1.0, before / after, instance.psi
+    if instance.minimise == "time":
+        linear, power = psi / ratio, (1 - psi) / ratio**instance.phi
+        factor = 1 / (linear + power)
+        changes |= {"psi": linear / (linear + power), "penalties": instance.penalties * factor}
+    return instance.replace(time_unit=unit, **changes), factor
+
+
+def suggested_format(instance: Instance) -> str:
+    """The `time_format` for a list that was read in seconds, if its jobs take minutes or hours."""
+    sizes = instance.sizes[np.isfinite(instance.sizes)]
+    if time_unit_of(instance.time_unit) != "s" or not sizes.size or np.median(sizes) < 300:
+        return ""
+    return "h:mm:ss" if (sizes % 60).any() else "h:mm"

@@ -1,0 +1,150 @@
+"""One moment of the document: frozen, so that undo and other threads can hold it as it is."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from solver_core.base.arrays import Ints
+from solver_core.base.errors import ScheduleError
+from solver_core.model.columns import equal
+from solver_core.model.fields import FIELDS, NO_MACHINE
+from solver_core.model.instance import Instance
+from solver_core.model.schedule import REJECTED, UNDECIDED, Draft, Schedule
+from solver_core.planning.fleet import price_list_of
+from solver_core.planning.rows import NEW_ROW, present_rows
+
+_PROBLEM = tuple(field.name for field in FIELDS if not field.for_display)
+# These only allow or forbid a plan, so one that obeys a new value is as current as before.
+_RULES = frozenset(
+    (
+        "pins",
+        "only_on",
+        "together",
+        "apart",
+        "capacities",
+        "demands",
+        "homes",
+        "max_moves",
+        "deadline",
+    )
+)
+
+
+class Origins(NamedTuple):
+    """Per job, machine and type, its earlier index or NEW_ROW. None if no row has moved."""
+
+    jobs: Ints | None = None
+    machines: Ints | None = None
+    types: Ints | None = None
+
+    def then(self, later: Origins) -> Origins:
+        return Origins(*map(_chain, self, later))
+
+    @property
+    def unmoved(self) -> bool:
+        return all(origin is None for origin in self)
+
+
+UNMOVED = Origins()
+
+
+class Edit(NamedTuple):
+    """A new instance, the name of the step that made it, and where its rows came from."""
+
+    text: str
+    instance: Instance
+    origins: Origins = UNMOVED
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """`lower_bound` and `reason` are proven for `instance`; `plan` may be for an earlier one.
+
+    `baseline` is each job's machine before the re-plan that gave a current `plan`.
+    """
+
+    instance: Instance
+    plan: Schedule | None = None
+    lower_bound: float | None = None
+    reason: str | None = None
+    origins: Origins = UNMOVED
+    baseline: Ints | None = None
+
+    @property
+    def schedule(self) -> Schedule | None:
+        """The plan, unless it is out of date."""
+        return self.plan if self.plan is not None and self.plan.instance is self.instance else None
+
+    @property
+    def homes(self) -> Ints | None:
+        """What moves count from: the instance's homes, or else the plan before the latest edit."""
+        if self.instance.uses("homes"):
+            return self.instance.homes
+        if price_list_of(self.instance) is not None:  # Machines yet to be bought are no one's home.
+            return None
+        if self.schedule is None and (draft := self.draft()) is not None:
+            return np.maximum(draft.assignment, NO_MACHINE)
+        return self.baseline
+
+    @property
+    def moved(self) -> Ints:
+        """The jobs that the current plan puts elsewhere than `homes`."""
+        if self.schedule is None or (homes := self.homes) is None:
+            return np.zeros(0, np.int64)
+        return np.flatnonzero((homes != NO_MACHINE) & (homes != self.schedule.assignment))
+
+    def draft(self) -> Draft | None:
+        """The plan's choices, carried over to the rows that there are now."""
+        if self.plan is None:
+            return None
+        old, origins = self.plan.instance, self.origins
+        types = present_rows(origins.types, old.type_count, UNDECIDED)
+        machines = np.append(present_rows(origins.machines, old.machine_count, UNDECIDED), REJECTED)
+        return Draft(
+            _carry(types[self.plan.machine_types], origins.machines),
+            _carry(machines[self.plan.assignment], origins.jobs),
+        )
+
+    def recosted(self) -> Schedule | None:
+        """The plan on the present data, if it is still complete and feasible there."""
+        if self.schedule is not None or (draft := self.draft()) is None:
+            return self.schedule
+        try:
+            return Schedule(self.instance, *draft)
+        except ScheduleError:
+            return None
+
+    def after(self, edit: Edit) -> State:
+        """The plan outlives rules that it obeys; the bound only what is for display."""
+        state = State(edit.instance, self.plan, origins=self.origins.then(edit.origins))
+        if not edit.origins.unmoved or (changed := _changed(self.instance, edit.instance)) - _RULES:
+            return state
+        if not changed:
+            state = replace(state, lower_bound=self.lower_bound)
+        if self.schedule is not None and (schedule := state.recosted()) is not None:
+            state = replace(state, plan=schedule, baseline=self.baseline)
+        return state
+
+
+def same_problem(one: Instance, other: Instance) -> bool:
+    """Tell whether one bound holds for both instances."""
+    return not _changed(one, other)
+
+
+def _changed(one: Instance, other: Instance) -> set[str]:
+    """The fields that differ and bear on the best cost. Homes do so only under a limit on moves."""
+    names = {name for name in _PROBLEM if not equal(getattr(one, name), getattr(other, name))}
+    return names if one.uses("max_moves") else names - {"homes"}
+
+
+def _chain(first: Ints | None, second: Ints | None) -> Ints | None:
+    if first is None or second is None:
+        return second if first is None else first
+    return np.append(first, NEW_ROW)[second]
+
+
+def _carry(values: Ints, origin: Ints | None) -> Ints:
+    return values if origin is None else np.append(values, UNDECIDED)[origin]

@@ -1,0 +1,1 @@
+"""Numbers, durations and dates: how they are read, converted and written."""

@@ -1,0 +1,108 @@
+"""The number of machines never cuts off the cheapest fleet, and stays near the need."""
+
+import random
+from functools import cache
+from math import inf
+
+import numpy as np
+import pytest
+
+from solver_core import InputError, Instance
+from solver_core.planning.fleet import allow_off, fleet_for_deadline, price_list_of, resize_fleet
+
+TWO_TYPES = Instance([[8, 2], [6, 3], [12, 4]], [1], type_names=["CPU", "GPU"])
+
+
+def least_cost(instance, machines):
+    """By enumeration; `machines` lists the indices of those that may be used, each once."""
+    jobs, together = range(instance.job_count), instance.together_numbers
+
+    def is_whole(group):
+        labels = {together[j] for j in group} - {-1}
+        return all(j in group for j in jobs if together[j] in labels)
+
+    @cache
+    def price(group, machine):
+        labels = [instance.apart[j] for j in group if instance.apart[j]]
+        demand = instance.demands[list(group)].sum()
+        if len(set(labels)) < len(labels) or demand > instance.capacities[machine]:
+            return inf
+        fits = instance.sizes[list(group)].sum(axis=0) <= instance.deadline
+        return instance.activation_costs[machine][fits].min(initial=inf)
+
+    subsets = [frozenset(j for j in jobs if k >> j & 1) for k in range(2 ** len(jobs))]
+    subsets = list(filter(is_whole, subsets))
+    best = {group: instance.penalties[list(group)].sum() for group in subsets}
+    for i in machines:
+        best = {g: min(price(h, i) + best[g - h] for h in subsets if h <= g) for g in subsets}
+    return best[frozenset(jobs)]
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_more_machines_would_gain_nothing(seed):
+    rng = random.Random(seed)
+    count, names = rng.randint(1, 6), ["a", "b", "c"][: rng.randint(1, 3)]
+
+    def sometimes(values):
+        return rng.choices(values, k=count) if rng.random() < 0.3 else None
+
+    jobs = Instance(
+        [rng.choices([0, 1, 2, 3, 4, 5, 6, 7, 9, 11, inf], k=len(names)) for _ in range(count)],
+        [1],
+        type_names=names,
+        penalties=sometimes([inf, 1, 4]),
+        together=sometimes(["", "", "x", "y"]),
+        apart=sometimes(["", "p", "q"]),
+        demands=sometimes([0, 1, 2]),
+    )
+    prices = {name: rng.choice([0, 1, 1, 1.5, 2, 3, 7]) for name in names}
+    capacity = rng.choice([inf, inf, 2, {name: rng.randint(1, 3) for name in names}])
+    fleet = fleet_for_deadline(jobs, 10, prices, capacity=capacity)
+    kinds = np.unique(fleet.activation_costs, axis=0, return_index=True)[1].tolist()
+    assert fleet.offered.any(axis=0).all()
+    assert least_cost(fleet, range(fleet.machine_count)) == least_cost(fleet, kinds * count)
+
+
+def test_without_prices_the_cost_is_the_number_of_machines():
+    fleet = fleet_for_deadline(Instance([6, 5, 4, 3, 2], [1, 1], homes=[0] * 5), 10)
+    assert (fleet.type_names, fleet.minimise, fleet.deadline) == (("Off", "On"), "spend", 10)
+    assert fleet.activation_costs.tolist() == [[0, 1], [0, 1]]
+    assert fleet.sizes[0].tolist() == [inf, 6] and not fleet.uses("homes")
+
+
+def test_a_cheap_but_useless_type_adds_few_machines():
+    sizes = np.random.default_rng(0).uniform(1, 5, 500)
+    jobs = Instance(np.column_stack([sizes * 20, sizes]), [1], type_names=["CPU", "GPU"])
+    needed = sizes.sum() / 100
+    assert (
+        needed <= fleet_for_deadline(jobs, 100, {"cpu": 1, "gpu": 5}).machine_count < 1.5 * needed
+    )
+
+
+def test_a_fleet_is_sized_again_for_another_deadline():
+    fleet = fleet_for_deadline(TWO_TYPES, 30, {"GPU": 4, "CPU": 1.5})
+    assert (price_list_of(fleet), fleet.machine_count) == ({"GPU": 4, "CPU": 1.5}, 1)
+    assert resize_fleet(fleet, 4).machine_count == 3
+    assert price_list_of(TWO_TYPES) is None
+
+
+def test_given_machines_may_stay_off():
+    instance = allow_off(Instance([3], [1, 2]))
+    assert (instance.type_names, instance.sizes.tolist()) == (("Off", "On"), [[inf, 3]])
+    assert instance.activation_costs.tolist() == [[0, 1], [0, 1]]
+    assert allow_off(instance) is instance
+
+
+@pytest.mark.parametrize(
+    ("jobs", "deadline", "prices", "message"),
+    [
+        (TWO_TYPES, 10, None, "each needs a price"),
+        (TWO_TYPES, 10, {"TPU": 1}, '"TPU" has a price'),
+        (TWO_TYPES, 0, {"CPU": 1}, "above 0"),
+        (TWO_TYPES, 10, {"CPU": -1}, "from 0 up"),
+        (Instance([1], [1], pins=[0]), 10, None, "tied to machines"),
+    ],
+)
+def test_refusals(jobs, deadline, prices, message):
+    with pytest.raises(InputError, match=message):
+        fleet_for_deadline(jobs, deadline, prices)
