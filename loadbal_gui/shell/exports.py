@@ -13,7 +13,7 @@ from loadbal_gui.shell.saving import Saving
 from loadbal_gui.widgets.actions import Entries, make_action
 from loadbal_gui.widgets.messages import DESTROY, REJECT, ask
 from solver_core.base.text import counted
-from solver_core.files.export import tables as export
+from solver_core.files.export import tables
 from solver_core.files.export.shards import empty_shards_warning, write_shards
 
 _TABLE_FILES = {"Excel workbooks (*.xlsx)": ".xlsx", "CSV files (*.csv)": ".csv"}
@@ -23,9 +23,9 @@ class Exports(QObject):
     def __init__(self, document: Document, window: QWidget, saving: Saving) -> None:
         super().__init__(window)
         self._document, self._window, self._saving = document, window, saving
-        schedule = partial(self._export, "schedule", export.write_timetable, "schedule")
-        jobs = partial(self._export, "jobs", export.write_jobs, "instance")
-        machines = partial(self._export, "machines", export.write_machines, "instance")
+        schedule = partial(self._export, "schedule", tables.write_timetable, "schedule")
+        jobs = partial(self._export, "jobs", tables.write_jobs, "instance")
+        machines = partial(self._export, "machines", tables.write_machines, "instance")
         self._of_plan = [
             make_action(self, "&Schedule as XLSX or CSV…", schedule, "Ctrl+E"),
             make_action(self, "&Test Shards…", self._export_shards),

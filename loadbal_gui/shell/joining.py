@@ -8,7 +8,7 @@ from loadbal_gui.widgets.messages import ACCEPT, DESTROY, REJECT, ask, warn
 from solver_core.base.errors import InputError
 from solver_core.base.text import counted
 from solver_core.model.instance import Instance
-from solver_core.planning import refresh as merging
+from solver_core.planning import refresh
 from solver_core.planning.rows import NEW_ROW
 
 ADD, REFRESH, NEW_PLAN = "Add", "Refresh by Name", "New Plan"
@@ -29,7 +29,7 @@ def join(window: QWidget, document: Document, incoming: Instance, how: str) -> s
     instance = document.instance
     rows, dropped = np.full(incoming.job_count, NEW_ROW), np.zeros(0, np.int64)
     if how == REFRESH:
-        rows = merging.rows_by_name(instance, incoming)
+        rows = refresh.rows_by_name(instance, incoming)
     known = int((rows != NEW_ROW).sum())
     if 0 < known < instance.job_count:
         headline = f"The list lacks {instance.job_count - known:,} of the open jobs."
@@ -39,7 +39,7 @@ def join(window: QWidget, document: Document, incoming: Instance, how: str) -> s
         elif answer != "Keep Them":
             return ""
     try:
-        document.apply(merging.merged(instance, incoming, rows, dropped))
+        document.apply(refresh.merged(instance, incoming, rows, dropped))
     except InputError as error:
         warn(window, "No job was added or changed.", f"{error}.")
         return ""

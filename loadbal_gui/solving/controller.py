@@ -16,7 +16,7 @@ from solver_core.base.progress import Stop
 from solver_core.model.instance import Instance
 from solver_core.model.result import Options, Result
 from solver_core.model.schedule import Draft, Schedule
-from solver_core.planning import goals as fleet
+from solver_core.planning import goals
 from solver_core.solve import solve
 
 _EXAMPLE_SECONDS = 5.0
@@ -78,7 +78,7 @@ class SolveController(QObject):
 
     def _refit_fleet(self) -> None:
         with contextlib.suppress(InputError):  # The solve then says what is wrong.
-            if (edit := fleet.refitted(self._document.instance)) is not None:
+            if (edit := goals.refitted(self._document.instance)) is not None:
                 self._document.apply(edit)
 
     def _start(self, run: Run, *, from_plan: bool) -> None:

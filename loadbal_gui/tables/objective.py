@@ -11,7 +11,7 @@ from loadbal_gui.widgets.messages import plain_label
 from solver_core.analysis.mix import makespan_share, psi_for_share, typical_loads
 from solver_core.base.arrays import Floats
 from solver_core.base.errors import InputError
-from solver_core.planning import goals as fleet
+from solver_core.planning import goals
 from solver_core.planning.state import Edit
 
 _GOALS = {
@@ -79,7 +79,7 @@ class Objective(QObject):
             self._set_share(_SHARES[goal])
             return
         had_budget = document.instance.uses("budget")
-        document.apply(fleet.spend_least(document.instance))
+        document.apply(goals.spend_least(document.instance))
         news = "The budget is lifted. " if had_budget > document.instance.uses("budget") else ""
         if math.isinf(document.instance.deadline):
             news += "Type the deadline, then press F5."
@@ -91,7 +91,7 @@ class Objective(QObject):
         psi = psi_for_share(share, document.instance.phi, self._loads())
         try:
             if document.instance.minimise == "spend":
-                edit = fleet.finish_soonest(document.state, psi)
+                edit = goals.finish_soonest(document.state, psi)
                 document.apply(edit)
                 if edit.instance.uses("budget"):
                     document.notify("The budget now limits the machines. Raise it to end sooner.")

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.analysis.sweeps import spend as spend_sweep
-from solver_core.analysis.sweeps import trade as trade_sweep
+from solver_core.analysis.sweeps import spend, trade
 from solver_core.analysis.sweeps.loosening import SweepPoint, proven_bounds
 from solver_core.analysis.sweeps.trade import TradePoint
 from solver_core.base.text import counted
@@ -75,9 +74,9 @@ def moves_curve(points: Sequence[SweepPoint], instance: Instance) -> Curve:
 
 
 def spend_curve(points: Sequence[SweepPoint], instance: Instance) -> Curve:
-    spots, best = [], spend_sweep.frontier(points)
+    spots, best = [], spend.frontier(points)
     for point in best:
-        plan, bound = spend_sweep.on_own_terms(point, instance)
+        plan, bound = spend.on_own_terms(point, instance)
         finish, spent = plan.breakdown.makespan, plan.breakdown.budget_spent
         cells = moment(instance, finish, end=True), amount(spent, digits=9), fleet_text(plan)
         text = (
@@ -99,7 +98,7 @@ def spend_curve(points: Sequence[SweepPoint], instance: Instance) -> Curve:
         spots,
         _staircase(xs, lows, highs),
         lambda plan: (plan.breakdown.makespan, plan.breakdown.budget_spent),
-        spend_sweep.fleet_table(points),
+        spend.fleet_table(points),
     )
 
 
@@ -118,7 +117,7 @@ def trade_curve(points: Sequence[TradePoint], instance: Instance) -> Curve:
         ("Makespan", "Power sum", "psi"),
         spots,
         _trade_band(points) if points else ([], [], []),
-        lambda plan: (plan.breakdown.makespan, trade_sweep.power_sum(plan)),
+        lambda plan: (plan.breakdown.makespan, trade.power_sum(plan)),
         ([across, "Power sum", "psi"], rows),
     )
 
@@ -165,11 +164,11 @@ def _staircase(xs: list[float], lows: list[float], highs: list[float]) -> Band:
 
 def _trade_band(points: Sequence[TradePoint]) -> Band:
     found = np.array([point.makespan for point in points])
-    least = min(trade_sweep.makespan_bound(points) or found.min(), found.min())
+    least = min(trade.makespan_bound(points) or found.min(), found.min())
     most = found.max() + max(0.05 * (found.max() - least), least / 1000)
     xs = np.unique([*np.linspace(least, most, 200), *found, *np.nextafter(found, 0)])
     xs = xs[xs >= least]
-    lows, highs = trade_sweep.power_bound(points, xs), trade_sweep.power_found(points, xs)
+    lows, highs = trade.power_bound(points, xs), trade.power_found(points, xs)
     return xs.tolist(), lows.tolist(), highs.tolist()
 
 

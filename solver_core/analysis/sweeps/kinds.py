@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from solver_core.analysis.sweeps import curves as sweep_curves
+from solver_core.analysis.sweeps import curves
 from solver_core.analysis.sweeps.curves import Curve
 from solver_core.analysis.sweeps.loosening import sweep_budget, sweep_moves
 from solver_core.analysis.sweeps.spend import sweep_spend
@@ -40,7 +40,7 @@ KINDS = (
         ("budget", "deadline"),
         lambda state: state.instance.uses("activation_costs"),
         lambda state, **how: sweep_spend(_current(state), **how),
-        sweep_curves.spend_curve,
+        curves.spend_curve,
         keeps_rejections=True,
     ),
     Kind(
@@ -49,7 +49,7 @@ KINDS = (
         ("budget",),
         lambda state: state.instance.uses("activation_costs") and state.instance.minimise == "time",
         lambda state, **how: sweep_budget(state.instance, start=state.schedule, **how),
-        sweep_curves.budget_curve,
+        curves.budget_curve,
         keys=("Ctrl+B",),
     ),
     Kind(
@@ -60,7 +60,7 @@ KINDS = (
         lambda state, **how: sweep_moves(
             state.instance.replace(homes=state.homes), start=state.schedule, **how
         ),
-        sweep_curves.moves_curve,
+        curves.moves_curve,
     ),
     Kind(
         "Tra&de-off",
@@ -68,7 +68,7 @@ KINDS = (
         ("psi",),
         lambda state: state.instance.uses("psi") and state.instance.minimise == "time",
         lambda state, **how: sweep_trade(_current(state), **how),
-        sweep_curves.trade_curve,
+        curves.trade_curve,
         keeps_rejections=True,
     ),
 )

@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from solver_core.analysis.sweeps import kinds as sweep_kinds
+from solver_core.analysis.sweeps import kinds
 from solver_core.analysis.sweeps.loosening import sweep_budget
 from tests.analysis.test_sweeps import priced_fleet
 from tests.loadbal_gui.charting import LEFT, Chart, click_row
@@ -60,7 +60,7 @@ def test_stop_keeps_the_points_so_far(app, monkeypatch, by_key):
             instance, on_progress=lambda p: (on_progress(p), stop.wait(60)), stop=stop, **how
         )
 
-    monkeypatch.setattr(sweep_kinds, "sweep_budget", slow)
+    monkeypatch.setattr(kinds, "sweep_budget", slow)
     Chart(app)
     panel = app.views.sweep
     app.press("Ctrl+B")
