@@ -24,7 +24,8 @@ class Autosave(QObject):
         self, document: Document, folder: Path, about: Callable[[], dict[str, Any]]
     ) -> None:
         super().__init__(document)
-        self._document, self._about = document, about
+        self._document = document
+        self._about = about
         self._slot = new_slot(folder)
         self._written: State | None = None
         self._writer = ThreadPoolExecutor(1, "autosave")
@@ -38,7 +39,8 @@ class Autosave(QObject):
         """Go on in the file of recovered work, so that the work is never without one."""
         self._finish_write()
         self._slot.discard()
-        self._slot, self._written = slot, None
+        self._slot = slot
+        self._written = None
 
     def flush(self) -> None:
         """Bring the file up to date before returning."""
@@ -75,7 +77,8 @@ class Autosave(QObject):
 
     def _finish_write(self) -> bool:
         """Wait for a write that is under way. False if it failed."""
-        write, self._write = self._write, None
+        write = self._write
+        self._write = None
         if write is None:
             return True
         wait([write])

@@ -93,12 +93,14 @@ class Document(QObject):
 
     def to_plan(self, kind: str, rows: ArrayLike) -> Ints:
         """Turn present "jobs" or "machines" into the plan's; those it lacks are left out."""
-        origin, found = getattr(self.state.origins, kind), np.asarray(rows, dtype=np.int64)
+        origin = getattr(self.state.origins, kind)
+        found = np.asarray(rows, dtype=np.int64)
         return found if origin is None else origin[found][origin[found] != NEW_ROW]
 
     def from_plan(self, kind: str, rows: ArrayLike) -> Ints:
         """Turn the plan's "jobs" or "machines" into present ones; deleted ones are left out."""
-        origin, found = getattr(self.state.origins, kind), np.asarray(rows, dtype=np.int64)
+        origin = getattr(self.state.origins, kind)
+        found = np.asarray(rows, dtype=np.int64)
         return found if origin is None else np.flatnonzero(np.isin(origin, found))
 
     def open(
@@ -114,8 +116,11 @@ class Document(QObject):
         self.open_state(State(instance, schedule), path=path, title=title, modified=modified)
 
     def open_state(self, state: State, *, path: Path | None, title: str, modified: bool) -> None:
-        self.live_run, self.runs, self.history = None, [], History()
-        self.path, self.title = path, path.name if path else title
+        self.live_run = None
+        self.runs = []
+        self.history = History()
+        self.path = path
+        self.title = path.name if path else title
         self._saved = None if modified else state
         self.features.follow(state.instance, afresh=True)
         self._show(state, _all_new(state.instance))
@@ -124,7 +129,9 @@ class Document(QObject):
         self.replaced.emit()
 
     def mark_saved(self, state: State, path: Path | None) -> None:
-        self._saved, self.path, self.title = state, path, path.name if path else self.title
+        self._saved = state
+        self.path = path
+        self.title = path.name if path else self.title
         self.status_changed.emit()
         self.saved.emit()
 
@@ -183,7 +190,8 @@ class Document(QObject):
         if run is not self.live_run:
             return
         run.note(result)
-        state, schedule = self.state, result.schedule or self.schedule
+        state = self.state
+        schedule = result.schedule or self.schedule
         bound = _best_bound(schedule, state.lower_bound, result.lower_bound)
         reason = result.reason if not schedule and result.status is Status.INFEASIBLE else None
         if (schedule, bound, reason) != (self.schedule, state.lower_bound, state.reason):
@@ -219,7 +227,9 @@ class Document(QObject):
         self._show(state, moves)
 
     def _show(self, state: State, moves: Origins = UNMOVED) -> None:
-        old, self.state, self.last_moves = self.instance, state, moves
+        old = self.instance
+        self.state = state
+        self.last_moves = moves
         selection = self.selection
         reselected = not moves.unmoved and selection.assign(
             present_rows(moves.jobs, old.job_count)[selection.jobs],

@@ -27,7 +27,8 @@ class Selection(QObject):
         jobs, machines = _rows(jobs), _rows(machines)
         if np.array_equal(jobs, self.jobs) and np.array_equal(machines, self.machines):
             return False
-        self.jobs, self.machines = jobs, machines
+        self.jobs = jobs
+        self.machines = machines
         return True
 
 

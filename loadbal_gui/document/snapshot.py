@@ -62,7 +62,8 @@ def read_about(path: Path) -> dict[str, Any]:
 
 
 def _read_state(archive: zipfile.ZipFile) -> State:
-    parts, instance = archive.namelist(), _read_instance(archive, "now")
+    parts = archive.namelist()
+    instance = _read_instance(archive, "now")
     if "assignment" not in parts:
         return State(instance)
     planned_for = _read_instance(archive, "then") if "then/settings" in parts else instance

@@ -27,7 +27,8 @@ class Side(Canvas):
 
     def __init__(self, plan: Schedule, other_title: str, other: Schedule) -> None:
         super().__init__()
-        self._other_title, self._other = other_title, other
+        self._other_title = other_title
+        self._other = other
         self._places = places_in(other, plan)
 
     def remark(self, hit: Hit) -> str:
@@ -69,7 +70,9 @@ class Comparison(QDialog):
         self.resize(parent.window().size() * 0.94)
 
     def _tools(self) -> QHBoxLayout:
-        row, camera, keys = QHBoxLayout(), self.canvases[0].camera, QKeySequence.StandardKey
+        row = QHBoxLayout()
+        camera = self.canvases[0].camera
+        keys = QKeySequence.StandardKey
         row.addWidget(self.summary, 1)
         for text, slot, key, picture in (
             ("Zoom Out", lambda: camera.zoom(1 / KEY_ZOOM), keys.ZoomOut, "magnifying-glass-minus"),

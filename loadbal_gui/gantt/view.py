@@ -74,7 +74,8 @@ class GanttView(QWidget):
         self._reveal_rejected(close=False)
 
     def frame_selection(self) -> None:
-        found, scene = self._selected_span(), self.canvas.chart
+        found = self._selected_span()
+        scene = self.canvas.chart
         if found is not None and scene is not None:
             self.canvas.camera.frame(found[0], found[1] or (0, scene.extent))
         elif not len(self._picker.jobs):
@@ -83,7 +84,8 @@ class GanttView(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         """In a narrow view the legend needs the room more than the buttons' texts do."""
-        styles, roomy = Qt.ToolButtonStyle, self.width() >= ROOMY_WIDTH
+        styles = Qt.ToolButtonStyle
+        roomy = self.width() >= ROOMY_WIDTH
         style = styles.ToolButtonTextBesideIcon if roomy else styles.ToolButtonIconOnly
         for button in self._menu_buttons:
             button.setToolButtonStyle(style)
@@ -146,8 +148,10 @@ class GanttView(QWidget):
         self.commands.open_context_menu(where, [*self.extra_entries, None, *self.view_actions[2:]])
 
     def _show_plan(self) -> None:
-        document, old = self._document, self.canvas.chart
-        plan, homes = document.plan, document.state.homes if document.schedule else None
+        document = self._document
+        old = self.canvas.chart
+        plan = document.plan
+        homes = document.state.homes if document.schedule else None
         self.colour_by.offer(colour_modes(plan.instance if plan else document.instance))
         modes = self.colour_by.mode, self.sort_rows.mode
         if old is None or (plan, *modes) != (old.plan, old.colour_mode, old.sort_mode):

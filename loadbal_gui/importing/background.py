@@ -20,7 +20,8 @@ def run_with_progress(
     parent: QWidget | None, label: str, work: Callable[[Progress], Outcome]
 ) -> Outcome:
     """Return what `work` returns, or raise what it raises. Quick work shows no bar."""
-    stop, fractions = threading.Event(), [0.0]
+    stop = threading.Event()
+    fractions = [0.0]
 
     def note(fraction: float) -> None:
         fractions[0] = fraction

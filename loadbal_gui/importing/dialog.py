@@ -60,10 +60,12 @@ class ImportDialog(QDialog):
     ) -> None:
         super().__init__(parent)
         self.loaded: Loaded | None = None
-        self._session, self._draft = session, draft
+        self._session = session
+        self._draft = draft
         self._source = Machines(is_counted=session.machine_table is None and not into_current)
         self.setWindowTitle(f"Import {Path(session.name).name or 'pasted text'}")
-        self.bar, self.machines = LayoutBar(), MachinesBox(session, draft, into_current)
+        self.bar = LayoutBar()
+        self.machines = MachinesBox(session, draft, into_current)
         self.preview, self.machine_preview = Preview(), Preview()
         self.tabs = QTabWidget(tabBarAutoHide=True, documentMode=True)
         self.tabs.addTab(self.preview, "Jobs")
@@ -108,7 +110,9 @@ class ImportDialog(QDialog):
         self.resize(900, 640)
 
     def accept(self) -> None:
-        session, draft, source = self._session, self._draft, self.machines.source()
+        session = self._session
+        draft = self._draft
+        source = self.machines.source()
         try:
             self.loaded = run_with_progress(
                 self, "Importing", lambda _: session.finish(draft, source)
@@ -145,13 +149,15 @@ class ImportDialog(QDialog):
             self._change(lambda progress: session.with_choices(progress, **{key: value}))
 
     def _on_role(self, is_main: bool, column: int, role: Role) -> None:
-        session, reading = self._session, self._draft.main if is_main else self._draft.machines
+        session = self._session
+        reading = self._draft.main if is_main else self._draft.machines
         assert reading is not None
         self._change(lambda _: session.with_role(reading, column, role))
 
     def _on_machines(self) -> None:
         """A long list is read again only if the machines bear on how it reads."""
-        source, jobs = self.machines.source(), self._draft.jobs
+        source = self.machines.source()
+        jobs = self._draft.jobs
         if jobs is not None and source.fleet is not self._source.fleet:
             if not (source.is_counted and self._source.is_counted) or _MACHINE_RULES & set(
                 jobs.roles
@@ -159,7 +165,8 @@ class ImportDialog(QDialog):
                 self._change(lambda _: self._session)
                 return
             assert source.fleet is not None
-            self._draft, self._source = replace(self._draft, fleet=source.fleet), source
+            self._draft = replace(self._draft, fleet=source.fleet)
+            self._source = source
         self._judge()
 
     def _change(self, step: Callable[[Progress], Session]) -> None:
@@ -176,12 +183,16 @@ class ImportDialog(QDialog):
             if isinstance(error, InputError):
                 _say(self.doubt, f"That choice was taken back. {explain(error)}")
         else:
-            self._session, self._draft, self._source = session, draft, source
+            self._session = session
+            self._draft = draft
+            self._source = source
             self._show()
             self._show_first_fault()
 
     def _show(self) -> None:
-        session, draft, reading = self._session, self._draft, self._draft.main
+        session = self._session
+        draft = self._draft
+        reading = self._draft.main
         self.bar.show_session(session, reading)
         self.preview.show_reading(reading, MACHINE_ROLES if session.holds_machines else JOB_ROLES)
         notes = notes_on(reading)
@@ -213,7 +224,8 @@ class ImportDialog(QDialog):
             self.machine_preview.show_first_fault()
 
     def _judge(self) -> None:
-        draft, source = self._draft, self.machines.source()
+        draft = self._draft
+        source = self.machines.source()
         problem = self._session.problem(draft, source)
         # A deadline that is yet to be typed is no fault of the user's.
         is_waiting = source.deadline == "" and getattr(problem, "topic", None) is Topic.DEADLINE

@@ -76,8 +76,11 @@ class LayoutBar(QWidget):
         row.addStretch()
 
     def show_session(self, session: Session, reading: Reading) -> None:
-        sheet, choices, header = session.table.sheet, session.choices, session.table.header_index
-        is_table, is_text = not sheet.is_report, sheet.separator is not None
+        sheet = session.table.sheet
+        choices = session.choices
+        header = session.table.header_index
+        is_table = not sheet.is_report
+        is_text = sheet.separator is not None
         kinds = {False: "Jobs", True: "Machines"}
         self._fill("holds_machines", kinds, session.holds_machines, is_table)
         sheets = {name: name for name in session.sheet_names}
@@ -94,7 +97,8 @@ class LayoutBar(QWidget):
         self._fill("totals", _TOTALS, choices.totals, has_totals)
 
     def _fill(self, key: str, options: Mapping[Any, str], value: object, shown: bool) -> None:
-        box, self._values[key] = self.boxes[key], list(options)
+        box = self.boxes[key]
+        self._values[key] = list(options)
         box.clear()
         box.addItems(list(options.values()))
         box.setCurrentIndex(self._values[key].index(value) if value in options else 0)

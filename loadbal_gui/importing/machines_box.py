@@ -39,7 +39,8 @@ class MachinesBox(QWidget):
 
     def __init__(self, session: Session, draft: Draft, into_current: bool) -> None:
         super().__init__()
-        self._session, self._into_current = session, into_current
+        self._session = session
+        self._into_current = into_current
         self._open_fleet = Fleet.of(session.current) if session.current else None
         self._file_fleet: Fleet | None = None
         self._types: list[str] | None = None
@@ -119,16 +120,19 @@ class MachinesBox(QWidget):
                 return
 
     def show_draft(self, session: Session, draft: Draft) -> None:
-        self._session, table = session, session.machine_table
+        self._session = session
+        table = session.machine_table
         self._sources.setVisible(not (session.holds_machines or self._into_current))
         self.keep_jobs.setVisible(session.holds_machines and session.current is not None)
         self.from_table.setText("From a &table or price list")
         if table is not None and table.sheet in session.sheets:
             self._file_name.setText(f"The sheet {listed([table.sheet.name])}")
         self._is_price_list = isinstance(draft.fleet, Fleet) and draft.fleet.is_price_list
-        types, unit = [], session.current.time_unit if session.current else ""
+        types = []
+        unit = session.current.time_unit if session.current else ""
         if draft.jobs is not None:
-            self._named, unit = machines_named_in(draft.jobs), draft.jobs.time_unit
+            self._named = machines_named_in(draft.jobs)
+            unit = draft.jobs.time_unit
             types = [header.type_name for header in draft.jobs.size_headers]
         self._unit.setText(f"in {unit}, or with a unit: 90 min" if unit else "in the jobs' unit")
         names = listed(self._named, 5).replace("&", "&&")
@@ -185,7 +189,8 @@ class MachinesBox(QWidget):
             self.file_chosen.emit(Path(name))
 
     def _make_counts(self, types: Sequence[str]) -> None:
-        self._types, self.counts = list(types), []
+        self._types = list(types)
+        self.counts = []
         self.by_count.setText("&Machines of each type" if types else "Identical &machines")
         holder = QWidget()
         row = QHBoxLayout(holder)

@@ -40,7 +40,9 @@ class PreviewModel(QAbstractTableModel):
         return None
 
     def data(self, index: Index, role: int = 0) -> Any:
-        row, column, reading = index.row(), index.column(), self.reading
+        row = index.row()
+        column = index.column()
+        reading = self.reading
         is_header = row == reading.table.header_index
         if role == Item.DisplayRole:
             return reading.sheet.columns[column][row][:_SHOWN_CHARACTERS]

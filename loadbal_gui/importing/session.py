@@ -114,7 +114,9 @@ class Session:
         return replace(self, roles=roles) if is_main else replace(self, machine_roles=roles)
 
     def read(self, source: Machines, progress: Progress) -> Draft:
-        questions, machines, fleet = [self.doubt], None, source.fleet
+        questions = [self.doubt]
+        machines = None
+        fleet = source.fleet
         if self.holds_machines:
             headers = self._open_headers()
             guess = guess_machine_roles(self.table, self.roles, headers)
@@ -198,7 +200,8 @@ def begin(
     choices: Choices | None = None,
 ) -> Loaded | Session:
     """Read a file as far as that takes no decision by the user."""
-    choices, doubt = choices or Choices(), None
+    choices = choices or Choices()
+    doubt = None
     try:
         content = read_content(data, name, choices, progress)
     except Question as question:
@@ -209,7 +212,8 @@ def begin(
             choices = replace(choices, sheet=question.candidates[0])
         else:
             raise
-        content, doubt = read_content(data, name, choices, progress), question
+        content = read_content(data, name, choices, progress)
+        doubt = question
     if isinstance(content, Loaded):
         return content
     session = _lay_out(data, name, current, choices, content)
@@ -222,9 +226,11 @@ def _lay_out(
     data: bytes, name: str, current: Instance | None, choices: Choices, sheets: list[Sheet]
 ) -> Session:
     try:
-        sheet, doubt = job_sheet(sheets, choices.sheet), None
+        sheet = job_sheet(sheets, choices.sheet)
+        doubt = None
     except Question as question:
-        sheet, doubt = job_sheet(sheets, question.candidates[0]), question
+        sheet = job_sheet(sheets, question.candidates[0])
+        doubt = question
     table = find_table(without_side_tables(sheet), choices.header_row)
     names = tuple(each.name for each in sheets)
     session = Session(data, name, current, choices, sheets, names, sheet, table, doubt=doubt)

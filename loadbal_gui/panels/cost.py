@@ -151,14 +151,19 @@ class CostPanel(QWidget):
         self._timer.start()
 
     def _show_quality(self) -> None:
-        document, look = self._document, colours()
-        colour, gap = look.text, document.gap
+        document = self._document
+        look = colours()
+        colour = look.text
+        gap = document.gap
         if document.state.reason is not None:
-            text, colour = "Proven impossible: no plan meets every rule.", look.error
+            text = "Proven impossible: no plan meets every rule."
+            colour = look.error
         elif document.plan is None:
-            text, colour = "No plan yet.", look.muted
+            text = "No plan yet."
+            colour = look.muted
         elif document.out_of_date:
-            text, colour = "These figures are for the data before your edit.", look.warning
+            text = "These figures are for the data before your edit."
+            colour = look.warning
         else:
             text = verdict(document.plan, gap)
             colour = look.good if gap is not None and gap <= OPTIMAL_GAP else colour

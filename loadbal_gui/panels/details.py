@@ -33,13 +33,17 @@ class MachinesModel(TextModel):
     headers: tuple[str, ...] = ("Machine", "Ends", "Jobs")
 
     def show_plan(self, plan: Schedule) -> None:
-        self._plan, self._parts, self._last = plan, contributions(plan), sets_makespan(plan)
+        self._plan = plan
+        self._parts = contributions(plan)
+        self._last = sets_makespan(plan)
         last = "Price" if plan.instance.minimise == "spend" else "Share"
         self.headers = ("Machine", "Ends", "Jobs" if cost_is_time(plan.instance) else last)
         self.show_keys(np.argsort(-plan.loads, kind="stable"))
 
     def text(self, key: int, column: int) -> str:
-        plan, part, count = self._plan, self._parts[key], len(self._plan.jobs_on(key))
+        plan = self._plan
+        part = self._parts[key]
+        count = len(self._plan.jobs_on(key))
         if column == 0:
             return plan.instance.machine_names[key]
         if column == 1:
@@ -57,7 +61,8 @@ class JobsModel(TextModel):
     headers: tuple[str, ...] = ("Job", "On", "Ends")
 
     def show_jobs(self, plan: Schedule, jobs: Ints, homes: Ints | None) -> None:
-        self._plan, self._homes = plan, homes
+        self._plan = plan
+        self._homes = homes
         moved = homes is not None and bool(
             ((homes[jobs] != NO_MACHINE) & (homes[jobs] != plan.assignment[jobs])).all()
         )
@@ -65,7 +70,8 @@ class JobsModel(TextModel):
         self.show_keys(jobs)
 
     def text(self, key: int, column: int) -> str:
-        plan, header = self._plan, self.headers[column]
+        plan = self._plan
+        header = self.headers[column]
         if header == "Job":
             return str(plan.instance.job_names[key])
         if header == "From" and self._homes is not None:
@@ -81,18 +87,22 @@ class JobsModel(TextModel):
 class DetailsPanel(QWidget):
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self._document, self._steering = document, Steering(document, self)
+        self._document = document
+        self._steering = Steering(document, self)
         self.title, self.facts = plain_label(), plain_label()
         self.title.setStyleSheet("font-weight: 600")
-        self._places, self._machines = PlacesModel(self), MachinesModel(self)
+        self._places = PlacesModel(self)
+        self._machines = MachinesModel(self)
         self._jobs = JobsModel(self)
         self.places, self.machines = plain_table(self._places, 11), plain_table(self._machines, 12)
-        self.jobs, self.tabs = plain_table(self._jobs, 12), QTabBar(drawBase=False)
+        self.jobs = plain_table(self._jobs, 12)
+        self.tabs = QTabBar(drawBase=False)
         self.tabs.addTab("Jobs")
         self.tabs.addTab("All in One Place")
         self.machines.setColumnWidth(2, self.fontMetrics().horizontalAdvance(">99.9%") + 8)
         self.move_button, self.pin_button = QPushButton("Move Here"), QPushButton("Pin")
-        column, buttons = QVBoxLayout(self), QHBoxLayout()
+        column = QVBoxLayout(self)
+        buttons = QHBoxLayout()
         column.setContentsMargins(10, 8, 6, 6)
         for label in (self.title, self.facts):
             label.setWordWrap(True)

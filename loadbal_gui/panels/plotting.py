@@ -61,7 +61,8 @@ class Plot(pg.PlotWidget):
 
     def begin(self, across: str, up: str, instance: Instance) -> None:
         """Empty the plot and name its axes. Those that are times get the instance's unit."""
-        look, style = colours(), TimeStyle(instance.time_unit, instance.time_format)
+        look = colours()
+        style = TimeStyle(instance.time_unit, instance.time_format)
         self.plotItem.clear()
         self.setBackground(look.surface)
         for side, text in (("bottom", across), ("left", up)):

@@ -50,7 +50,8 @@ class ProgressPanel(QWidget):
     def _refresh(self) -> None:
         if not self.isVisible():
             return
-        document, look = self._document, colours()
+        document = self._document
+        look = colours()
         run = document.latest_run
         instance = run.instance if run else document.instance
         self.plot.begin("Seconds", cost_name(instance), instance)

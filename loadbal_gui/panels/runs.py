@@ -112,7 +112,8 @@ class RunsPanel(QWidget):
         self._refresh()
 
     def _refresh(self) -> None:
-        chosen, pair = self._chosen(), self._pair()
+        chosen = self._chosen()
+        pair = self._pair()
         self.restore.setEnabled(len(chosen) == 1)
         self.compare.setEnabled(len(pair) == 2)
         hint = "Select two runs to compare them, or one to compare it with the chart."
@@ -128,7 +129,8 @@ class RunsPanel(QWidget):
 
     def _pair(self) -> list[tuple[str, Schedule]]:
         """The two selected runs; or the one selected, else the latest other, and the chart."""
-        shown, runs = self._document.plan, self._chosen()
+        shown = self._document.plan
+        runs = self._chosen()
         if not runs:
             runs = [run for run in self._model.runs if _plan_of(run) not in (None, shown)][-1:]
         pair = [(_title(run), plan) for run in runs if (plan := _plan_of(run))]

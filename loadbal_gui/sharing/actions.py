@@ -42,7 +42,9 @@ class Saver(Protocol):
 class ShareActions(QObject):
     def __init__(self, document: Document, chart: GanttView, saver: Saver) -> None:
         super().__init__(chart)
-        self._document, self._chart, self._saver = document, chart, saver
+        self._document = document
+        self._chart = chart
+        self._saver = saver
 
         def export(text: str, what: str, suffix: str, render: Render, *keys: str) -> QAction:
             return make_action(self, text, partial(self._export, what, suffix, render), *keys)
@@ -77,7 +79,8 @@ class ShareActions(QObject):
         document, chart = self._document, self._chart
         if (plan := document.schedule) is None:
             return None
-        title, family = plan.instance.name or document.title, chart.font().family()
+        title = plan.instance.name or document.title
+        family = chart.font().family()
         modes = chart.colour_by.mode, chart.sort_rows.mode
         return Content(title, plan, document.lower_bound, family, *modes)
 
@@ -87,12 +90,14 @@ class ShareActions(QObject):
             self._document.notify("Copied the chart.")
 
     def _print(self) -> None:
-        content, machines = self._content(), self._document.selection.machines
+        content = self._content()
+        machines = self._document.selection.machines
         if content is not None and print_work_sheets(self._chart.window(), content, machines):
             self._document.notify("Printed the work sheets.")
 
     def _export(self, what: str, suffix: str, render: Render) -> None:
-        title, ending = f"Export the {what.title()}", f"-{what.replace(' ', '-')}"
+        title = f"Export the {what.title()}"
+        ending = f"-{what.replace(' ', '-')}"
         path = self._saver.choose_target(title, ending, {_KINDS[suffix]: suffix})
         if path is None or (content := self._content()) is None:
             return

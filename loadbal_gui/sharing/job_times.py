@@ -11,7 +11,9 @@ from solver_core.units.time_style import time_style
 
 def time_columns(plan: Schedule, jobs: Ints) -> list[Column]:
     """Start, End and Takes."""
-    style, starts, durations = time_style(plan.instance), plan.starts[jobs], plan.durations[jobs]
+    style = time_style(plan.instance)
+    starts = plan.starts[jobs]
+    durations = plan.durations[jobs]
     number = column_format(np.concatenate([starts + durations, durations]))
 
     def length(time: float) -> str:

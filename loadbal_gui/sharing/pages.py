@@ -35,13 +35,17 @@ class Pages:
     def __init__(self, device: QPagedPaintDevice, painter: QPainter, ink: Ink, title: str) -> None:
         if not painter.isActive():
             raise OSError("The printer or the file could not be opened")
-        self.painter, self.ink = painter, ink
-        self._device, self._title = device, title
+        self.painter = painter
+        self.ink = ink
+        self._device = device
+        self._title = title
         scale = device.logicalDpiX() / DOTS_PER_INCH
         painter.scale(scale, scale)
         paper = QRectF(0, 0, device.width() / scale, device.height() / scale)
         self.body = paper.adjusted(MARGIN, MARGIN, -MARGIN, -MARGIN)
-        self._number, self._column, self._columns = 1, 0, 1
+        self._number = 1
+        self._column = 0
+        self._columns = 1
         self.y = self._top = self.body.top()
         self._paint_footer()
 
@@ -58,7 +62,9 @@ class Pages:
         return self.body.left() + self._column * (self.width + GUTTER)
 
     def begin_columns(self, count: int) -> None:
-        self._column, self._columns, self._top = 0, count, self.y
+        self._column = 0
+        self._columns = count
+        self._top = self.y
 
     def need(self, height: float) -> None:
         """Go on to the next column or page unless this much room is left."""
@@ -67,7 +73,8 @@ class Pages:
         self._column = (self._column + 1) % self._columns
         if self._column == 0:
             self._device.newPage()
-            self._number, self._top = self._number + 1, self.body.top()
+            self._number = self._number + 1
+            self._top = self.body.top()
             self._paint_footer()
         self.y = self._top
 
@@ -85,7 +92,8 @@ class Pages:
         self, title: str, columns: list[Column], progress: Progress, padding: float = 0.0
     ) -> None:
         """Rows that are wrapped and never cut. With `padding` a line parts them."""
-        face, widths = self.ink.plain, self._widths(columns)
+        face = self.ink.plain
+        widths = self._widths(columns)
         lines, ends_row = _wrapped(columns, widths, face)
         line_height = face.height * LEADING
         heights = line_height + 2 * padding * ends_row
@@ -100,16 +108,20 @@ class Pages:
             self._headers(columns, widths)
             bottoms = self.y + np.cumsum(heights[first : first + int(self.room / line_height) + 1])
             count = max(1, int(bottoms.searchsorted(self.body.bottom())))
-            part, bottoms = slice(first, first + count), bottoms[:count]
+            part = slice(first, first + count)
+            bottoms = bottoms[:count]
             baselines = bottoms - heights[part] + padding + line_height / 2 + face.drop
             self._put_lines([c._replace(texts=c.texts[part]) for c in lines], widths, baselines)
             if padding:
                 self._rules(bottoms[ends_row[part]].tolist())
-            self.y, first = float(bottoms[-1]), first + count
+            self.y = float(bottoms[-1])
+            first = first + count
 
     def _put_lines(self, columns: list[Column], widths: list[float], baselines: Floats) -> None:
         """Kept lean: on 100,000 jobs this draws half a million texts."""
-        face, painter, left = self.ink.plain, self.painter, self.left
+        face = self.ink.plain
+        painter = self.painter
+        left = self.left
         painter.setFont(face.font)
         painter.setPen(QColor(self.ink.look.text))
         edges = (left + np.cumsum([0, *widths])).tolist()
@@ -122,7 +134,8 @@ class Pages:
 
     def _widths(self, columns: list[Column]) -> list[float]:
         """Where words need more room than there is, the widest columns give way."""
-        face, widths = self.ink.plain, []
+        face = self.ink.plain
+        widths = []
         for header, texts, is_figure in columns:
             longest = sorted(texts, key=len)[-_MEASURED:]
             measure = face.figure_width if is_figure else face.width
@@ -156,7 +169,8 @@ class Pages:
         self.painter.drawLines([QLineF(left, y, right, y) for y in heights])
 
     def _paint_footer(self) -> None:
-        face, colour = self.ink.small, self.ink.look.muted
+        face = self.ink.small
+        colour = self.ink.look.muted
         box = QRectF(self.body.left(), self.body.bottom() + 10, self.body.width(), face.height)
         face.draw(self.painter, box.adjusted(0, 0, -100, 0), self._title, colour)
         face.draw(self.painter, box, f"Page {self._number:,}", colour, 1)
@@ -173,7 +187,8 @@ def _wrapped(columns: list[Column], widths: list[float], face: Face) -> tuple[li
     stops = counts.cumsum()
     ends_row = np.zeros(stops[-1], bool)
     ends_row[stops - 1] = True
-    starts, wrapped = (stops - counts).tolist(), []
+    starts = (stops - counts).tolist()
+    wrapped = []
     for index, column in enumerate(columns):
         lines = [""] * len(ends_row)
         if column.is_figure:

@@ -23,7 +23,9 @@ TALLEST = 15_990
 
 class Picture:
     def __init__(self, content: Content) -> None:
-        self._content, self._scene, self._ink = content, content.scene(), content.ink(13)
+        self._content = content
+        self._scene = content.scene()
+        self._ink = content.ink(13)
         self._heading = Face(self._ink.plain.font, 1.4, bold=True)
         width = WIDTH - 2 * MARGIN
         self._titles = self._heading.wrap(content.title, width - 2 * PAD)
@@ -52,7 +54,8 @@ class Picture:
         return bytes(buffer.data().data())
 
     def svg(self) -> bytes:
-        buffer, generator = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+        buffer = QBuffer()
+        generator = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
         generator.setOutputDevice(buffer)
         generator.setResolution(96)
         generator.setSize(self.size)

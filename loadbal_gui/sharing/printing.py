@@ -22,7 +22,8 @@ def print_work_sheets(parent: QWidget, content: Content, selected: Ints) -> bool
     printer.setDocName(one_line(content.title))
     printer.setPageOrientation(page_orientation(content))
     printer.setFullPage(True)
-    dialog, options = QPrintDialog(printer, parent), QAbstractPrintDialog.PrintDialogOption
+    dialog = QPrintDialog(printer, parent)
+    options = QAbstractPrintDialog.PrintDialogOption
     dialog.setOption(options.PrintPageRange, False)
     dialog.setOption(options.PrintSelection, len(selected) > 0)
     accepted = dialog.exec()
@@ -30,7 +31,8 @@ def print_work_sheets(parent: QWidget, content: Content, selected: Ints) -> bool
     if not accepted:
         return False
     machines = selected if printer.printRange() == QPrinter.PrintRange.Selection else None
-    bar, stop = QProgressDialog("Printing", "Cancel", 0, _STEPS, parent), threading.Event()
+    bar = QProgressDialog("Printing", "Cancel", 0, _STEPS, parent)
+    stop = threading.Event()
     bar.setWindowModality(Qt.WindowModality.WindowModal)
     bar.setMinimumDuration(300)
 

@@ -45,13 +45,20 @@ def pdf_report(content: Content, progress: Progress = SILENT) -> bytes:
 
 class _Report:
     def __init__(self, content: Content, pages: Pages) -> None:
-        self.content, self.plan, self.pages = content, content.plan, pages
-        self.scene, self.ink, self.look = content.scene(), pages.ink, pages.ink.look
+        self.content = content
+        self.plan = content.plan
+        self.pages = pages
+        self.scene = content.scene()
+        self.ink = pages.ink
+        self.look = pages.ink.look
         self.large = Face(self.ink.plain.font, 1.9, bold=True)
         self.heading = Face(self.ink.plain.font, 1.3, bold=True)
 
     def summary(self, progress: Progress) -> None:
-        pages, ink, look, instance = self.pages, self.ink, self.look, self.plan.instance
+        pages = self.pages
+        ink = self.ink
+        look = self.look
+        instance = self.plan.instance
         pages.write(self.content.title, self.large, look.text)
         counts = (
             f"{counted(instance.job_count, 'job')} on {counted(instance.machine_count, 'machine')}"
@@ -70,8 +77,11 @@ class _Report:
         pages.y += 14
 
     def chart(self, progress: Progress) -> None:
-        pages, scene, ink = self.pages, self.scene, self.ink
-        count, axis = scene.lanes.row_count, axis_height(ink)
+        pages = self.pages
+        scene = self.scene
+        ink = self.ink
+        count = scene.lanes.row_count
+        axis = axis_height(ink)
         legend = min(legend_height(scene, pages.width, ink), pages.body.height() / 3)
         tray = tray_height(scene, pages.width, ink, TRAY_LINES)
         pages.need(legend + axis + tray + 3 * LOWEST_ROW)
@@ -98,18 +108,21 @@ class _Report:
         pages.begin_columns(
             2 if plan.instance.start_date or (len(names) and names.mean() > 30) else 3
         )
-        done, total = 0, plan.instance.job_count + plan.instance.machine_count + 1
+        done = 0
+        total = plan.instance.job_count + plan.instance.machine_count + 1
         for place in self.scene.lanes.order.tolist() + [REJECTED] * (self.scene.rejected_count > 0):
             size = len(plan.jobs_on(place)) + 1
             self._job_list(place, progress.part(done / total, (done + size) / total))
             done += size
 
     def _figures(self, box: QRectF) -> None:
-        shown, bound = figures(self.plan), self.content.lower_bound
+        shown = figures(self.plan)
+        bound = self.content.lower_bound
         if bound is not None:
             shown["Proven bound"] = bound_text(self.plan.instance, bound)
         roomy = sum(self.large.width(text) + 36 for text in shown.values()) < box.width()
-        face, small = self.large if roomy else self.ink.bold, self.ink.plain
+        face = self.large if roomy else self.ink.bold
+        small = self.ink.plain
         for caption, text in shown.items():
             line = QRectF(box.left(), box.top(), box.width(), small.height)
             width = small.draw(self.pages.painter, line, caption, self.look.muted)
@@ -118,7 +131,9 @@ class _Report:
             box.setLeft(box.left() + width + 30)
 
     def _breakdown(self, box: QRectF) -> None:
-        painter, face, look = self.pages.painter, self.ink.plain, self.look
+        painter = self.pages.painter
+        face = self.ink.plain
+        look = self.look
         cost = self.plan.cost
         line = QRectF(box.left(), box.top(), box.width(), face.height * 1.15)
         for name, part in cost_terms(self.plan).items():
@@ -133,8 +148,12 @@ class _Report:
             line.translate(0, line.height())
 
     def _job_list(self, place: int, progress: Progress) -> None:
-        pages, plan, ink, look = self.pages, self.plan, self.ink, self.look
-        jobs, instance = plan.jobs_on(place), plan.instance
+        pages = self.pages
+        plan = self.plan
+        ink = self.ink
+        look = self.look
+        jobs = plan.jobs_on(place)
+        instance = plan.instance
         names = instance.job_names[jobs]
         names = np.where(instance.pins[jobs] == NO_PIN, names, np.strings.add(names, " (pinned)"))
         pages.need(9 * ink.plain.height)

@@ -40,7 +40,8 @@ def paint_work_sheets(
     device: QPagedPaintDevice, content: Content, progress: Progress, machines: Ints | None = None
 ) -> None:
     """By default for each machine that is on, and then for the jobs that no machine got."""
-    plan, order = content.plan, content.scene().lanes.order
+    plan = content.plan
+    order = content.scene().lanes.order
     if machines is None:
         on = order[working_types(plan.instance)[plan.machine_types[order]]]
         machines = np.append(on, [REJECTED] * bool(plan.offsets[0])).astype(np.int64)
@@ -55,13 +56,17 @@ def paint_work_sheets(
 
 class _Sheets:
     def __init__(self, content: Content, pages: Pages) -> None:
-        self.pages, self._plan, self._instance = pages, content.plan, content.plan.instance
+        self.pages = pages
+        self._plan = content.plan
+        self._instance = content.plan.instance
         self._large = Face(pages.ink.plain.font, 2, bold=True)
         self._has_types = working_types(self._instance).sum() > 1
         self._late = late_jobs(content.plan)
 
     def paint(self, place: int, progress: Progress) -> None:
-        pages, ink, jobs = self.pages, self.pages.ink, self._plan.jobs_on(place)
+        pages = self.pages
+        ink = self.pages.ink
+        jobs = self._plan.jobs_on(place)
         name = "Not planned" if place == REJECTED else self._instance.machine_names[place]
         pages.write(name, self._large, ink.look.text)
         columns = [Column("Job", self._instance.job_names[jobs].tolist()), *self._own_columns(jobs)]
@@ -90,7 +95,8 @@ class _Sheets:
         return columns
 
     def _dates(self, jobs: Ints) -> str:
-        plan, style = self._plan, time_style(self._instance)
+        plan = self._plan
+        style = time_style(self._instance)
         first = style.date_of(plan.starts[jobs[0]] if len(jobs) else 0)
         if first is None:
             return f"Planned on {_long_date(date.today())}"
@@ -99,7 +105,8 @@ class _Sheets:
         return " to ".join(map(_long_date, days))
 
     def _summary(self, machine: int, jobs: Ints) -> str:
-        instance, parts = self._instance, []
+        instance = self._instance
+        parts = []
         if self._has_types:
             parts.append(f"Set up as {instance.type_names[self._plan.machine_types[machine]]}.")
         if busy := instance.busy_until[machine]:

@@ -22,7 +22,9 @@ _NOTE = "A column of your own, such as Customer. It is saved and exported, and c
 class ColumnActions(QObject):
     def __init__(self, document: Document, window: QWidget, tables: TablesPane) -> None:
         super().__init__(window)
-        self._document, self._window, self._tables = document, window, tables
+        self._document = document
+        self._window = window
+        self._tables = tables
         self.run_order = QMenu("Run in the &Order Of", window)
         self.run_order.aboutToShow.connect(self._list_columns)
         self._run_by = make_action(self, "Run Jobs in This &Order", self._run_by_current)
@@ -37,7 +39,8 @@ class ColumnActions(QObject):
         tables.column_chosen.connect(self._enable)
 
     def _enable(self) -> None:
-        column, of_jobs = self._tables.column, self._tables.current is self._tables.jobs
+        column = self._tables.column
+        of_jobs = self._tables.current is self._tables.jobs
         is_own = isinstance(column, Own)
         self._run_by.setEnabled(of_jobs and not column.planned)
         self._due.setEnabled(of_jobs and is_own)
@@ -72,7 +75,8 @@ class ColumnActions(QObject):
         self._document.notify(f"Each machine now runs its jobs in the order of {name}.")
 
     def _ask_name(self, old: str | None) -> None:
-        document, kind = self._document, self._tables.current.table.kind
+        document = self._document
+        kind = self._tables.current.table.kind
 
         def take(name: str) -> None:
             document.apply(edits.name_column(document.instance, kind, old, name))
@@ -84,11 +88,13 @@ class ColumnActions(QObject):
         self._ask_name(self._tables.column.title)
 
     def _remove_current(self) -> None:
-        kind, header = self._tables.current.table.kind, self._tables.column.title
+        kind = self._tables.current.table.kind
+        header = self._tables.column.title
         self._document.apply(edits.remove_column(self._document.instance, kind, header))
 
     def _toggle_due(self) -> None:
-        document, header = self._document, self._tables.column.title
+        document = self._document
+        header = self._tables.column.title
         header = "" if header == document.instance.due_column else header
         document.apply(Edit("Choose due dates", document.instance.replace(due_column=header)))
         if unread := int(np.isnan(due_times(document.instance)).sum()):

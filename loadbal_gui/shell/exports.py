@@ -22,7 +22,9 @@ _TABLE_FILES = {"Excel workbooks (*.xlsx)": ".xlsx", "CSV files (*.csv)": ".csv"
 class Exports(QObject):
     def __init__(self, document: Document, window: QWidget, saving: Saving) -> None:
         super().__init__(window)
-        self._document, self._window, self._saving = document, window, saving
+        self._document = document
+        self._window = window
+        self._saving = saving
         schedule = partial(self._export, "schedule", tables.write_timetable, "schedule")
         jobs = partial(self._export, "jobs", tables.write_jobs, "instance")
         machines = partial(self._export, "machines", tables.write_machines, "instance")
@@ -54,7 +56,8 @@ class Exports(QObject):
     def _export_shards(self) -> None:
         start = str(self._saving.suggestion("").parent)
         name = QFileDialog.getExistingDirectory(self._window, "Folder for the Shards", start)
-        schedule, folder = self._document.schedule, Path(name)
+        schedule = self._document.schedule
+        folder = Path(name)
         if not name or schedule is None:
             return
         if any(folder.glob("shard-*.txt")):

@@ -34,7 +34,8 @@ class FailureReporter(QObject):
 
     @contextlib.contextmanager
     def installed(self) -> Iterator[None]:
-        hooks, handler = (sys.excepthook, threading.excepthook), _log_handler()
+        hooks = (sys.excepthook, threading.excepthook)
+        handler = _log_handler()
         logging.getLogger().addHandler(handler)
         sys.excepthook = self._report
         threading.excepthook = lambda a: self._report(a.exc_type, a.exc_value, a.exc_traceback)

@@ -20,7 +20,8 @@ class _Pages(QTextBrowser):
         found = super().loadResource(kind, name)
         if kind != QTextDocument.ResourceType.ImageResource.value or found is None:
             return found
-        picture, ratio = QImage.fromData(found), self.devicePixelRatioF()
+        picture = QImage.fromData(found)
+        ratio = self.devicePixelRatioF()
         width = round(ratio * min(picture.width(), _PICTURE_WIDTH))
         picture = picture.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
         picture.setDevicePixelRatio(ratio)

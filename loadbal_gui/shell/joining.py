@@ -27,7 +27,8 @@ def ask_how(window: QWidget) -> str:
 def join(window: QWidget, document: Document, incoming: Instance, how: str) -> str:
     """Make the edit, and say what it did; "" if nothing was done."""
     instance = document.instance
-    rows, dropped = np.full(incoming.job_count, NEW_ROW), np.zeros(0, np.int64)
+    rows = np.full(incoming.job_count, NEW_ROW)
+    dropped = np.zeros(0, np.int64)
     if how == REFRESH:
         rows = refresh.rows_by_name(instance, incoming)
     known = int((rows != NEW_ROW).sum())

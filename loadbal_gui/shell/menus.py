@@ -36,8 +36,12 @@ class Menus(QObject):
         saving: Saving,
     ) -> None:
         super().__init__(window)
-        self._window, self._document, self._views = window, document, views
-        self._solving, self._opening, self._saving = solving, opening, saving
+        self._window = window
+        self._document = document
+        self._views = views
+        self._solving = solving
+        self._opening = opening
+        self._saving = saving
         self._open = make_action(
             self, "&Open…", self._opening.choose_file, "Ctrl+O", icon_name="folder-open"
         )
@@ -105,7 +109,8 @@ class Menus(QObject):
 
     def _edit_entries(self) -> Entries:
         views = self._views
-        tables, form = views.tables.edit_entries, views.form.types.entries
+        tables = views.tables.edit_entries
+        form = views.form.types.entries
         return [self._undo, self._redo, None, *tables, None, self._columns.menu, *form]
 
     def _rule_entries(self) -> Entries:
@@ -126,7 +131,9 @@ class Menus(QObject):
         return [*self._replan.entries, None, *sweeps]
 
     def _fill_context_menus(self) -> None:
-        tables, chart, rules = self._views.tables, self._views.chart, self._rules
+        tables = self._views.tables
+        chart = self._views.chart
+        rules = self._rules
         of_jobs = fill_menu(QMenu("Rule&s", self._window), rules.of_jobs)
         of_machines = [*rules.of_machines, None, *self._replan.of_machines]
         plan = fill_menu(QMenu("Pla&n", self._window), chart.plan_actions)
@@ -203,7 +210,8 @@ class Menus(QObject):
         document = self._document
         undo, redo = document.history.undo_text, document.history.redo_text
         if document.live_run is not None and not document.live_run.incidental:
-            undo, redo = "Solve", None
+            undo = "Solve"
+            redo = None
         for action, verb, step in ((self._undo, "&Undo", undo), (self._redo, "&Redo", redo)):
             action.setEnabled(step is not None)
             action.setText(f"{verb} {step.replace('&', '&&')}" if step else verb)

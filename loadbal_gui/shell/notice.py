@@ -27,7 +27,8 @@ class Notice(QFrame):
         self.hide()
 
     def show_notes(self, notes: Sequence[str]) -> None:
-        self._notes, self._most_lines = list(notes), _MOST_LINES
+        self._notes = list(notes)
+        self._most_lines = _MOST_LINES
         self.text.setPlainText("  ".join(notes))
         self.setVisible(bool(notes))
         self._fit()

@@ -41,7 +41,8 @@ class Opening(QObject):
 
     def __init__(self, document: Document, window: QWidget, saving: Saving):
         super().__init__(window)
-        self._document, self._window = document, window
+        self._document = document
+        self._window = window
         self._saving = saving
         self._example: Instance | None = None
 
@@ -194,7 +195,8 @@ class Opening(QObject):
     def _adopt(
         self, loaded: Loaded, title: str, *, path: Path | None = None, imported: Path | None = None
     ) -> None:
-        self._saving.stamp, self._saving.imported = None, [imported] if imported else []
+        self._saving.stamp = None
+        self._saving.imported = [imported] if imported else []
         if loaded.imported and loaded.schedule is None:
             loaded = _for_reading(loaded)
         self._document.open(

@@ -26,7 +26,8 @@ _LIMIT_NOTE = "How many jobs may change machine. New jobs do not count. Blank is
 class ReplanActions(QObject):
     def __init__(self, document: Document, window: QWidget) -> None:
         super().__init__(window)
-        self._document, self._window = document, window
+        self._document = document
+        self._window = window
         self._freeze = make_action(self, "&Freeze What Has Started…", self._ask_moment)
         self._thaw = make_action(self, "&Unfreeze", self._unfreeze)
         self._limit = make_action(self, "&Limit the Moves…", self._ask_limit)
@@ -49,7 +50,8 @@ class ReplanActions(QObject):
         self._enable()
 
     def _enable(self) -> None:
-        document, instance = self._document, self._document.instance
+        document = self._document
+        instance = self._document.instance
         self._freeze.setEnabled(document.plan is not None)
         self._thaw.setEnabled(instance.uses("ranks") and bool(started_jobs(instance).any()))
         self._limit.setEnabled(document.plan is not None or instance.uses("homes"))
@@ -59,14 +61,16 @@ class ReplanActions(QObject):
         self._back.setEnabled(len(self._machines_out()) > 0)
 
     def _ask_moment(self) -> None:
-        style, now = time_style(self._document.instance), datetime.now()
+        style = time_style(self._document.instance)
+        now = datetime.now()
         dialog = ValueDialog(self._window, "Freeze", "Started by", _FREEZE_NOTE, self._freeze_at)
         dialog.value.setPlaceholderText("such as Mon 12:00" if style.calendar else style.label)
         under_way = style.calendar is not None and style.calendar.start < now
         dialog.ask(style.date_text(now) if under_way else "")
 
     def _freeze_at(self, text: str) -> None:
-        document, before = self._document, self._document.instance
+        document = self._document
+        before = self._document.instance
         edit = replan.freeze_started(document.state, read_moment(before, text))
         document.apply(edit)
         news = f"Froze {counted(int(started_jobs(edit.instance).sum()), 'job')}."
@@ -84,7 +88,8 @@ class ReplanActions(QObject):
             document.apply(replan.limit_moves(document.state, read_numbers([text], "no limit")[0]))
             document.notify("The plan keeps the limit." if document.schedule else "Solve with F5.")
 
-        document, limit = self._document, self._document.instance.max_moves
+        document = self._document
+        limit = self._document.instance.max_moves
         note = _LIMIT_NOTE
         if forced := replan.forced_moves(document.state):
             note = f"The rules alone move {counted(forced, 'job')}, so allow at least that. {note}"
@@ -100,7 +105,8 @@ class ReplanActions(QObject):
         self._document.apply(Edit("Forget homes", instance))
 
     def _take_out(self) -> None:
-        document, names = self._document, self._document.instance.machine_names
+        document = self._document
+        names = self._document.instance.machine_names
         ticked = set(document.selection.machines.tolist())
         dialog = MachinesDialog(self._window, "Machines to Take Out", names, ticked)
         chosen = sorted(dialog.chosen) if dialog.exec() else []
@@ -112,7 +118,8 @@ class ReplanActions(QObject):
 
     def _machines_out(self) -> Ints:
         """Those of the selected machines, or else of all, that can take no further job."""
-        instance, selected = self._document.instance, self._document.selection.machines
+        instance = self._document.instance
+        selected = self._document.selection.machines
         if not instance.uses("capacities"):
             return selected[:0]
         out = np.flatnonzero(instance.capacities <= replan.started_demand(instance))

@@ -21,7 +21,8 @@ from solver_core.planning.state import Edit
 class RuleActions(QObject):
     def __init__(self, document: Document, window: QWidget) -> None:
         super().__init__(window)
-        self._document, self._window = document, window
+        self._document = document
+        self._window = window
         self._together = make_action(self, "Keep To&gether", partial(self._group, "together"))
         self._apart = make_action(self, "Keep &Apart", partial(self._group, "apart"))
         self.of_jobs = [
@@ -54,7 +55,8 @@ class RuleActions(QObject):
             action.setEnabled(len(selection.machines) > 0)
 
     def _ask_value(self, name: str) -> None:
-        document, kind = self._document, FIELD[name].owner.value
+        document = self._document
+        kind = FIELD[name].owner.value
         column = rule_column(document.instance, name)
         rows: Ints = getattr(document.selection, kind)
 
@@ -67,7 +69,8 @@ class RuleActions(QObject):
         dialog.ask(column.texts(document.state, rows[:1])[0])
 
     def _choose_machines(self) -> None:
-        instance, jobs = self._document.instance, self._document.selection.jobs
+        instance = self._document.instance
+        jobs = self._document.selection.jobs
         title = f"Machines That Can Run {counted(len(jobs), 'Job')}"
         ticked = instance.only_on[jobs[0]] or ()
         dialog = MachinesDialog(self._window, title, instance.machine_names, ticked)
@@ -77,7 +80,8 @@ class RuleActions(QObject):
         dialog.deleteLater()
 
     def _group(self, name: str) -> None:
-        instance, jobs = self._document.instance, self._document.selection.jobs
+        instance = self._document.instance
+        jobs = self._document.selection.jobs
         labels = getattr(instance, name)
         old = [label for label in dict.fromkeys(labels[jobs].tolist()) if label]
         # A job has one label, so those that were kept together or apart with it join in.
@@ -89,7 +93,8 @@ class RuleActions(QObject):
         self._apply(replan.set_rule(instance, name, members, label), f"{news}. ")
 
     def _clear(self, kind: str) -> None:
-        instance, rows = self._document.instance, getattr(self._document.selection, kind)
+        instance = self._document.instance
+        rows = getattr(self._document.selection, kind)
         for name in RULE_COLUMNS:
             if FIELD[name].owner.value == kind and instance.uses(name):
                 instance = replan.set_rule(instance, name, rows, None).instance

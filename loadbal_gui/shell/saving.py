@@ -37,7 +37,9 @@ class Saving:
     """`stamp` is that of the document's file as we last saw it; `imported` are never written."""
 
     def __init__(self, document: Document, window: QWidget, finish_typing: Callable[[], bool]):
-        self._document, self._window, self._finish_typing = document, window, finish_typing
+        self._document = document
+        self._window = window
+        self._finish_typing = finish_typing
         self.autosave = Autosave(document, recovery_folder(), self.about)
         self.stamp: Stamp = None
         self.imported: list[Path] = []
@@ -143,8 +145,10 @@ class Saving:
             raise
 
     def _write(self, path: Path) -> bool:
-        document, state = self._document, self._document.state
-        instance, schedule = state.instance, state.recosted()
+        document = self._document
+        state = self._document.state
+        instance = state.instance
+        schedule = state.recosted()
         left_out = state.plan is not None and schedule is None
         # Moves after the file is opened again still count from the plan that it cannot hold.
         if left_out and not instance.uses("max_moves"):

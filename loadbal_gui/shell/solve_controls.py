@@ -32,7 +32,9 @@ class SolveControls(QObject):
     ) -> None:
         super().__init__(window)
         self._sweep = sweep
-        self._document, self._window, self._finish_typing = document, window, finish_typing
+        self._document = document
+        self._window = window
+        self._finish_typing = finish_typing
         self.controller = controller = SolveController(document, self)
         self.solve = make_action(self, "&Solve", partial(self._start, controller.solve), "F5")
         self.solve.setIcon(icon("play-fill", "on_accent"))

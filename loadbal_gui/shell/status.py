@@ -49,7 +49,8 @@ class StatusBar(QStatusBar):
     def _follow_run(self) -> None:
         run = self._document.live_run
         if run is not self._run:
-            self._run, self._began = run, time.monotonic()
+            self._run = run
+            self._began = time.monotonic()
             self._busy.setVisible(run is not None)
             self._clock.stop()
             if run is not None:

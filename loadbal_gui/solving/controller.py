@@ -90,7 +90,8 @@ class SolveController(QObject):
         task.succeeded.connect(partial(self._report, run))
         task.refused.connect(self.refused)
         task.finished.connect(partial(document.end_run, run))
-        self._run, self._task = run, task
+        self._run = run
+        self._task = task
         task.start()
 
     def _report(self, run: Run, result: Result) -> None:

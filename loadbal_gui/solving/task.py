@@ -26,7 +26,8 @@ class _Worker(QThread):
     def __init__(self, work: Work, stop: threading.Event) -> None:
         super().__init__()
         self.setStackSize(_STACK_BYTES)
-        self._work, self._stop = work, stop
+        self._work = work
+        self._stop = stop
         self._lock = threading.Lock()
         self._news: list[Any] = []
         self.value: Any = None
@@ -40,12 +41,14 @@ class _Worker(QThread):
 
     def take_news(self) -> list[Any]:
         with self._lock:
-            news, self._news = self._news, []
+            news = self._news
+            self._news = []
         return news
 
     def _report(self, news: Any) -> None:
         with self._lock:
-            waiting, self._news = bool(self._news), [news]
+            waiting = bool(self._news)
+            self._news = [news]
         if not waiting:
             self.has_news.emit()
 
@@ -119,7 +122,8 @@ class Task(QObject):
 
 def end_all_tasks(seconds: float) -> bool:
     """Abandon every task and wait for its thread. False if one is still running."""
-    tasks, deadline = list(_running), time.monotonic() + seconds
+    tasks = list(_running)
+    deadline = time.monotonic() + seconds
     for task in tasks:
         task.abandon()
     for task in tasks:

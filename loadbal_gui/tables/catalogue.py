@@ -60,7 +60,8 @@ def rule_column(instance: Instance, name: str) -> Column:
 
 
 def _job_columns(instance: Instance, rules: list[Column]) -> list[Column]:
-    size, tip = time_style(instance).titled("Size"), "The job's time at speed 1"
+    size = time_style(instance).titled("Size")
+    tip = "The job's time at speed 1"
     return [
         Names("Job", "Names may repeat", "job_names"),
         *_per_type(Durations, instance, size, tip, "sizes", "cannot run"),
@@ -76,7 +77,8 @@ def _job_columns(instance: Instance, rules: list[Column]) -> list[Column]:
 
 
 def _machine_columns(instance: Instance, rules: list[Column], typed: bool) -> list[Column]:
-    style, tip = time_style(instance), "What it costs to run the machine as this type"
+    style = time_style(instance)
+    tip = "What it costs to run the machine as this type"
     prices = _per_type(Numbers, instance, "Price", tip, "activation_costs", "not offered")
     kind = Choices("Type", "The machine's type in the plan", "machine_types", True, "type_names")
     load = "Done at" if style.calendar else style.titled("Load")

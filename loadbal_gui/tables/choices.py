@@ -56,7 +56,8 @@ class MachineSets(Column):
     """Names with commas between them. A blank allows every machine."""
 
     def texts(self, state: State, rows: Ints, *, short: bool = False) -> list[str]:
-        sets, names = self.values(state)[rows].tolist(), state.instance.machine_names
+        sets = self.values(state)[rows].tolist()
+        names = state.instance.machine_names
         known = {machines: machine_list(names, machines) for machines in set(sets)}
         return [known[machines] for machines in sets]
 
@@ -64,7 +65,8 @@ class MachineSets(Column):
         return text_keys(self.texts(state, np.arange(state.instance.job_count)))
 
     def read(self, instance: Instance, texts: Sequence[str]) -> np.ndarray:
-        find, whole = _machine_finder(instance), set(instance.machine_names)
+        find = _machine_finder(instance)
+        whole = set(instance.machine_names)
 
         def read_one(text: str) -> frozenset[int] | None:
             text = text.strip()

@@ -186,7 +186,8 @@ def on_present_rows(state: State, kind: str, values: np.ndarray | None, missing:
 
 
 def _plan_numbers(state: State, field: str) -> np.ndarray:
-    plan, kind = state.plan, "machines" if field == "loads" else "jobs"
+    plan = state.plan
+    kind = "machines" if field == "loads" else "jobs"
     if plan is None or field == "loads":
         return on_present_rows(state, kind, plan.loads if plan else None, np.nan)
     times = plan.starts if field == "starts" else plan.starts + plan.durations

@@ -24,7 +24,8 @@ def add_row(view: TableView) -> None:
 
 
 def duplicate_rows(view: TableView) -> None:
-    model, document = view.table, view.table.document
+    model = view.table
+    document = view.table.document
     edit = edits.duplicate_rows(document.instance, model.kind, model.rows[_selected(view)[0]])
     document.apply(edit)
     copies = np.flatnonzero(getattr(edit.origins, model.kind) == NEW_ROW)
@@ -32,8 +33,11 @@ def duplicate_rows(view: TableView) -> None:
 
 
 def delete_rows(view: TableView) -> None:
-    model, document, lines = view.table, view.table.document, _selected(view)[0]
-    rows, pins = model.rows[lines], document.instance.pins
+    model = view.table
+    document = view.table.document
+    lines = _selected(view)[0]
+    rows = model.rows[lines]
+    pins = document.instance.pins
     document.apply(edits.delete_rows(document.instance, model.kind, rows))
     if model.kind == "machines" and (freed := int(np.isin(pins[pins != NO_PIN], rows).sum())):
         document.notify(f"Unpinned {counted(freed, 'job')} from the deleted machines.")
@@ -51,7 +55,8 @@ def clear(view: TableView) -> None:
 
 
 def copy(view: TableView) -> None:
-    model, (lines, columns) = view.table, _selected(view)
+    model = view.table
+    (lines, columns) = _selected(view)
     texts = ((column, column.texts(model.document.state, model.rows[lines])) for column in columns)
     cells = [each if isinstance(c, Numbers) else grid.guard_names(each) for c, each in texts]
     QGuiApplication.clipboard().setText(grid.to_text(cells))
@@ -64,7 +69,8 @@ def cut(view: TableView) -> None:
 
 def fill_down(view: TableView) -> None:
     """Copy the top line of the selection into the rest; into a single line, the one above it."""
-    model, (lines, columns) = view.table, _selected_range(view)
+    model = view.table
+    (lines, columns) = _selected_range(view)
     if len(lines) == 1:
         if lines[0] == 0:
             raise InputError("Select the cell to copy and the cells below it")
@@ -75,7 +81,8 @@ def fill_down(view: TableView) -> None:
 
 def paste(view: TableView, text: str) -> None:
     """Paste from the selection's corner, or below the last row. One line fills the selection."""
-    model, cells = view.table, grid.from_text(text)
+    model = view.table
+    cells = grid.from_text(text)
     lines, numbers = view.selected_cells()
     top, left = (int(lines[0]), int(numbers[0])) if len(lines) else (len(model.rows), 0)
     if len(cells[0]) == 1 and len(lines):

@@ -66,7 +66,8 @@ class CheckedEdit(QLineEdit):
         self.reason.hide()
 
     def _refuse(self, reason: str) -> None:
-        window, label = self.window(), self.reason
+        window = self.window()
+        label = self.reason
         label.setParent(window)
         label.setText(reason)
         label.ensurePolished()
@@ -92,7 +93,8 @@ class CellDelegate(QStyledItemDelegate):
         self._model = model
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        model, lines = self._model, np.array([index.row()])
+        model = self._model
+        lines = np.array([index.row()])
         column = model.columns[index.column()]
         editor = CheckedEdit(
             lambda text: model.edit_for("Edit cell", lines, [(column, [text])]), parent

@@ -30,7 +30,10 @@ class SettingField(CheckedEdit):
 
     def __init__(self, document: Document, field: str, noun: str, infinite: str = "") -> None:
         super().__init__(self._edit)
-        self._document, self._field, self._noun, self._infinite = document, field, noun, infinite
+        self._document = document
+        self._field = field
+        self._noun = noun
+        self._infinite = infinite
         self.setAccessibleName(noun)
         self.setPlaceholderText(infinite)
         document.instance_changed.connect(self._refresh)
@@ -95,7 +98,8 @@ class DeadlineField(SettingField):
         return read_moment(instance, text, self._infinite, end=True)
 
     def _text(self, instance: Instance) -> str:
-        style, deadline = time_style(instance), instance.deadline
+        style = time_style(instance)
+        deadline = instance.deadline
         if math.isinf(deadline):
             return ""
         if style.calendar:
@@ -142,7 +146,8 @@ class StartField(CalendarField):
             return ""
         if not time_unit_of(instance.time_unit):
             raise InputError('First say what the times are in, under "Times in"')
-        today, words = date.today(), text.casefold()
+        today = date.today()
+        words = text.casefold()
         for word, day in (("today", today), ("tomorrow", today + timedelta(1))):
             words = words.replace(word, day.isoformat())
         if (start := read_date(words, today)) is None:

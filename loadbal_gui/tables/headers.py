@@ -67,7 +67,8 @@ class RowNumbers(QHeaderView):
         return QSize(self.fontMetrics().horizontalAdvance(widest) + 2 * PADDING, 0)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        first, height = max(0, self.logicalIndexAt(0)), self.defaultSectionSize()
+        first = max(0, self.logicalIndexAt(0))
+        height = self.defaultSectionSize()
         cell = QRect(0, self.sectionViewportPosition(first), self.width() - PADDING, height)
         with QPainter(self.viewport()) as painter:
             painter.setPen(QColor(colours().muted))

@@ -34,7 +34,8 @@ class TableModel(QAbstractTableModel):
 
     def __init__(self, document: Document, kind: str, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.document, self.kind = document, kind
+        self.document = document
+        self.kind = kind
         self.columns = columns_of(document.instance, kind, document.features)
         self.filter_text = ""
         self._order: Ints = np.arange(self.total)
@@ -60,7 +61,8 @@ class TableModel(QAbstractTableModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role not in (Role.DisplayRole, Role.EditRole, Role.ToolTipRole) or not index.isValid():
             return None
-        rows, short = self.rows[index.row() : index.row() + 1], role == Role.DisplayRole
+        rows = self.rows[index.row() : index.row() + 1]
+        short = role == Role.DisplayRole
         text = self.columns[index.column()].texts(self.document.state, rows, short=short)[0]
         if role != Role.ToolTipRole:
             return text
@@ -91,7 +93,8 @@ class TableModel(QAbstractTableModel):
     def set_filter(self, text: str) -> None:
         """Keep the rows that hold the text, or whose machine or type is named so."""
         self.filter_text = text.strip()
-        text, state = self.filter_text.casefold(), self.document.state
+        text = self.filter_text.casefold()
+        state = self.document.state
         self._shown = np.full(self.total, not text)
         for column in self.columns if text else ():
             self._shown |= column.matches(state, text)
@@ -121,7 +124,9 @@ class TableModel(QAbstractTableModel):
 
         Lines past the end become new rows. Columns of the plan are passed over.
         """
-        instance, origins, rows = self.document.instance, UNMOVED, self.rows
+        instance = self.document.instance
+        origins = UNMOVED
+        rows = self.rows
         if (extra := int(lines.max()) + 1 - len(rows)) > 0:
             _, instance, origins = edits.add_rows(instance, self.kind, extra)
             rows = np.append(rows, np.arange(self.total, self.total + extra))
@@ -147,7 +152,8 @@ class TableModel(QAbstractTableModel):
 
     def _summary(self, line: int) -> str:
         """The whole row, since most of its columns may be out of view."""
-        state, rows = self.document.state, self.rows[line : line + 1]
+        state = self.document.state
+        rows = self.rows[line : line + 1]
         name, *cells = (column.texts(state, rows, short=True)[0] for column in self.columns)
         pairs = zip(self.columns[1:], cells, strict=True)
         return "\n".join([name, *(f"{column.name}: {cell}" for column, cell in pairs if cell)][:30])

@@ -102,7 +102,8 @@ class Objective(QObject):
         self._refresh()
 
     def _refresh(self) -> None:
-        instance, goal = self._document.instance, self._present_goal()
+        instance = self._document.instance
+        goal = self._present_goal()
         self.goal.setCurrentIndex(goal)
         if goal == _MIX and not self.share.isSliderDown():
             percent = round(100 * makespan_share(instance.psi, instance.phi, self._loads()))

@@ -26,8 +26,10 @@ RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter | Qt.TextFla
 
 def paint_cells(view: QTableView, model: TableModel, blocks: Sequence[QRect], dirty: QRect) -> None:
     """`blocks` are the selected cells, in columns and lines; with none, whole rows are selected."""
-    look, area = colours(), view.viewport().rect()
-    height, first = view.verticalHeader().defaultSectionSize(), max(0, view.rowAt(0))
+    look = colours()
+    area = view.viewport().rect()
+    height = view.verticalHeader().defaultSectionSize()
+    first = max(0, view.rowAt(0))
     rows = model.rows[first : first + area.height() // height + 2]
     top = view.rowViewportPosition(first) - first * height
     chosen = _among(rows, getattr(model.document.selection, model.kind))
@@ -48,7 +50,8 @@ def paint_cells(view: QTableView, model: TableModel, blocks: Sequence[QRect], di
                 continue
             painter.setClipRect(area.adjusted(frozen if number else 0, 0, 0, 0))
             for block in blocks:
-                upper, lower = max(block.top(), first), min(block.bottom() + 1, first + len(rows))
+                upper = max(block.top(), first)
+                lower = min(block.bottom() + 1, first + len(rows))
                 if upper < lower and block.left() <= number <= block.right():
                     box = QRect(left, top + upper * height, width, (lower - upper) * height)
                     painter.fillRect(box, QColor(look.selection))
@@ -68,7 +71,9 @@ def paint_cells(view: QTableView, model: TableModel, blocks: Sequence[QRect], di
 def _paint_column(
     painter: QPainter, model: TableModel, number: int, rows: np.ndarray, cell: QRect
 ) -> None:
-    look, column, metrics = colours(), model.columns[number], painter.fontMetrics()
+    look = colours()
+    column = model.columns[number]
+    metrics = painter.fontMetrics()
     numeric = isinstance(column, Numbers)
     ink = look.text
     if column.planned:
@@ -97,7 +102,8 @@ def _paint_column(
 
 def _late(model: TableModel, column: Column, rows: np.ndarray) -> np.ndarray:
     """The cells to mark: the end and the due date of a job that is late."""
-    plan, due = model.document.schedule, model.document.instance.due_column
+    plan = model.document.schedule
+    due = model.document.instance.due_column
     marked = column.field == "ends" or (column.field, column.title) == ("job_columns", due)
     return late_jobs(plan)[rows] if plan and marked else np.zeros(len(rows), bool)
 

@@ -108,7 +108,9 @@ class ProblemForm(QFrame):
         visible = [shown.get(feature, feature in features) for _, _, feature in self._places]
         if visible == self._visible:
             return
-        self._visible, place, previous = visible, 0, None
+        self._visible = visible
+        place = 0
+        previous = None
         for (label, widget, _), show in zip(self._places, visible, strict=True):
             for offset, each in enumerate((label, widget)):
                 self._grid.removeWidget(each)

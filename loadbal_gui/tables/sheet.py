@@ -25,7 +25,8 @@ class Sheet(QTableView):
 
     def __init__(self, model: TableModel) -> None:
         super().__init__()
-        self.table, self.titles = model, Titles()
+        self.table = model
+        self.titles = Titles()
         self._anchor = (0, 0)  # The line and column from which Shift or a drag extends.
         self.setHorizontalHeader(self.titles)
         self.setVerticalHeader(RowNumbers(model))
@@ -102,7 +103,8 @@ class Sheet(QTableView):
                 self.horizontalScrollBar().setValue(0)
 
     def _target(self, key: int, jump: bool) -> tuple[int, int] | None:
-        model, current = self.table, self.currentIndex()
+        model = self.table
+        current = self.currentIndex()
         line, column = max(current.row(), 0), max(current.column(), 0)
         if key == Key.Key_Home:
             return 0 if jump else line, 0

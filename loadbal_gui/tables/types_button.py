@@ -37,7 +37,8 @@ class TypesButton(QPushButton):
         self._fit_text()
 
     def _fit_text(self) -> None:
-        room, elide = self.width() - _ARROW_ROOM, Qt.TextElideMode.ElideRight
+        room = self.width() - _ARROW_ROOM
+        elide = Qt.TextElideMode.ElideRight
         text = self.fontMetrics().elidedText(", ".join(self._names), elide, room)
         self.setText(text.replace("&", "&&"))
 

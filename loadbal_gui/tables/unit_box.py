@@ -39,7 +39,8 @@ class UnitBox(QComboBox):
         self.setCurrentIndex(self.findData(present))
 
     def _choose(self) -> None:
-        choice, accepted = self.currentData(), True
+        choice = self.currentData()
+        accepted = True
         if choice is None:
             choice, accepted = QInputDialog.getText(self, "Time Unit", "Name of the unit:")
         try:
@@ -63,7 +64,8 @@ class UnitBox(QComboBox):
         sizes = instance.sizes[np.isfinite(instance.sizes)]
         answer = "Relabel"
         if before != after and sizes.size:
-            size, new = float(sizes[0]), TimeStyle(unit)
+            size = float(sizes[0])
+            new = TimeStyle(unit)
             answer = ask(
                 self,
                 f"Convert the times to {_UNITS.get(unit, unit)}?",
@@ -84,7 +86,8 @@ class UnitBox(QComboBox):
             self._document.apply(Edit("Change time unit", changed))
 
     def _convert(self, unit: str) -> None:
-        document, text = self._document, "Convert times"
+        document = self._document
+        text = "Convert times"
         instance, factor = converted(document.instance.replace(time_format=""), unit)
         plan, bound = document.schedule, document.lower_bound
         if plan is None:

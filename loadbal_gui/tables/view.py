@@ -106,7 +106,8 @@ class TableView(Sheet):
             self.setColumnWidth(number, max(needed, self.columnWidth(number)))
 
     def sizeHintForColumn(self, number: int) -> int:
-        model, first = self.table, max(0, self.rowAt(0))
+        model = self.table
+        first = max(0, self.rowAt(0))
         rows = model.rows[first : first + _SAMPLE]
         texts = model.columns[number].texts(model.document.state, rows, short=True)
         return self._width_of(texts, number)
@@ -142,7 +143,8 @@ class TableView(Sheet):
         column = max(0, self.currentIndex().column())
         first = column if self._tabbed_from is None else self._tabbed_from
         if hint == Hint.EditNextItem and self.table.columns[column + 1].planned:
-            hint, first = Hint.SubmitModelCache, 0
+            hint = Hint.SubmitModelCache
+            first = 0
         super().closeEditor(editor, hint)
         self.widen_columns([column])
         still_typing = self.state() == QTableView.State.EditingState
@@ -160,7 +162,8 @@ class TableView(Sheet):
             self.table.document.notify("Type on to add a row.")
 
     def _type_into_new_row(self, event: QKeyEvent) -> None:
-        column, total = self._column_below or 0, self.table.total
+        column = self._column_below or 0
+        total = self.table.total
         self.row_wanted.emit()
         if self.table.total > total and self.finish_typing():
             self.select_block(QRect(column if total else 0, len(self.table.rows) - 1, 1, 1))

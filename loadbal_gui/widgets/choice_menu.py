@@ -12,7 +12,8 @@ class Choice(QMenu):
 
     def __init__(self, title: str, setting: str, modes: dict[str, str], parent: QWidget) -> None:
         super().__init__(title, parent)
-        self._setting, self._wanted = setting, str(QSettings().value(setting))
+        self._setting = setting
+        self._wanted = str(QSettings().value(setting))
         self._modes: dict[str, str] = {}
         self._group = QActionGroup(self)
         self._group.triggered.connect(self._choose)

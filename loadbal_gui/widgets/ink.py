@@ -102,10 +102,12 @@ class Face:
         surely_fits = text.isascii() and len(text) * self._widest_letter <= width
         if surely_fits or self.metrics.horizontalAdvance(text) <= width:
             return [text]
-        layout, option = QTextLayout(text, self.font), QTextOption()
+        layout = QTextLayout(text, self.font)
+        option = QTextOption()
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         layout.setTextOption(option)
-        units, lines = text.encode("utf-16-le"), []  # Qt counts in these.
+        units = text.encode("utf-16-le")
+        lines = []  # Qt counts in these.
         layout.beginLayout()
         while (line := layout.createLine()).isValid():
             line.setLineWidth(width - 2)

@@ -17,10 +17,12 @@ PerRow = Mapping[Any, Any] | Iterable[Any]
 def jobs_of(sizes: Any) -> tuple[list[Any], list[Any], list[str]]:
     """The jobs' keys, their sizes, and the types if the sizes are per type."""
     if hasattr(sizes, "columns"):
-        keys, rows = list(sizes.index), sizes.to_dict("records")
+        keys = list(sizes.index)
+        rows = sizes.to_dict("records")
         amounts = [next(iter(row.values())) for row in rows] if len(sizes.columns) == 1 else rows
     elif hasattr(sizes, "items"):
-        keys, amounts = [key for key, _ in sizes.items()], [size for _, size in sizes.items()]
+        keys = [key for key, _ in sizes.items()]
+        amounts = [size for _, size in sizes.items()]
     else:
         amounts = _as_list(sizes, "sizes")
         keys = list(range(len(amounts)))
@@ -67,7 +69,8 @@ def per_row(values: Any, keys: list[Any], name: str, noun: str) -> list[Any]:
     elif [key for key, _ in values.items()] == keys:  # An index may repeat a key.
         column = [value for _, value in values.items()]
     else:
-        known, given = dict.fromkeys(keys), dict(values.items())
+        known = dict.fromkeys(keys)
+        given = dict(values.items())
         for key in given:
             look_up(known, key, noun, f"{name} names")
         column = [given.get(key) for key in keys]

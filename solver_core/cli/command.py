@@ -74,7 +74,9 @@ def _stop_on_interrupt() -> Iterator[threading.Event]:
 
 class _Command:
     def __init__(self, args: argparse.Namespace, terminal: Terminal, stop: threading.Event) -> None:
-        self._args, self._terminal, self._stop = args, terminal, stop
+        self._args = args
+        self._terminal = terminal
+        self._stop = stop
         self._options = Options(
             method=args.method,
             gap=args.gap,

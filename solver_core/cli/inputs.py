@@ -46,7 +46,9 @@ class Inputs:
     """Reads a file, or with --merge all of them, and applies the flags that change the problem."""
 
     def __init__(self, args: argparse.Namespace, terminal: Terminal, stop: Stop) -> None:
-        self._args, self._terminal, self._stop = args, terminal, stop
+        self._args = args
+        self._terminal = terminal
+        self._stop = stop
 
     def load(self, title: str, paths: Sequence[str]) -> Loaded:
         if not self._args.merge and os.path.isdir(paths[0]):  # noqa: PTH112
@@ -130,7 +132,8 @@ class Inputs:
         return loaded
 
     def _with_settings(self, loaded: Loaded) -> Loaded:
-        args, instance = self._args, loaded.instance
+        args = self._args
+        instance = loaded.instance
         settings = {
             name: value
             for name in ("minimise", "psi", "phi", "max_moves")
@@ -142,7 +145,8 @@ class Inputs:
             raise InputError("--max-moves needs homes to move from: give a saved plan with --from")
         if args.minimise == "time" and loaded.open_fleet:
             raise InputError("--minimise time needs given machines, as in --machines 4")
-        instance, notes = instance.replace(**settings), loaded.notes
+        instance = instance.replace(**settings)
+        notes = loaded.notes
         if instance.minimise == "spend" and settings.keys() & {"psi", "phi"}:
             notes += ("--psi and --phi play no part where the spend is minimised.",)
         elif args.phi is not None and instance.psi == 1:

@@ -66,7 +66,8 @@ def _finite(value: float | None) -> float | None:
 
 
 def as_summary(title: str, instance: Instance, result: Result, with_losses: bool) -> str:
-    schedule, jobs = result.schedule, counted(instance.job_count, "job")
+    schedule = result.schedule
+    jobs = counted(instance.job_count, "job")
     machines = instance.machine_count if schedule is None else len(shown_machines(schedule))
     is_open = schedule is None and instance.minimise == "spend"
     lines = [printable(f"{title}: {jobs}") + f" on {counted(machines, 'machine')}" * (not is_open)]

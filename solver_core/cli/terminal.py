@@ -43,4 +43,5 @@ class Terminal:
         if self._live:
             line = printable(line)[: shutil.get_terminal_size().columns - 3].ljust(self._drawn)
             print("\r" + line, end="", file=sys.stderr, flush=True)
-            self._drawn, self._drawn_at = len(line), time.monotonic()
+            self._drawn = len(line)
+            self._drawn_at = time.monotonic()

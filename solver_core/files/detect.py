@@ -53,7 +53,8 @@ def _guess_note(encoding: str) -> str:
 
 
 def _read_text(text: str, path: PurePath, choices: Choices, progress: Progress) -> Loaded | Sheet:
-    head, suffix = text[:4096], path.suffix.lower()
+    head = text[:4096]
+    suffix = path.suffix.lower()
     if not text or text.isspace():
         raise InputError("The file is empty")
     is_xml = _XML.match(head)

@@ -20,7 +20,8 @@ def deadline_in(time_unit: str, deadline: float | str, clock: str | None = None)
     if not isinstance(deadline, str):
         return deadline
     form, point, comma = read_text(deadline.strip())
-    value, unit = comma if math.isnan(point) else point, time_unit_of(time_unit)
+    value = comma if math.isnan(point) else point
+    unit = time_unit_of(time_unit)
     subject = f"The deadline {quoted(deadline)}"
     if form not in (Form.NUMBER, Form.DURATION, Form.SHORT_CLOCK):
         raise Question(Topic.DEADLINE, f"{subject} is not a number or a duration")
@@ -50,7 +51,8 @@ def with_deadline(loaded: Loaded, deadline: float, any_number: bool = False) -> 
     """A rule for given machines. With a price list or `any_number`, it sizes the fleet."""
     if not (any_number or loaded.prices):
         return changed(loaded, loaded.instance.replace(deadline=deadline))
-    instance, capacity = loaded.instance, loaded.instance.capacities[0]
+    instance = loaded.instance
+    capacity = loaded.instance.capacities[0]
     if loaded.prices:
         # So far there is one machine of each type, whose traits now become those of the type.
         machines = instance.offered.argmax(axis=0)

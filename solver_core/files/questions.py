@@ -53,7 +53,9 @@ class Question(InputError):
 
     def __init__(self, topic: Topic, cause: str, candidates: Sequence[str] = ()) -> None:
         super().__init__(f"{cause}. {_ADVICE[topic]}")
-        self.topic, self.cause, self.candidates = topic, cause, tuple(candidates)
+        self.topic = topic
+        self.cause = cause
+        self.candidates = tuple(candidates)
 
     def __reduce__(self) -> tuple[object, ...]:
         return Question, (self.topic, self.cause, self.candidates)

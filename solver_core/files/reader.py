@@ -105,7 +105,8 @@ def read(
         if isinstance(content, Loaded):
             loaded = _with_flags(content, machines, budget)
         else:
-            title, part = title_of(os.fspath(path)), progress.part(0.7, 1)
+            title = title_of(os.fspath(path))
+            part = progress.part(0.7, 1)
             loaded = read_list(
                 content, title, choices, machines, budget, deadline is not None, part
             )

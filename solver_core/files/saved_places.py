@@ -32,7 +32,8 @@ def read_places(path: StrPath) -> list[Place]:
             return _from_table(content)
         if content.schedule is None:
             raise InputError(" ".join(["The file holds no schedule.", *content.notes]))
-    machines, jobs = content.instance.machine_names, content.instance.job_names.tolist()
+    machines = content.instance.machine_names
+    jobs = content.instance.job_names.tolist()
     places = [None if i == REJECTED else machines[i] for i in content.schedule.assignment.tolist()]
     return list(zip(jobs, places, strict=True))
 

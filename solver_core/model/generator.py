@@ -81,7 +81,8 @@ def generate(kind: str, jobs: int, machines: int, seed: int = 0) -> Instance:
         raise InputError(f'There is no kind of problem "{kind}": use {", ".join(KINDS)}')
     if jobs < 0 or machines < 1 or seed < 0:
         raise InputError("There must be a machine, and neither jobs nor seed can be negative")
-    shape, rng = KINDS[kind], np.random.default_rng(seed)
+    shape = KINDS[kind]
+    rng = np.random.default_rng(seed)
     speeds = rng.choice(_SPEEDS, machines) if shape.speeds_differ else np.ones(machines)
     type_names, costs, budget = _fleet(shape, speeds, rng)
     sizes = _sizes(shape, jobs, len(type_names), rng)

@@ -81,11 +81,13 @@ def _check_setting(field: Field, value: Any) -> None:
 
 
 def _check_column(values: Values, field: Field) -> None:
-    column, machines = values[field.name], len(values["speeds"])
+    column = values[field.name]
+    machines = len(values["speeds"])
     if field.content in (Content.NUMBER, Content.PER_TYPE):
         if not column.size or within(field.range, np.array([column.min(), column.max()])).all():
             return
-        place, what = tuple(np.argwhere(~within(field.range, column))[0].tolist()), field.label
+        place = tuple(np.argwhere(~within(field.range, column))[0].tolist())
+        what = field.label
         if len(place) == 2 and column.shape[1] > 1:
             what = f'{what} on type "{values["type_names"][place[1]]}"'
         raise InputError(
@@ -125,7 +127,8 @@ def _check_overflow(values: Values) -> None:
                 f"{_largest(values, name)}: the {FIELD[name].label} is so large that the total "
                 "overflows"
             )
-    work, speeds = _finite_sum(values["sizes"]), values["speeds"]
+    work = _finite_sum(values["sizes"])
+    speeds = values["speeds"]
     if work == 0 or len(speeds) == 0:
         return
     slowest = int(speeds.argmin())

@@ -27,7 +27,8 @@ def busy_as_times_of_day(instance: Instance) -> Instance | None:
     style = time_style(instance)
     if style.calendar is None or not style.clock or not instance.uses("busy_until"):
         return None
-    seconds, start = instance.busy_until * style.unit_seconds, style.calendar.start
+    seconds = instance.busy_until * style.unit_seconds
+    start = style.calendar.start
     elapsed = seconds - (3600 * start.hour + 60 * start.minute)
     if seconds.max() >= DAY or elapsed[seconds > 0].min() < 0:
         return None

@@ -25,7 +25,8 @@ _latest: list[tuple[Texts, TimeStyle, Floats]] = []
 
 def due_times(instance: Instance) -> Floats:
     """Each job's due date as a moment: infinite where it has none, NaN where it is unreadable."""
-    texts, style = instance.job_columns.get(instance.due_column), time_style(instance)
+    texts = instance.job_columns.get(instance.due_column)
+    style = time_style(instance)
     if texts is None or not instance.due_column:
         return np.broadcast_to(math.inf, instance.job_count)
     for known_texts, known_style, times in _latest:

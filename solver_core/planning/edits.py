@@ -49,7 +49,8 @@ def delete_rows(instance: Instance, kind: str, rows: Ints) -> Edit:
 
 def duplicate_rows(instance: Instance, kind: str, rows: Ints) -> Edit:
     """The copies follow the last of the rows."""
-    every, place = np.arange(row_count(instance, kind)), int(rows.max()) + 1
+    every = np.arange(row_count(instance, kind))
+    place = int(rows.max()) + 1
     check_counts(types=instance.type_count, **{kind: len(every) + len(rows)})
     sources = np.insert(every, place, rows)
     origin = np.insert(every, place, np.full(len(rows), NEW_ROW))
@@ -100,7 +101,8 @@ def remove_type(instance: Instance, index: int) -> Edit:
 
 def name_column(instance: Instance, kind: str, old: str | None, new: str) -> Edit:
     """Rename one of the user's own columns, or with `old` None add a blank one."""
-    field, new = _OWN_COLUMNS[kind], new.strip()
+    field = _OWN_COLUMNS[kind]
+    new = new.strip()
     columns = dict(getattr(instance, field))
     if not new or (new in columns and new != old):
         raise InputError("A column needs a name that no other has")
@@ -134,7 +136,8 @@ def _type_name(name: str) -> str:
 
 def _switched_off(instance: Instance, index: int) -> Instance:
     sizes, costs = instance.sizes.copy(), instance.activation_costs.copy()
-    sizes[:, index], costs[:, index] = np.inf, 0
+    sizes[:, index] = np.inf
+    costs[:, index] = 0
     return instance.replace(sizes=sizes, activation_costs=costs)
 
 
@@ -156,7 +159,8 @@ def _rearranged(instance: Instance, kind: str, sources: Ints, origin: Ints) -> I
     columns = picked(instance, Owner(kind), sources)
     if kind == "jobs":
         return instance.replace(**columns)
-    names, taken = columns["machine_names"], set(instance.machine_names)
+    names = columns["machine_names"]
+    taken = set(instance.machine_names)
     for copy in np.flatnonzero(origin == NEW_ROW):
         numbered = (f"{names[copy]} ({number})" for number in count(2))
         names[copy] = next(name for name in numbered if name not in taken)

@@ -74,10 +74,12 @@ def fleet_for_deadline(
     per_type, in_all = packing.most_machines()
     # Where there is no plan, the reason must not be a lack of machines.
     least = min(len(packing.misfit), _MOST_MISFITS)
-    per_type, in_all = per_type.clip(least), max(in_all, least)
+    per_type = per_type.clip(least)
+    in_all = max(in_all, least)
     if (capacities == capacities[0]).all():
         check_counts(jobs.job_count, in_all, len(names) + 1)
-        offers, capacities = np.tile(costs, (in_all, 1)), np.full(in_all, capacities[0])
+        offers = np.tile(costs, (in_all, 1))
+        capacities = np.full(in_all, capacities[0])
     else:  # A capacity belongs to a machine, so here each machine is of one type, or off.
         check_counts(jobs.job_count, per_type.sum(), len(names) + 1)
         kinds = np.repeat(np.arange(len(names)), per_type.clip(1))
@@ -208,7 +210,8 @@ class _Packing:
         Take the optimal plan with the fewest machines. It spends no more than best fit, which
         rejects nothing that can run; if best fit breaks the budget, it spends less still.
         """
-        fits, prices = np.isfinite(self.times), self.prices
+        fits = np.isfinite(self.times)
+        prices = self.prices
         if not len(fits):
             return np.zeros(len(prices), np.int64), 1
         # What an item costs on a type, if it pays only for the share of a machine that it fills.
@@ -236,7 +239,8 @@ class _Packing:
 
     def _best_fit_spend(self, shares: Floats) -> float:
         """The best of: each item on its cheapest type, and all on one of the promising types."""
-        cheapest, totals = shares.argmin(axis=1), shares.sum(axis=0)
+        cheapest = shares.argmin(axis=1)
+        totals = shares.sum(axis=0)
         best = sum(self._pack(cheapest == t, t) for t in np.unique(cheapest).tolist())
         for t in np.argsort(totals)[:_MOST_SOLE_TYPES].tolist():
             if totals[t] < best and (cheapest != t).any():
@@ -248,18 +252,24 @@ class _Packing:
         items = np.flatnonzero(chosen)
         items = items[np.argsort(-np.maximum(self.times[items, t], self.demands[items, t]))]
         times, demands = self.times[items, t].tolist(), self.demands[items, t].tolist()
-        full, least_demand = 1 + RULE_SLACK / 2, min(demands, default=0)
+        full = 1 + RULE_SLACK / 2
+        least_demand = min(demands, default=0)
         # Each machine's free time, free capacity and number, the fullest first.
         machines: list[tuple[float, float, int]] = []
-        held, opened = defaultdict[int, set[int]](set), 0
+        held = defaultdict[int, set[int]](set)
+        opened = 0
         for item, time, demand in zip(items.tolist(), times, demands, strict=True):
-            labels, first = self.labels[item], bisect.bisect_left(machines, (time,))
+            labels = self.labels[item]
+            first = bisect.bisect_left(machines, (time,))
             for k in range(first, min(first + _MOST_TRIES, len(machines))):
                 if machines[k][1] >= demand and labels.isdisjoint(held[machines[k][2]]):
                     free_time, free_capacity, number = machines.pop(k)
                     break
             else:
-                free_time, free_capacity, number, opened = full, full, opened, opened + 1
+                free_time = full
+                free_capacity = full
+                number = opened
+                opened = opened + 1
             held[number] |= labels
             if free_capacity - demand >= least_demand:
                 bisect.insort(machines, (free_time - time, free_capacity - demand, number))

@@ -16,7 +16,8 @@ Place = tuple[str, str | int | None]
 
 def with_homes(loaded: Loaded, places: list[Place]) -> Loaded:
     """Jobs that share a name take its places in order. A new job has no home."""
-    instance, places_of = loaded.instance, defaultdict[str, deque[str | int | None]](deque)
+    instance = loaded.instance
+    places_of = defaultdict[str, deque[str | int | None]](deque)
     for name, place in places:
         places_of[name].append(place)
     names = instance.job_names.tolist()

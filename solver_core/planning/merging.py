@@ -20,7 +20,8 @@ from solver_core.units.notation import UNIT_SECONDS, time_unit_of
 
 def merged(files: Mapping[str, Loaded]) -> Loaded:
     """The jobs of all files, on the machines and in the unit of the first."""
-    (first_path, first), parts = next(iter(files.items())), {}
+    (first_path, first) = next(iter(files.items()))
+    parts = {}
     for path, loaded in files.items():
         if not (first.open_fleet and loaded.open_fleet):
             _check_same_machines(first.instance, loaded.instance, f"{first_path} and {path}")

@@ -65,7 +65,8 @@ def text_keys(texts: Sequence[str]) -> Floats:
         readings = np.array([read_text(text.strip())[1:] for text in distinct]).reshape(-1, 2)
         keys = readings[:, int(np.isnan(readings[:, 0]).any())]
     else:
-        today, day_first = date.today(), day_comes_first(distinct)
+        today = date.today()
+        day_first = day_comes_first(distinct)
         # One "soon" among dates must not turn them into names: it goes before them.
         dates = [read_date(text, today, day_first=day_first, end_of_day=True) for text in distinct]
         keys = np.array([(when - datetime.min).total_seconds() if when else 0.0 for when in dates])

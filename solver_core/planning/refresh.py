@@ -36,7 +36,8 @@ def merged(instance: Instance, incoming: Instance, rows: Ints, dropped: Ints) ->
     """
     text = "Add jobs" if (new := rows == NEW_ROW).all() else "Refresh jobs"
     rows = np.where(new, instance.job_count + np.cumsum(new) - 1, rows)
-    origins, by_due_date = Origins(), order.runs_by_due_date(instance)
+    origins = Origins()
+    by_due_date = order.runs_by_due_date(instance)
     if new.any():
         _, instance, origins = add_rows(instance, "jobs", int(new.sum()))
     changes: dict[str, Any] = {}

@@ -18,7 +18,8 @@ from solver_core.planning.state import Edit, State
 
 def set_rule(instance: Instance, name: str, rows: Ints, value: Any) -> Edit:
     """Give rows one value of the field `name`, or an array with a value each. None clears it."""
-    field, column = FIELD[name], editable(instance, name)
+    field = FIELD[name]
+    column = editable(instance, name)
     column[rows] = field.default if value is None else value
     verb = "Clear" if value is None else "Set"
     return Edit(f"{verb} {field.label}", instance.replace(**{name: column}))
@@ -51,7 +52,8 @@ def forced_moves(state: State) -> int:
     if homes is None:
         return 0
     jobs = np.flatnonzero((homes != NO_MACHINE) & ~started_jobs(instance))
-    (index, allowed), places = instance.machine_sets, homes[jobs]
+    (index, allowed) = instance.machine_sets
+    places = homes[jobs]
     room = instance.capacities * (1 + RULE_SLACK) - started_demand(instance)
     return int((~allowed[index[jobs], places] | (instance.demands[jobs] > room[places])).sum())
 
@@ -62,13 +64,16 @@ def freeze_started(state: State, moment: float) -> Edit:
     A load has no gaps, so a machine that has run dry by then is given the idle time as busy time.
     Otherwise new work would be planned in its past.
     """
-    instance, plan, draft = state.instance, state.plan, state.draft()
+    instance = state.instance
+    plan = state.plan
+    draft = state.draft()
     assert plan is not None and draft is not None
     began = (plan.starts < moment * (1 - RULE_SLACK)) & (plan.assignment != REJECTED)
     if state.origins.jobs is not None:
         began = np.append(began, False)[state.origins.jobs]
     began &= draft.assignment >= 0
-    places, types = draft.assignment[began], np.maximum(draft.machine_types, 0)
+    places = draft.assignment[began]
+    types = np.maximum(draft.machine_types, 0)
     times = instance.sizes[began, types[places]] / instance.speeds[places]
     work = np.bincount(places, times, instance.machine_count)
     idle = instance.busy_until + work < moment * (1 - RULE_SLACK)
@@ -89,7 +94,8 @@ def started_demand(instance: Instance) -> Floats:
 
 def take_out(instance: Instance, machines: Ints) -> Edit:
     """Leave machines only the jobs that have started on them, by cutting their capacity to that."""
-    here, started = np.isin(instance.pins, machines), started_jobs(instance)
+    here = np.isin(instance.pins, machines)
+    started = started_jobs(instance)
     kept = here & started
     changed = set_rule(
         instance, "capacities", machines, started_demand(instance)[machines]

@@ -21,9 +21,12 @@ def converted(instance: Instance, unit: str) -> tuple[Instance, float]:
     before, after = conversion(instance.time_unit, unit) or (1, 1)
     times = (field.name for field in FIELDS if field.is_time and instance.uses(field.name))
     changes = {name: getattr(instance, name) * before / after for name in times}
-    factor, ratio, psi = 1.0, before / after, instance.psi
+    factor = 1.0
+    ratio = before / after
+    psi = instance.psi
     if instance.minimise == "time":
-        linear, power = psi / ratio, (1 - psi) / ratio**instance.phi
+        linear = psi / ratio
+        power = (1 - psi) / ratio**instance.phi
         factor = 1 / (linear + power)
         changes |= {"psi": linear / (linear + power), "penalties": instance.penalties * factor}
     return instance.replace(time_unit=unit, **changes), factor

@@ -100,7 +100,8 @@ class State:
         """The plan's choices, carried over to the rows that there are now."""
         if self.plan is None:
             return None
-        old, origins = self.plan.instance, self.origins
+        old = self.plan.instance
+        origins = self.origins
         types = present_rows(origins.types, old.type_count, UNDECIDED)
         machines = np.append(present_rows(origins.machines, old.machine_count, UNDECIDED), REJECTED)
         return Draft(

@@ -15,7 +15,8 @@ from solver_core.planning.rows import NEW_ROW, picked
 
 def only(loaded: Loaded, names: list[str]) -> Loaded:
     """These jobs, in this order. A new one gets the median size of the known ones among them."""
-    instance, rows_of = loaded.instance, defaultdict[str, list[int]](list)
+    instance = loaded.instance
+    rows_of = defaultdict[str, list[int]](list)
     for row, name in enumerate(instance.job_names.tolist()):
         rows_of[_key(name)].append(row)
     matches = [rows_of.pop(_key(name), [NEW_ROW]) for name in names]

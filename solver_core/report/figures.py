@@ -10,7 +10,9 @@ from solver_core.units.time_style import time_style
 
 def figures(plan: Schedule) -> dict[str, str]:
     """Captions and their values, what is minimised first."""
-    instance, terms, spending = plan.instance, plan.breakdown, plan.instance.minimise == "spend"
+    instance = plan.instance
+    terms = plan.breakdown
+    spending = plan.instance.minimise == "spend"
     spent = amount(terms.budget_spent, digits=9)
     if instance.uses("budget"):
         spent += f" of {amount(instance.budget, digits=9)}"
@@ -34,7 +36,9 @@ def figures(plan: Schedule) -> dict[str, str]:
 
 def cost_terms(plan: Schedule) -> dict[str, float]:
     """The terms of the cost that are in play, or none if there is only one."""
-    instance, terms, timed = plan.instance, plan.breakdown, plan.instance.minimise == "time"
+    instance = plan.instance
+    terms = plan.breakdown
+    timed = plan.instance.minimise == "time"
     used = (
         ("Spend", terms.spend_term, not timed),
         ("Makespan term", terms.makespan_term, timed and instance.psi > 0),

@@ -22,7 +22,8 @@ def working_types(instance: Instance) -> Bools:
 
 def fleet_text(schedule: Schedule) -> str:
     """Such as "7 × A10G + 1 × T4"; where there is one type to choose, "8 machines"."""
-    instance, counts = schedule.instance, fleet_counts(schedule)
+    instance = schedule.instance
+    counts = fleet_counts(schedule)
     if working_types(instance).sum() <= 1 or not counts.any():
         return counted(int(counts.sum()), "machine")
     kinds = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)].tolist()

@@ -34,7 +34,8 @@ def result_html(result: Result) -> str:
 @views.as_markup.register
 def gantt_svg(schedule: Schedule) -> str:
     """Its size is bounded: jobs too narrow to tell apart share a bar, and many machines are cut."""
-    instance, machines = schedule.instance, summary.shown_machines(schedule)
+    instance = schedule.instance
+    machines = summary.shown_machines(schedule)
     shown = machines[:_MOST_MACHINES]
     end = float(schedule.loads[shown].max(initial=0))
     has_deadline = instance.deadline <= 2 * end
@@ -74,7 +75,8 @@ def _axis(end: float, bottom: int, unit: str) -> Iterator[str]:
 
 
 def _machine_row(schedule: Schedule, machine: int, top: int, scale: float) -> Iterator[str]:
-    instance, baseline = schedule.instance, top + 15
+    instance = schedule.instance
+    baseline = top + 15
     label = instance.machine_names[machine]
     if summary.has_choice_of_types(schedule):
         label += f" ({instance.type_names[schedule.machine_types[machine]]})"
@@ -90,7 +92,8 @@ def _machine_row(schedule: Schedule, machine: int, top: int, scale: float) -> It
     for k, (first, stop) in enumerate(zip(firsts, [*firsts[1:], len(jobs)], strict=False)):
         name = instance.job_names[jobs[first]] if stop - first == 1 else f"{stop - first:,} jobs"
         start, end = starts[first], ends[stop - 1]
-        x, width = _LEFT + start * scale, (end - start) * scale
+        x = _LEFT + start * scale
+        width = (end - start) * scale
         title = f"{name}: {figure(start)} to {figure(end)} {instance.time_unit}"
         yield _bar(x, top, width, _COLOURS[(k + top // _ROW) % len(_COLOURS)], title)
         if width > 4 * _CHARACTER:
@@ -110,5 +113,6 @@ def _text(x: float, y: float, text: str, style: str = "") -> str:
 
 
 def _cut(text: str, width: float) -> str:
-    text, room = printable(text[:200]), int(width / _CHARACTER)
+    text = printable(text[:200])
+    room = int(width / _CHARACTER)
     return text if len(text) <= room else text[: room - 1] + "…"

@@ -60,7 +60,8 @@ def in_fleet(schedule: Schedule) -> Bools:
 def fleet_rows(schedule: Schedule) -> list[dict[str, Any]]:
     """For each type in the fleet, the number of its machines and what they cost together."""
     kept = in_fleet(schedule)
-    types, names = schedule.machine_types[kept], schedule.instance.type_names
+    types = schedule.machine_types[kept]
+    names = schedule.instance.type_names
     counts, spend = np.bincount(types), np.bincount(types, _prices(schedule)[kept])
     return [
         {"type": names[t], "count": int(counts[t]), "spend": float(f"{spend[t]:.15g}")}

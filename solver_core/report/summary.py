@@ -91,7 +91,8 @@ def _fleet(schedule: Schedule) -> str:
 
 
 def _machine_table(schedule: Schedule) -> list[str]:
-    instance, machines = schedule.instance, shown_machines(schedule)
+    instance = schedule.instance
+    machines = shown_machines(schedule)
     rows = [("Machine", "Type", "Load", "Jobs", "")]
     for i in machines[:MOST_ROWS]:
         kind = instance.type_names[schedule.machine_types[i]]

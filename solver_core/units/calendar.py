@@ -42,7 +42,8 @@ class Calendar:
         weeks, rest = np.divmod(np.round(np.add(worked, self._head_start), 3), self._worked_by[-1])
         closes = end & (np.asarray(worked) > 0)
         last_of_week = closes & (rest == 0)
-        weeks, rest = weeks - last_of_week, np.where(last_of_week, self._worked_by[-1], rest)
+        weeks = weeks - last_of_week
+        rest = np.where(last_of_week, self._worked_by[-1], rest)
         edges = self._worked_by[1:-1]
         shift = np.where(closes, edges.searchsorted(rest), edges.searchsorted(rest, "right"))
         return weeks * WEEK + self._opens[shift] + rest - self._worked_by[shift] - self._offset
@@ -78,7 +79,8 @@ def read_working_hours(text: str) -> Floats:
     day, days alone are worked whole, and a shift may pass midnight.
     """
     groups: list[tuple[list[int], list[tuple[int, int]]]] = [([], [])]
-    lower, at = text.strip().lower(), 0
+    lower = text.strip().lower()
+    at = 0
     try:
         while at < len(lower):
             if (part := _PART.match(lower, at)) is None:

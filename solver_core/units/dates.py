@@ -23,7 +23,8 @@ _LONGEST = 60
 
 def day_text(day: date, start: date) -> str:
     """As short as names one day: "Tue" in the first week, then "Tue 5 Jan", then with the year."""
-    text, distance = WEEKDAYS[day.weekday()][:3], (day - start).days
+    text = WEEKDAYS[day.weekday()][:3]
+    distance = (day - start).days
     if not 0 <= distance < 7:
         text += f" {day.day} {MONTHS[day.month - 1]}"
     return text if abs(distance) < 180 else f"{text} {day.year}"

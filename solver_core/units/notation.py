@@ -163,7 +163,8 @@ def _duration(text: str) -> tuple[float, float] | None:
         if seconds >= previous:
             return None
         point, comma = point + values[0] * seconds, comma + values[1] * seconds
-        previous, at = seconds, part.end()
+        previous = seconds
+        at = part.end()
     if previous == math.inf or (math.isnan(point) and math.isnan(comma)):
         return None
     # Fifteen digits, so that 1.1 h is 3960 and not 3960.0000000000005.

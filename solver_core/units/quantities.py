@@ -68,13 +68,16 @@ def read_column(
             fits = np.fromiter(map(bool, map(pattern.fullmatch, cells.tolist())), np.bool_)
             if fits.any():
                 rows, rest = rest[fits], rest[~fits]
-                forms[rows], (point[rows], comma[rows]) = form, convert(cells[fits])
+                forms[rows] = form
+                (point[rows], comma[rows]) = convert(cells[fits])
         readings = np.array([read(text) for text in texts[rest].tolist()]).reshape(-1, 3)
         forms[rest], point[rest], comma[rest] = readings.T
     if exact is not None:
         comma[exact] = point[exact]
     too_large = (forms >= Form.NUMBER) & (np.isinf(point) | np.isinf(comma))
-    forms[too_large], point[too_large], comma[too_large] = Form.UNREADABLE, np.nan, np.nan
+    forms[too_large] = Form.UNREADABLE
+    point[too_large] = np.nan
+    comma[too_large] = np.nan
     return Quantities(forms, point, comma)
 
 
@@ -94,11 +97,13 @@ def _read_plain(texts: Texts, with_point: Floats, with_comma: Floats) -> Bools:
     """The quick way, for the usual cells: digits with at most one point."""
     plain = np.strings.isdecimal(np.strings.replace(texts, ".", "", 1))
     texts = texts[plain]
-    numbers, place = texts.astype(np.float64), np.strings.find(texts, ".")
+    numbers = texts.astype(np.float64)
+    place = np.strings.find(texts, ".")
     grouped = (place >= 1) & (place <= 3) & (np.strings.str_len(texts) == place + 4)
     grouped &= ~np.strings.startswith(texts, "0")
     thousands = (np.where(grouped, numbers, np.nan) * 1000).round()
-    with_point[plain], with_comma[plain] = numbers, np.where(place < 0, numbers, thousands)
+    with_point[plain] = numbers
+    with_comma[plain] = np.where(place < 0, numbers, thousands)
     return plain
 
 

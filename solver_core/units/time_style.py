@@ -64,7 +64,8 @@ class TimeStyle:
 
     def exact_duration(self, value: float) -> str:
         """A text that `read_durations` turns back into this number."""
-        digits, seconds = repr(value).removesuffix(".0"), value * self.unit_seconds
+        digits = repr(value).removesuffix(".0")
+        seconds = value * self.unit_seconds
         if not self.clock or not math.isfinite(value):
             return digits
         if seconds < _CENTURY and round(seconds) / self.unit_seconds == value:
@@ -84,7 +85,8 @@ class TimeStyle:
         seconds = np.minimum(values, _CENTURY / self.unit_seconds) * self.unit_seconds
         if self.calendar is None:
             return [None] * len(seconds)
-        start, elapsed = self.calendar.start, self.calendar.elapsed(seconds, end=end).round()
+        start = self.calendar.start
+        elapsed = self.calendar.elapsed(seconds, end=end).round()
         return [start + timedelta(0, s) if abs(s) < _CENTURY else None for s in elapsed.tolist()]
 
     def date_text(self, when: datetime) -> str:
@@ -134,7 +136,8 @@ class TimeStyle:
         """The moments of the texts that are dates, by their index; none without a start date."""
         if self.calendar is None:
             return {}
-        start, elapsed = self.calendar.start, {}
+        start = self.calendar.start
+        elapsed = {}
         for index, text in enumerate(texts):
             if when := read_date(text, start.date(), day_first=day_first, end_of_day=end):
                 elapsed[index] = (when - start).total_seconds()
@@ -165,7 +168,9 @@ class TimeStyle:
 
     def ticks(self, first: float, last: float, most: int) -> list[tuple[float, str]]:
         """Up to about `most` round places between two elapsed times, with their labels."""
-        least, scale, shift = (last - first) / max(most, 1), self.unit_seconds, 0.0
+        least = (last - first) / max(most, 1)
+        scale = self.unit_seconds
+        shift = 0.0
         if not 0 < least < math.inf:
             return []
         calendar = self.calendar if max(-first, last) * scale < _CENTURY else None

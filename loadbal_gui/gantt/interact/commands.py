@@ -26,7 +26,9 @@ QUICK_TARGETS = 12
 class Commands(QObject):
     def __init__(self, document: Document, steering: Steering, parent: QWidget) -> None:
         super().__init__(parent)
-        self._document, self._steering, self._widget = document, steering, parent
+        self._document = document
+        self._steering = steering
+        self._widget = parent
         self.scene: Scene | None = None
         self.move_to = make_action(self, "&Move to…", self._ask_target, "Ctrl+M")
         self.move_up = make_action(self, "Move &Up a Row", lambda: self._nudge(-1), "Alt+Up")
@@ -54,7 +56,8 @@ class Commands(QObject):
         self._enable()
 
     def open_context_menu(self, where: QPoint, otherwise: Entries) -> None:
-        menu, plan = self._new_menu(), self._document.schedule
+        menu = self._new_menu()
+        plan = self._document.schedule
         if plan is not None and len(self._document.selection.jobs):
             self._fill_targets(menu.addMenu("Move &to"), plan)
             rejecting = [self.reject] * plan.instance.uses("penalties")
@@ -85,11 +88,13 @@ class Commands(QObject):
         return int(machines[0]) if len(machines) == 1 and machines[0] != REJECTED else None
 
     def _enable(self) -> None:
-        plan, jobs = self._document.schedule, self._document.selection.jobs
+        plan = self._document.schedule
+        jobs = self._document.selection.jobs
         for action in filter(None, self.entries):
             action.setEnabled(plan is not None and len(jobs) > 0)
         if plan is not None:
-            placed, pinned = plan.assignment[jobs] != REJECTED, plan.instance.pins[jobs] != NO_PIN
+            placed = plan.assignment[jobs] != REJECTED
+            pinned = plan.instance.pins[jobs] != NO_PIN
             for action in (self.reject, *self.turns):
                 action.setEnabled(bool(placed.any()))
             self.pin.setEnabled(bool((placed & ~pinned).any()))
@@ -109,7 +114,8 @@ class Commands(QObject):
         fill_menu(menu, [None, self.move_to])
 
     def _fill_types(self, menu: QMenu, plan: Schedule) -> None:
-        instance, machine = plan.instance, self._machine(plan)
+        instance = plan.instance
+        machine = self._machine(plan)
         if machine is None:
             return
         if np.isfinite(instance.budget):
@@ -133,7 +139,8 @@ class Commands(QObject):
         MoveDialog(self._document, self._steering, self._widget).open()
 
     def _shift(self, step: int) -> None:
-        plan, jobs = self._document.schedule, self._document.selection.jobs
+        plan = self._document.schedule
+        jobs = self._document.selection.jobs
         if plan is not None and len(places := np.unique(plan.assignment[jobs])) == 1:
             self._steering.put_before(int(places[0]), successor_after_step(plan, jobs, step))
         else:
@@ -141,7 +148,8 @@ class Commands(QObject):
 
     def _nudge(self, step: int) -> None:
         """Move to the nearest row that way that can take the selection."""
-        plan, jobs = self._document.schedule, self._document.selection.jobs
+        plan = self._document.schedule
+        jobs = self._document.selection.jobs
         if plan is None or self.scene is None or not len(jobs):
             return
         places = np.append(self.scene.lanes.order, REJECTED)[::step]

@@ -26,13 +26,16 @@ class Drag:
     """
 
     def __init__(self, scene: Scene, jobs: Ints) -> None:
-        self.scene, self.plan, self.jobs = scene, scene.plan, jobs
+        self.scene = scene
+        self.plan = scene.plan
+        self.jobs = jobs
         self.point = QPointF()
         self.target: int | None = None
         self.successor: int | None = None
         self.message = ""
         self.move = Move(self.plan, jobs)
-        self.costs, self.origin = self.move.costs, self.move.origin
+        self.costs = self.move.costs
+        self.origin = self.move.origin
 
     @property
     def allowed(self) -> bool:
@@ -45,7 +48,8 @@ class Drag:
         return self.target == self.origin or order_matters(self.plan.instance)
 
     def hover(self, point: QPointF, layout: Layout) -> None:
-        self.point, self.target = point, layout.hit(point).place
+        self.point = point
+        self.target = layout.hit(point).place
         if self.target is not None and self.takes_turn:
             jobs = self.jobs if self.target == self.origin else self.move.jobs
             self.successor = successor_at(
@@ -54,7 +58,8 @@ class Drag:
         self.message = self._describe(self.target)
 
     def paint(self, painter: QPainter, layout: Layout, ink: Ink) -> None:
-        lanes, plot = layout.scene.lanes, layout.plot
+        lanes = layout.scene.lanes
+        plot = layout.plot
         rows = plot.rows(lanes.row_count)
         with clipped(painter, layout.rows_rect):
             for machine in lanes.order[rows[:: math.ceil(1 / plot.row_height)]].tolist():
@@ -69,7 +74,9 @@ class Drag:
         paint_bubble(painter, layout.rect, self.point, self.message, colour, ink)
 
     def _describe(self, target: int | None) -> str:
-        instance, move, turn = self.plan.instance, self.move, ""
+        instance = self.plan.instance
+        move = self.move
+        turn = ""
         if self.takes_turn:
             following = self.successor
             turn = (
@@ -87,14 +94,17 @@ class Drag:
         return "\n".join([*lines, cost_after(self.plan, self.costs[target])])
 
     def _mark(self, painter: QPainter, layout: Layout, ink: Ink, place: int, legible: bool) -> None:
-        look, band, instance = ink.look, layout.band(place), self.plan.instance
+        look = ink.look
+        band = layout.band(place)
+        instance = self.plan.instance
         band.setHeight(max(1.0, band.height()))
         if place == self.origin:
             return
         if self.move.barriers.barred[place]:
             painter.fillRect(band, translucent(look.surface, 0.72))
             barrier = self.move.barriers.at(place) if legible else None
-            text, colour = barrier.label if barrier else "", look.warning
+            text = barrier.label if barrier else ""
+            colour = look.warning
         else:
             painter.fillRect(QRectF(band.left(), band.top(), 4, band.height()), QColor(look.good))
             text = cost_change(instance, self.plan.cost, self.costs[place])
@@ -112,7 +122,8 @@ class Drag:
             ink.small.draw(painter, box, text, colour, 1)
 
     def _paint_turn(self, painter: QPainter, layout: Layout, ink: Ink, target: int) -> None:
-        plan, band = self.plan, layout.band(target)
+        plan = self.plan
+        band = layout.band(target)
         time = plan.loads[target] if self.successor is None else plan.starts[self.successor]
         x = layout.plot.x(float(self.scene.timeline.position(time, end=self.successor is None)))
         painter.setPen(QPen(QColor(ink.look.accent), 4))

@@ -56,7 +56,8 @@ class Editor(Canvas):
 
     def __init__(self, document: Document, steering: Steering) -> None:
         super().__init__()
-        self._document, self._steering = document, steering
+        self._document = document
+        self._steering = steering
         self._picker = selecting.Picker(document, self)
         self._press: tuple[QPointF, Hit, bool] | None = None
         self._travelled = False
@@ -71,7 +72,8 @@ class Editor(Canvas):
         self.scene_changed.connect(self._follow_plan)
 
     def draw_chart(self, painter: QPainter, layout: Layout) -> None:
-        look, stale = self.ink.look, self._document.out_of_date
+        look = self.ink.look
+        stale = self._document.out_of_date
         paint_chart(painter, layout, self.ink, steerable=not stale)
         if stale:
             self._paint_out_of_date(painter, layout)
@@ -98,9 +100,11 @@ class Editor(Canvas):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._end_gesture()
         self._clear_note()
-        hit, adding = self.hit(event.position()), bool(event.modifiers() & _ADDING)
+        hit = self.hit(event.position())
+        adding = bool(event.modifiers() & _ADDING)
         if event.button() == Qt.MouseButton.LeftButton:
-            self._press, self._travelled = (event.position(), hit, adding), False
+            self._press = (event.position(), hit, adding)
+            self._travelled = False
             if adding or self._can_grab(hit):
                 return
         super().mousePressEvent(event)
@@ -125,7 +129,9 @@ class Editor(Canvas):
         super().mouseMoveEvent(event)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        press, drag, box = self._press, self.drag, self._box
+        press = self._press
+        drag = self.drag
+        box = self._box
         self._end_gesture()
         super().mouseReleaseEvent(event)
         if press is None or (layout := self.camera.layout) is None:
@@ -163,7 +169,8 @@ class Editor(Canvas):
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        key, layout = event.key(), self.camera.layout
+        key = event.key()
+        layout = self.camera.layout
         if layout is None:
             event.ignore()
         elif key == Qt.Key.Key_Escape:
@@ -227,7 +234,8 @@ class Editor(Canvas):
     def _scroll_at_edge(self) -> None:
         if self.drag is None or (layout := self.camera.layout) is None:
             return
-        y, rows = self.drag.point.y(), layout.plot.rect
+        y = self.drag.point.y()
+        rows = layout.plot.rect
         depth = y - min(max(y, rows.top() + SCROLL_MARGIN), rows.bottom() - SCROLL_MARGIN)
         if depth and self.drag.target != REJECTED:
             self.camera.pan(0, depth)
@@ -235,7 +243,8 @@ class Editor(Canvas):
 
     def _follow_plan(self) -> None:
         """A running solve may change the plan under a drag; an edit to the data ends the drag."""
-        drag, scene = self.drag, None if self._document.out_of_date else self.chart
+        drag = self.drag
+        scene = None if self._document.out_of_date else self.chart
         if drag is not None and scene is not None and scene.plan.instance is drag.plan.instance:
             self.drag = Drag(scene, drag.jobs)
             self._hover(drag.point)

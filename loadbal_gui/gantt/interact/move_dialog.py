@@ -13,7 +13,8 @@ from solver_core.analysis.what_if.moves import jobs_label
 class MoveDialog(QDialog):
     def __init__(self, document: Document, steering: Steering, parent: QWidget) -> None:
         super().__init__(parent)
-        self._document, self._steering = document, steering
+        self._document = document
+        self._steering = steering
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(f"Move {jobs_label(document.instance, document.selection.jobs)}")
         self.search = QLineEdit(placeholderText="Find a machine", clearButtonEnabled=True)
@@ -54,7 +55,8 @@ class MoveDialog(QDialog):
             self.reject()
             return
         # A running solve refills the list, and must not change the choice under the user's hand.
-        chosen, model = self._chosen(), self._model
+        chosen = self._chosen()
+        model = self._model
         model.show_jobs(plan, self._document.selection.jobs, self.search.text())
         keys = model.keys.tolist()
         elsewhere = next((row for row, key in enumerate(keys) if not model.is_current(key)), 0)

@@ -119,8 +119,10 @@ class PlacesModel(TextModel):
         self.show_keys(keys)
 
     def text(self, key: int, column: int) -> str:
-        move, plan = self.move, self.move.schedule
-        instance, cost = plan.instance, move.costs_without_rules[key]
+        move = self.move
+        plan = self.move.schedule
+        instance = plan.instance
+        cost = move.costs_without_rules[key]
         if column == 0:
             return place_name(plan, key)
         if column == 1 and self._by_finish:

@@ -14,7 +14,8 @@ from solver_core.model.schedule import REJECTED
 
 class Picker:
     def __init__(self, document: Document, source: object) -> None:
-        self._document, self._source = document, source
+        self._document = document
+        self._source = source
 
     @property
     def jobs(self) -> Ints:
@@ -52,7 +53,8 @@ class Picker:
         time, position = 0.0, -1
         if len(jobs := self.jobs):
             job = int(jobs[0])
-            place, time = int(plan.assignment[job]), plan.starts[job] + plan.durations[job] / 2
+            place = int(plan.assignment[job])
+            time = plan.starts[job] + plan.durations[job] / 2
             position = int((plan.jobs_on(place) == job).argmax())
         else:
             shown = self.machines[np.isin(self.machines, places)]

@@ -13,15 +13,21 @@ _LABEL_GAP = 7
 
 
 def paint_axis(painter: QPainter, layout: Layout, ink: Ink) -> None:
-    timeline, plot, look, rect = layout.scene.timeline, layout.plot, ink.look, layout.rect
-    top, height = plot.rect.top(), plot.rect.top() - rect.top()
+    timeline = layout.scene.timeline
+    plot = layout.plot
+    look = ink.look
+    rect = layout.rect
+    top = plot.rect.top()
+    height = plot.rect.top() - rect.top()
     corner = QRectF(rect.left() + PAD, rect.top(), plot.rect.left() - rect.left() - 3 * PAD, height)
     title = "" if timeline.style.calendar else timeline.style.titled("Time")
     corner.setWidth(ink.small.draw(painter, corner, title, look.muted))
-    flags, labels = _paint_flags(painter, layout, ink), [corner]
+    flags = _paint_flags(painter, layout, ink)
+    labels = [corner]
     grid = blend(look.surface, look.line, 0.6)
     for position, text in timeline.ticks(plot.start, plot.end, plot.rect.width()):
-        x, width = plot.x(position), ink.small.width(text)
+        x = plot.x(position)
+        width = ink.small.width(text)
         box = QRectF(x - width / 2, rect.top(), width, height)
         room = box.adjusted(-_LABEL_GAP, 0, _LABEL_GAP, 0)
         if position and any(map(room.intersects, labels)):
@@ -34,7 +40,9 @@ def paint_axis(painter: QPainter, layout: Layout, ink: Ink) -> None:
 
 
 def paint_busy_time(painter: QPainter, layout: Layout, ink: Ink) -> None:
-    scene, plot, look = layout.scene, layout.plot, ink.look
+    scene = layout.scene
+    plot = layout.plot
+    look = ink.look
     if not scene.plan.instance.uses("busy_until"):
         return
     rows = plot.rows(scene.lanes.row_count)[:: max(1, int(1 / plot.row_height))]
@@ -50,9 +58,11 @@ def paint_busy_time(painter: QPainter, layout: Layout, ink: Ink) -> None:
 
 def paint_hours_off(painter: QPainter, layout: Layout, ink: Ink) -> None:
     """Over the bars, since a job that spans a night rests in it."""
-    plot, bands = layout.plot, layout.scene.timeline.bands
+    plot = layout.plot
+    bands = layout.scene.timeline.bands
     bands = plot.x(bands[(bands[:, 1] > plot.start) & (bands[:, 0] < plot.end)])
-    shade, top = translucent("#000000" if ink.look.dark else "#3c4658", 0.3), plot.rect.top()
+    shade = translucent("#000000" if ink.look.dark else "#3c4658", 0.3)
+    top = plot.rect.top()
     for left, right in bands.clip(plot.rect.left(), plot.rect.right()).tolist():
         painter.fillRect(QRectF(left, top, right - left, layout.rows_end - top), shade)
 
@@ -74,14 +84,17 @@ def _colour(is_limit: bool, ink: Ink) -> str:
 
 def _paint_flags(painter: QPainter, layout: Layout, ink: Ink) -> list[QRectF]:
     """From right to left, each giving way to the one before. A far limit waits at the edge."""
-    plot, rect, taken = layout.plot, layout.rect, []
+    plot = layout.plot
+    rect = layout.rect
+    taken = []
     right = rect.right() - 4
     for position, text, is_limit in sorted(layout.scene.flags, key=lambda f: (-f[0], -f[2])):
         beyond = is_limit and position > plot.end >= layout.scene.extent * 0.999
         if not (beyond or plot.start <= position <= plot.end):
             continue
         text += " →" * beyond
-        width, colour = min(ink.small.width(text) + 12, plot.rect.width()), _colour(is_limit, ink)
+        width = min(ink.small.width(text) + 12, plot.rect.width())
+        colour = _colour(is_limit, ink)
         left = min(max(plot.rect.left(), plot.x(position) - width / 2), right - width)
         taken.append(QRectF(left, rect.top() + 4, width, plot.rect.top() - rect.top() - 7))
         paint_pill(painter, taken[-1], blend(ink.look.surface, colour, 0.13))

@@ -54,7 +54,8 @@ def paint_bars(painter: QPainter, scene: Scene, lanes: Lanes, window: Window, in
     if labelled:
         bars = lanes.bars(slots)
         inks = [shades.texts[code] for code in _codes(scene, bars.jobs).tolist()]
-        names, pinned = scene.plan.instance.job_names[bars.jobs], _pinned(scene, bars.jobs)
+        names = scene.plan.instance.job_names[bars.jobs]
+        pinned = _pinned(scene, bars.jobs)
         paint_labels(
             painter, bars, window, ink.small, height, names, scene.short_name, inks, pinned
         )
@@ -91,7 +92,8 @@ def boxes(bars: Bars, window: Window) -> Iterator[QRectF]:
     widths = rights - lefts
     widths = np.maximum(widths - np.clip(widths / 4, 0.2, 1.5), 0.8)
     gap = row_gap(window.row_height)
-    tops, height = window.y(bars.rows) + gap, window.row_height - 2 * gap
+    tops = window.y(bars.rows) + gap
+    height = window.row_height - 2 * gap
     for left, top, width in zip(lefts.tolist(), tops.tolist(), widths.tolist(), strict=True):
         yield QRectF(left, top, width, height)
 
@@ -157,7 +159,8 @@ def _paint_pixels(
     # Each run of pixels is coloured once, which matters when a million jobs miss the cache.
     flat = slots.ravel()
     edges = np.flatnonzero(np.append(True, flat[1:] != flat[:-1]))
-    widths, found = np.diff(edges, append=len(flat)), flat[edges]
+    widths = np.diff(edges, append=len(flat))
+    found = flat[edges]
     jobs = lanes.jobs[found]
     colours = np.where(found < 0, np.uint32(0), shades.pixels[_codes(scene, jobs)])
     pinned = _pinned(scene, jobs) & (found >= 0)

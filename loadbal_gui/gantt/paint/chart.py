@@ -56,7 +56,8 @@ def paint_chart(painter: QPainter, layout: Layout, ink: Ink, *, steerable: bool 
 
 
 def _paint_stripes(painter: QPainter, layout: Layout, ink: Ink) -> None:
-    lanes, plot = layout.scene.lanes, layout.plot
+    lanes = layout.scene.lanes
+    plot = layout.plot
     rows = plot.rows(lanes.row_count)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     if plot.row_height >= 8:
@@ -70,15 +71,21 @@ def _paint_stripes(painter: QPainter, layout: Layout, ink: Ink) -> None:
 
 
 def _paint_headers(painter: QPainter, layout: Layout, ink: Ink, steerable: bool) -> None:
-    plan, look, columns = layout.scene.plan, ink.look, layout.columns
-    instance, lanes = plan.instance, layout.scene.lanes
-    critical, has_choice = sets_makespan(plan), steerable & (instance.offered.sum(axis=1) > 1)
-    working, notes = has_jobs(plan), next(iter(instance.machine_columns.values()), None)
+    plan = layout.scene.plan
+    look = ink.look
+    columns = layout.columns
+    instance = plan.instance
+    lanes = layout.scene.lanes
+    critical = sets_makespan(plan)
+    has_choice = steerable & (instance.offered.sum(axis=1) > 1)
+    working = has_jobs(plan)
+    notes = next(iter(instance.machine_columns.values()), None)
     two_lines = notes is not None and layout.plot.row_height >= 2.2 * ink.plain.height
     for machine in lanes.order[layout.plot.rows(lanes.row_count)].tolist():
         band = layout.band(machine)
         box = QRectF(band.left() + PAD, band.top(), columns.name - PAD, band.height())
-        name, rise = instance.machine_names[machine], 0.0
+        name = instance.machine_names[machine]
+        rise = 0.0
         if two_lines and notes is not None and notes[machine]:
             rise = ink.plain.height / 2
             ink.small.draw(painter, box.translated(0, rise), notes[machine], look.muted)
@@ -113,12 +120,14 @@ def _paint_type(painter: QPainter, box: QRectF, name: str, ink: Ink, has_choice:
 
 def _paint_some_names(painter: QPainter, layout: Layout, ink: Ink) -> None:
     """Far out, name every so many rows as landmarks."""
-    lanes, plot = layout.scene.lanes, layout.plot
+    lanes = layout.scene.lanes
+    plot = layout.plot
     rows = plot.rows(lanes.row_count)
     every = 2 ** math.ceil(math.log2(1.2 * ink.small.height / plot.row_height))
     names = layout.scene.plan.instance.machine_names
     for row in rows[rows % every == 0].tolist():
-        middle, half = plot.y(row + 0.5), ink.small.height / 2
+        middle = plot.y(row + 0.5)
+        half = ink.small.height / 2
         if plot.rect.top() + half * 0.7 <= middle <= plot.rect.bottom() - half * 0.7:
             left, right = layout.rect.left() + PAD, plot.rect.left() - PAD
             box = QRectF(left, middle - half, right - left, 2 * half)
@@ -127,10 +136,13 @@ def _paint_some_names(painter: QPainter, layout: Layout, ink: Ink) -> None:
 
 
 def _paint_tray(painter: QPainter, layout: Layout, ink: Ink, steerable: bool) -> None:
-    scene, tray, look = layout.scene, layout.tray, ink.look
+    scene = layout.scene
+    tray = layout.tray
+    look = ink.look
     if tray is None or layout.tray_lanes is None:
         return
-    band, count = layout.band(REJECTED), scene.rejected_count
+    band = layout.band(REJECTED)
+    count = scene.rejected_count
     painter.fillRect(band, blend(look.surface, look.window, 0.7))
     paint_rule(painter, QLineF(band.topLeft(), band.topRight()), look.line)
     header = QRectF(

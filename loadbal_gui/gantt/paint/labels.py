@@ -90,7 +90,8 @@ def _wrapped(face: Face, text: str, width: int, height: int) -> list[str]:
     """The whole text in lines that fit, or no lines."""
     if face.width(text) <= width:
         return [text]
-    most, lines = int(height / (_LINE * face.height)), [""]
+    most = int(height / (_LINE * face.height))
+    lines = [""]
     if most < 2:
         return []
     for word in _PLACES_TO_BREAK.split(text):

@@ -53,7 +53,8 @@ def colour_modes(instance: Instance) -> dict[str, str]:
 
 
 def colour_jobs(plan: Schedule, mode: str, marks: dict[str, Bools]) -> Colouring:
-    instance, header = plan.instance, mode.removeprefix(_COLUMN)
+    instance = plan.instance
+    header = mode.removeprefix(_COLUMN)
     if mode.startswith(_COLUMN) and header in instance.job_columns:
         scheme = _by_text(header, instance.job_columns[header])
     elif mode in ("together", "apart"):
@@ -88,7 +89,8 @@ def _by_text(title: str, texts: Texts) -> _Scheme:
     """The commonest texts come first, so that they share no colour."""
     numbers: dict[str, int] = {"": 0}
     values = np.array([numbers.setdefault(text, len(numbers)) for text in texts.tolist()], int)
-    counts, names = np.bincount(values, minlength=1), list(numbers)
+    counts = np.bincount(values, minlength=1)
+    names = list(numbers)
     order = 1 + np.argsort(-counts[1:], kind="stable")
     shades = np.full(len(names), len(CATEGORIES))
     shades[order] = np.arange(len(order)) % len(CATEGORIES)
@@ -99,7 +101,8 @@ def _by_text(title: str, texts: Texts) -> _Scheme:
 
 
 def _by_mark(instance: Instance, marks: dict[str, Bools]) -> _Scheme:
-    palette, codes = (_BLANK, CATEGORIES[0], CATEGORIES[1]), np.zeros(instance.job_count, np.int64)
+    palette = (_BLANK, CATEGORIES[0], CATEGORIES[1])
+    codes = np.zeros(instance.job_count, np.int64)
     legend = []
     for code, mark in ((1, "Moved"), (2, "Late")):
         if mark in marks:

@@ -113,7 +113,8 @@ class Lanes:
 
     def within(self, rows: Ints, start: float, end: float, limit: float = math.inf) -> Ints | None:
         """The slots of these rows that touch a span of time; None if more than `limit`."""
-        spans, count = [], 0
+        spans = []
+        count = 0
         for first, last in self._spans(rows):
             low = first + int(self.ends[first:last].searchsorted(start))
             high = first + int(self.starts[first:last].searchsorted(end, side="right"))

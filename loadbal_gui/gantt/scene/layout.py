@@ -86,10 +86,13 @@ class Layout:
         if not self.rect.contains(point) or point.y() < self.plot.rect.top():
             return Hit()
         if self.tray and self.tray_lanes and point.y() >= self.plot.rect.bottom():
-            place, window, lanes = REJECTED, self.tray, self.tray_lanes
+            place = REJECTED
+            window = self.tray
+            lanes = self.tray_lanes
             row = min(max(0, math.floor(window.row(point.y()))), lanes.row_count - 1)
         else:
-            window, lanes = self.plot, self.scene.lanes
+            window = self.plot
+            lanes = self.scene.lanes
             row = math.floor(window.row(point.y()))
             if not 0 <= row < lanes.row_count:
                 return Hit()
@@ -142,7 +145,8 @@ def speed_text(speed: float) -> str:
 
 
 def _load_width(scene: Scene, ink: Ink) -> float:
-    instance, makespan = scene.plan.instance, scene.plan.breakdown.makespan
+    instance = scene.plan.instance
+    makespan = scene.plan.breakdown.makespan
     plain = "+88,888" if 0.1 <= makespan < 1e5 or instance.time_format else "+88,888,888"
     end = moment(instance, makespan, end=True, unit=False) if scene.timeline.style.calendar else ""
     return max(ink.small.width(plain), ink.small.width(end) + PAD)
@@ -153,7 +157,8 @@ def _columns(instance: Instance, ink: Ink, room: float) -> Columns:
     speeds = np.unique(instance.speeds)
     texts = [speed_text(speed) for speed in speeds[:: 1 + len(speeds) // _MEASURED].tolist()]
     speed = _widest(ink.small, texts) + PAD / 2 if instance.uses("speeds") else 0.0
-    name, kind = _widest(ink.plain, list(instance.machine_names)) + PAD, 0.0
+    name = _widest(ink.plain, list(instance.machine_names)) + PAD
+    kind = 0.0
     for cells in list(instance.machine_columns.values())[:1]:
         name = max(name, min(_widest(ink.small, cells.tolist()) + PAD, 2 * name))
     if instance.type_count > 1:

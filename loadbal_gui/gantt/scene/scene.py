@@ -65,7 +65,8 @@ class Scene:
         self.emphasise(_NONE)
 
     def emphasise(self, jobs: Ints, machines: Ints = _NONE, *, fade: bool = True) -> None:
-        self.machines, self.fades_others = machines, fade
+        self.machines = machines
+        self.fades_others = fade
         self.emphasised: Bools | None = None
         self._emphasised_bars: dict[Lanes, Bars] = {}
         if len(jobs):
@@ -97,7 +98,8 @@ class Scene:
 
     @cached_property
     def flags(self) -> list[Flag]:
-        instance, makespan = self.plan.instance, self.plan.breakdown.makespan
+        instance = self.plan.instance
+        makespan = self.plan.breakdown.makespan
         flags = [self.flag("Ends" if instance.start_date else "Makespan", makespan, False)]
         if instance.uses("deadline"):
             flags.append(self.flag("Deadline", instance.deadline, True))
@@ -125,7 +127,8 @@ class Scene:
     @cached_property
     def lanes(self) -> Lanes:
         """Of the machines that a cheapest fleet leaves off, one is shown, to be switched on."""
-        plan, order = self.plan, row_order(self.plan, self.sort_mode)
+        plan = self.plan
+        order = row_order(self.plan, self.sort_mode)
         if plan.instance.minimise == "spend":
             on = (in_fleet(plan) | working_types(plan.instance)[plan.machine_types])[order]
             order = np.append(order[on], order[~on][:1])

@@ -44,9 +44,11 @@ class Camera(QObject):
 
     def attach(self, whole: Layout | None) -> None:
         """Look at another plan, or at another size, from the same place."""
-        old, self._whole = self._whole, whole
+        old = self._whole
+        self._whole = whole
         if whole is not None:
-            count, height = whole.plot.bottom, whole.plot.rect.height()
+            count = whole.plot.bottom
+            height = whole.plot.rect.height()
             start, end = self.times
             if old is not None and end - start < 1:
                 start, end = (part * old.plot.end / whole.plot.end for part in (start, end))
@@ -87,10 +89,8 @@ class Camera(QObject):
 
     def _look_at(self, whole: Layout, times: Span, rows: Span) -> None:
         fewest = whole.plot.rect.height() / TALLEST_ROW
-        self.times, self.rows = (
-            _within(times),
-            _within(rows, fewest, max(whole.plot.bottom, fewest)),
-        )
+        self.times = _within(times)
+        self.rows = _within(rows, fewest, max(whole.plot.bottom, fewest))
 
     def pan(self, right: float, down: float) -> None:
         """Move the view by so many pixels."""
@@ -105,7 +105,8 @@ class Camera(QObject):
         once the whole time is in view."""
         if (layout := self.layout) is None:
             return
-        plot, times = layout.plot, self.times
+        plot = layout.plot
+        times = self.times
         at = plot.rect.center() if at is None else at
         across = min(max((at.x() - plot.rect.left()) / plot.rect.width(), 0), 1)
         down = min(max((at.y() - plot.rect.top()) / plot.rect.height(), 0), 1)
@@ -170,7 +171,8 @@ def _slid(span: Span, widths: float) -> Span:
 
 def _zoomed(span: Span, factor: float, at: float, least: float) -> Span:
     width = span[1] - span[0]
-    fixed, width = span[0] + at * width, max(width / factor, min(least, width))
+    fixed = span[0] + at * width
+    width = max(width / factor, min(least, width))
     return fixed - at * width, fixed + (1 - at) * width
 
 

@@ -60,7 +60,8 @@ class Canvas(pg.GraphicsView):
 
     def show_scene(self, chart: Scene | None, extent: float = 0.0) -> None:
         """`extent` widens the time axis, for charts that must share one."""
-        self.chart, self._shared_extent = chart, extent
+        self.chart = chart
+        self._shared_extent = extent
         self._lay_out()
         self.scene_changed.emit()
 
@@ -112,7 +113,8 @@ class Canvas(pg.GraphicsView):
         return super().viewportEvent(event)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        point, keys = event.position(), event.modifiers()
+        point = event.position()
+        keys = event.modifiers()
         if (layout := self.camera.layout) is None:
             return
         right, down = (
@@ -137,7 +139,8 @@ class Canvas(pg.GraphicsView):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._grip is not None and event.buttons():
-            step, self._grip = self._grip - event.position(), event.position()
+            step = self._grip - event.position()
+            self._grip = event.position()
             self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
             self.camera.pan(step.x(), step.y())
         elif QToolTip.isVisible():

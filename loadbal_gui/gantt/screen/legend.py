@@ -55,7 +55,10 @@ def _entries(scene: Scene, width: float, ink: Ink) -> list[tuple[str, str, QRect
         entries.append((_HOURS_OFF, "Hours off"))
     if hidden := scene.plan.instance.machine_count - scene.lanes.row_count:
         entries.append(("", f"{hidden:,} more off"))
-    placed, x, y, line = [], 0.0, 0.0, ink.small.height + 4
+    placed = []
+    x = 0.0
+    y = 0.0
+    line = ink.small.height + 4
     for colour, text in entries:
         needed = min(width, ink.small.width(text) + (SWATCH if colour else 0))
         if x + needed > width:

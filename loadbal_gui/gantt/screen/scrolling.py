@@ -56,5 +56,6 @@ class Scrolled(QWidget):
         self._camera.show(times=(value / _STEPS, value / _STEPS + high - low))
 
     def _scroll_rows(self, value: int) -> None:
-        (low, high), top = self._camera.rows, value / _STEPS * self._row_count()
+        (low, high) = self._camera.rows
+        top = value / _STEPS * self._row_count()
         self._camera.show(rows=(top, top + high - low))

@@ -14,11 +14,13 @@ _MOST_COLUMNS = 12
 
 
 def tip(scene: Scene, hit: Hit, remark: str = "") -> str:
-    plan, instance = scene.plan, scene.plan.instance
+    plan = scene.plan
+    instance = scene.plan.instance
     if hit.place is None:
         return ""
     if hit.job is not None:
-        title, lines = instance.job_names[hit.job], list(job_facts(plan, hit.job, scene.homes))
+        title = instance.job_names[hit.job]
+        lines = list(job_facts(plan, hit.job, scene.homes))
         if hit.place != REJECTED and math.isfinite(penalty := instance.penalties[hit.job]):
             lines.append(f"Penalty if rejected: {amount(penalty)}")
         lines += own_columns(instance.job_columns, hit.job)[:_MOST_COLUMNS]
@@ -28,7 +30,8 @@ def tip(scene: Scene, hit: Hit, remark: str = "") -> str:
         title = counted(len(plan.jobs_on(REJECTED)), "rejected job")
         lines = [f"Penalties {amount(plan.breakdown.penalty_term)}"]
     else:
-        title, lines = instance.machine_names[hit.place], list(machine_facts(plan, hit.place))
+        title = instance.machine_names[hit.place]
+        lines = list(machine_facts(plan, hit.place))
         lines += own_columns(instance.machine_columns, hit.place)[:_MOST_COLUMNS]
     body = "<br>".join(escape(line[:300]) for line in [*lines, remark] if line)
     return f"<p style='white-space:pre'><b>{escape(title[:300])}</b><br>{body}</p>"

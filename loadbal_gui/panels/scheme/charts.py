@@ -48,7 +48,8 @@ class BarList(QWidget):
         painter.drawText(box, align, shown)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        painter, look = QPainter(self), colours()
+        painter = QPainter(self)
+        look = colours()
         end = self.width() - self._widest([bar.figure for bar in self.bars]) - _GAP
         start = min(self._widest([bar.label for bar in self.bars]) + _GAP, end - 16)
         longest = max((bar.length for bar in self.bars), default=0)
@@ -80,9 +81,13 @@ class RoundingPlot(QWidget):
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        painter, look, line = QPainter(self), colours(), self.fontMetrics().height()
+        painter = QPainter(self)
+        look = colours()
+        line = self.fontMetrics().height()
         left = self.fontMetrics().horizontalAdvance("rounded by ε") + _GAP
-        top, bottom, right = line / 2, self.height() - 1.5 * line, self.width() - 3
+        top = line / 2
+        bottom = self.height() - 1.5 * line
+        right = self.width() - 3
         for y, label in ((top, "unchanged"), (bottom, "rounded by ε")):
             painter.setPen(QColor(look.muted))
             painter.drawText(QRectF(0, y - line / 2, left, line), _LEFT, label)

@@ -78,7 +78,8 @@ def paragraph(style: str = "") -> QLabel:
 
 def scrolled(*labels: QLabel) -> QScrollArea:
     """Paragraphs that scroll where they would otherwise take the chart's room."""
-    page, area = QWidget(), QScrollArea(widgetResizable=True)
+    page = QWidget()
+    area = QScrollArea(widgetResizable=True)
     column = QVBoxLayout(page)
     column.setContentsMargins(0, 0, 0, 0)
     column.setSpacing(2)

@@ -29,12 +29,15 @@ class SchemePanel(QWidget):
         self._document = document
         self._run: Run | None = None
         self._shown: object = None
-        self.walk, self.figures = SchemeWalk(), SchemeFigures()
+        self.walk = SchemeWalk()
+        self.figures = SchemeFigures()
         self.figures_button = QToolButton()
         self.figures_button.setText("Figures")
         self.figures_button.setToolTip("The sizes, the MILP and the time for each step")
         self.figures_button.setCheckable(True)
-        pages, side, row = QStackedWidget(), QVBoxLayout(), QHBoxLayout(self)
+        pages = QStackedWidget()
+        side = QVBoxLayout()
+        row = QHBoxLayout(self)
         pages.addWidget(self.walk)
         pages.addWidget(self.figures)
         side.addWidget(self.figures_button)
@@ -72,7 +75,8 @@ class SchemePanel(QWidget):
         shown = result, document.state, document.live_run
         if not self.isVisible() or shown == self._shown:
             return
-        self._shown, trace = shown, result.trace if result else None
+        self._shown = shown
+        trace = result.trace if result else None
         stale = run is not None and document.has_changed_since(run)
         self.figures_button.setVisible(trace is not None and not stale)
         if run is None or result is None or trace is None or stale:
@@ -88,7 +92,8 @@ class SchemePanel(QWidget):
         self.walk.offer(steps, "\n".join(overview))
 
     def _overview(self, run: Run, result: Result, trace: SchemeTrace) -> list[str]:
-        document, instance = self._document, run.instance
+        document = self._document
+        instance = run.instance
         bound = f"No plan is below {bound_text(instance, result.lower_bound or 0)}"
         if result.cost is None:
             return [f"No plan yet. {bound}."]

@@ -20,7 +20,8 @@ _COLOURS = (CATEGORIES[0], CATEGORIES[2], GREY, CATEGORIES[1], "#f5edc4", GREY)
 class StepScene(Scene):
     def __init__(self, title: str, picture: Picture) -> None:
         super().__init__(picture.rows)
-        self._title, self._picture = title, picture
+        self._title = title
+        self._picture = picture
 
     def short_name(self, name: str) -> str:
         return name.rpartition(SEPARATOR)[2]
@@ -37,7 +38,8 @@ class StepScene(Scene):
 
     @cached_property
     def flags(self) -> list[Flag]:
-        picture, makespan = self._picture, self.plan.breakdown.makespan
+        picture = self._picture
+        makespan = self.plan.breakdown.makespan
         flags = [self.flag("Makespan", makespan, False)] * bool(picture.extent and makespan)
         return flags + ([self.flag(*picture.mark, True)] if picture.mark else [])
 
@@ -76,7 +78,9 @@ class SchemeWalk(QWidget):
         self.leave = QPushButton("Show the Plan")
         self.heading, self.sentence = paragraph(), paragraph()
         self.heading.setStyleSheet("font-weight: 600")
-        buttons, text, row = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
+        buttons = QHBoxLayout()
+        text = QVBoxLayout()
+        row = QHBoxLayout(self)
         for button in (self.back, self.next, self.leave):
             buttons.addWidget(button)
         buttons.addStretch()
@@ -99,7 +103,8 @@ class SchemeWalk(QWidget):
 
     def offer(self, steps: list[SchemeStep], overview: str) -> None:
         """`overview` is shown while no step is."""
-        self._model.steps, self._overview = steps, overview
+        self._model.steps = steps
+        self._overview = overview
         self._model.show_keys(np.arange(len(steps)))
         for widget in (self.table, self.back, self.next, self.leave):
             widget.setVisible(bool(steps))
@@ -112,7 +117,8 @@ class SchemeWalk(QWidget):
             self.table.clearSelection()
 
     def _show_step(self) -> None:
-        index, steps = self.current, self._model.steps
+        index = self.current
+        steps = self._model.steps
         # Next leads on from the last step to the plan, so that it never loses the focus.
         self.next.setText("Step Through" if index < 0 else "Next")
         for button in (self.back, self.leave):
@@ -124,7 +130,8 @@ class SchemeWalk(QWidget):
             self.sentence.setText(self._overview)
             self.step_shown.emit(None)
             return
-        step, title = steps[index], f"Step {index + 1} of {len(steps)}: {steps[index].title}"
+        step = steps[index]
+        title = f"Step {index + 1} of {len(steps)}: {steps[index].title}"
         source = f"section {step.section}" if step.section else "not in the paper"
         self.heading.setText(f"{title} ({source})")
         self.sentence.setText(f"{step.sentence} {_loss_sentence(step)}".strip())

@@ -57,7 +57,9 @@ class SpotsModel(TextModel):
     headers: tuple[str, ...] = ("", "", "")
 
     def show_curve(self, curve: Curve, shown: Schedule | None) -> None:
-        self.headers, self.spots, self._shown = curve.headers, curve.spots, shown
+        self.headers = curve.headers
+        self.spots = curve.spots
+        self._shown = shown
         self.show_keys(np.arange(len(curve.spots)))
 
     def text(self, key: int, column: int) -> str:
@@ -81,9 +83,11 @@ class SweepPanel(QWidget):
         self._sweep: Sweep | None = None
         self._task: Task | None = None
         self._stale = False
-        self.sweep_actions, self.buttons = [], []
+        self.sweep_actions = []
+        self.buttons = []
         for kind in KINDS:
-            start, tip = partial(self._start, kind), f"Show {kind.question}"
+            start = partial(self._start, kind)
+            tip = f"Show {kind.question}"
             self.sweep_actions.append(
                 make_action(self, f"Sweep {kind.title}", start, *kind.keys, tip=tip)
             )
@@ -96,7 +100,8 @@ class SweepPanel(QWidget):
         self.seconds.setValue(float(str(QSettings().value(_SECONDS_SETTING, 1.0, float))) or 1.0)
         self.status, self.message = plain_label(name="muted"), plain_label(_INVITATION, "muted")
         self.key = QLabel(textFormat=Qt.TextFormat.RichText)
-        self.plot, self._model = SweepPlot(), SpotsModel(self)
+        self.plot = SweepPlot()
+        self._model = SpotsModel(self)
         self.table = plain_table(self._model)
         self._arrange()
 
@@ -162,7 +167,8 @@ class SweepPanel(QWidget):
             kind.run(state, options=options, on_progress=draw, stop=stop)
 
         self._forget()
-        self._sweep, self._task = Sweep(kind, instance, kind.curve([], instance)), Task(work)
+        self._sweep = Sweep(kind, instance, kind.curve([], instance))
+        self._task = Task(work)
         self._task.progressed.connect(self._take_curve)
         self._task.refused.connect(self._refuse)
         self._task.finished.connect(self._end)
@@ -184,7 +190,8 @@ class SweepPanel(QWidget):
     def _forget(self) -> None:
         if self._task is not None:
             self._task.abandon()
-        self._sweep, self._stale = None, False
+        self._sweep = None
+        self._stale = False
         self.message.setText(_INVITATION)
         self._end()
 
@@ -199,7 +206,8 @@ class SweepPanel(QWidget):
             self.stop()
 
     def _draw(self) -> None:
-        sweep, look = self._sweep, colours()
+        sweep = self._sweep
+        look = colours()
         apt = [kind.applies(self._document.state) for kind in KINDS]
         for widget, visible in (
             *(
@@ -216,7 +224,8 @@ class SweepPanel(QWidget):
             return
         shown = None if self._stale else self._document.schedule
         self.plot.show_curve(sweep.curve, sweep.instance, shown)
-        row, scrolled = self.table.currentIndex().row(), self.table.verticalScrollBar().value()
+        row = self.table.currentIndex().row()
+        scrolled = self.table.verticalScrollBar().value()
         self._model.show_curve(sweep.curve, shown)
         self.table.selectRow(row)
         self.table.verticalScrollBar().setValue(scrolled)

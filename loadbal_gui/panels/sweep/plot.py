@@ -26,7 +26,9 @@ class SweepPlot(Plot):
 
     def show_curve(self, curve: Curve, instance: Instance, shown: Schedule | None) -> None:
         """A ring marks `shown`, the plan that is in the chart."""
-        look, self.spots, self._shown = colours(), curve.spots, shown
+        look = colours()
+        self.spots = curve.spots
+        self._shown = shown
         self.begin(curve.across, curve.up, instance)
         xs, lows, highs = curve.band
         heights = [spot.y for spot in self.spots] + [low for low in lows if low > 0]

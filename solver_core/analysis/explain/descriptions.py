@@ -43,13 +43,15 @@ def describe_jobs(move: Move, jobs: Ints, homes: Ints | None = None) -> Descript
     schedule = move.schedule
     if len(jobs) > 1:
         return counted(len(jobs), "job"), _several_jobs(move, jobs)
-    job, instance = int(jobs[0]), schedule.instance
+    job = int(jobs[0])
+    instance = schedule.instance
     facts = [*job_facts(schedule, job, homes), *_verdict(move, job)]
     return instance.job_names[job], [*facts, *own_columns(instance.job_columns, job)]
 
 
 def job_facts(schedule: Schedule, job: int, homes: Ints | None = None) -> Iterator[str]:
-    instance, machine = schedule.instance, schedule.assignment[job]
+    instance = schedule.instance
+    machine = schedule.assignment[job]
     if machine == REJECTED:
         yield f"Rejected, for a penalty of {amount(instance.penalties[job])}."
     else:
@@ -95,7 +97,9 @@ def describe_machines(schedule: Schedule, machines: Ints) -> Description:
 
 
 def machine_facts(schedule: Schedule, machine: int) -> Iterator[str]:
-    instance, jobs, last = schedule.instance, schedule.jobs_on(machine), sets_makespan(schedule)
+    instance = schedule.instance
+    jobs = schedule.jobs_on(machine)
+    last = sets_makespan(schedule)
     kind, price = instance.type_names[schedule.machine_types[machine]], prices(schedule)[machine]
     opening = f"{kind}, speed" if instance.type_count > 1 else "Speed"
     yield f"{opening} {amount(instance.speeds[machine])}{f', price {amount(price)}' * bool(price)}."
@@ -104,7 +108,8 @@ def machine_facts(schedule: Schedule, machine: int) -> Iterator[str]:
     if not len(jobs):
         yield "No jobs."
         return
-    work, end = duration(instance, schedule.durations[jobs].sum()), schedule.loads[machine]
+    work = duration(instance, schedule.durations[jobs].sum())
+    end = schedule.loads[machine]
     finish = moment(instance, end, end=True)
     ending = "" if work == finish else f", until {finish}"
     yield f"{counted(len(jobs), 'job')} for {work}{ending}."
@@ -119,11 +124,13 @@ def machine_facts(schedule: Schedule, machine: int) -> Iterator[str]:
 
 def _verdict(move: Move, job: int) -> Iterator[str]:
     """The best other place, and the rule in the way of one that is better still."""
-    schedule, instance = move.schedule, move.schedule.instance
+    schedule = move.schedule
+    instance = move.schedule.instance
     if move.companions:
         yield f"It moves with {counted(move.companions, 'other job')}."
     others = [place for place in move.best_first()[:2].tolist() if place != move.origin]
-    rejected, name = move.origin == REJECTED, cost_name(instance).lower()
+    rejected = move.origin == REJECTED
+    name = cost_name(instance).lower()
 
     def gain(place: int, than: float) -> str | None:
         cost = move.costs_without_rules[place]
@@ -157,7 +164,8 @@ def _verdict(move: Move, job: int) -> Iterator[str]:
 
 
 def _against_penalty(move: Move, machine: int) -> str:
-    schedule, cost = move.schedule, move.costs[machine]
+    schedule = move.schedule
+    cost = move.costs[machine]
     penalty = schedule.instance.penalties[move.jobs].sum()
     added = max(0.0, cost - schedule.cost + penalty)
     verdict = "the same as the penalty"
@@ -172,7 +180,8 @@ def _against_penalty(move: Move, machine: int) -> str:
 
 def _several_jobs(move: Move, jobs: Ints) -> list[str]:
     schedule = move.schedule
-    instance, places = schedule.instance, schedule.assignment[jobs]
+    instance = schedule.instance
+    places = schedule.assignment[jobs]
     rejected = jobs[places == REJECTED]
     facts = []
     if len(rejected) < len(jobs):

@@ -99,8 +99,11 @@ def explain(schedule: Schedule, lower_bound: float | None, stop: Stop | None = N
 
 class _Evidence:
     def __init__(self, plan: Schedule, lower_bound: float | None, stop: Stop | None) -> None:
-        self._plan, self._instance, self._terms = plan, plan.instance, plan.breakdown
-        self._given_bound, self._stop = lower_bound, stop
+        self._plan = plan
+        self._instance = plan.instance
+        self._terms = plan.breakdown
+        self._given_bound = lower_bound
+        self._stop = stop
         self._running = np.flatnonzero(plan.assignment != REJECTED)
         self._last = int(sets_makespan(plan).argmax()) if plan.instance.machine_count else None
         self._makespan_leads = self._terms.makespan_term >= plan.cost / 2
@@ -120,7 +123,8 @@ class _Evidence:
         if best is None or best.costs.min() >= plan.cost * (1 - NOTABLE):
             return None
         target = int(best.best_first()[0])
-        better, step = best.to(target), f"rejecting {best.label}"
+        better = best.to(target)
+        step = f"rejecting {best.label}"
         if target != REJECTED:
             step = f"moving {best.label} to {quoted(place_name(plan, target))}"
         gain = f"lowers the {self._cost_name} to {cost_text(instance, better.cost)}"
@@ -134,9 +138,11 @@ class _Evidence:
         jobs = with_companions(instance, job)
         if (time := self._explaining_time(jobs)) is None:
             return None
-        name, what = quoted(instance.job_names[job[0]]), "job"
+        name = quoted(instance.job_names[job[0]])
+        what = "job"
         if len(jobs) > 1:
-            name, what = f"{name}, with the {len(jobs) - 1:,} kept together with it,", "group"
+            name = f"{name}, with the {len(jobs) - 1:,} kept together with it,"
+            what = "group"
         sentence = (
             f"One long {what} holds the plan back: {name} needs at least "
             f"{least_duration(instance, time)} wherever it may run{self._within_budget}."
@@ -155,21 +161,25 @@ class _Evidence:
             better = self._solve(better.instance, draft_of(better), 4 * _SECONDS).schedule or better
             if field == "budget":
                 spent = amount(better.breakdown.budget_spent, digits=13)
-                cause, subject = Cause.BUDGET, "The budget holds"
+                cause = Cause.BUDGET
+                subject = "The budget holds"
                 condition = f"with {spent} instead of {amount(instance.budget, digits=13)}"
             elif field == "deadline":
                 finish = better.breakdown.makespan
-                cause, subject = Cause.DEADLINE, "The deadline holds"
+                cause = Cause.DEADLINE
+                subject = "The deadline holds"
                 condition = f"with time until {moment(instance, finish, end=True)}"
             else:
-                cause, (subject, condition) = Cause.RULE, _RULES[field]
+                cause = Cause.RULE
+                (subject, condition) = _RULES[field]
             gain = f"falls to {cost_text(instance, better.cost)} or less"
             sentence = f"{subject} the plan back: {condition}, the {self._cost_name} {gain}."
             return Limit(cause, sentence, alternative=better)
         return None
 
     def penalties(self) -> Limit | None:
-        penalty, cost = self._terms.penalty_term, self._plan.cost
+        penalty = self._terms.penalty_term
+        cost = self._plan.cost
         if penalty < cost / 2:
             return None
         rejected = counted(len(self._plan.jobs_on(REJECTED)), "rejected job")
@@ -193,7 +203,9 @@ class _Evidence:
         return Limit(Cause.SCARCE_TYPE, sentence, makespan_bound=time)
 
     def total_work(self) -> Limit | None:
-        plan, instance, terms = self._plan, self._instance, self._terms
+        plan = self._plan
+        instance = self._instance
+        terms = self._terms
         if instance.minimise == "spend" or not len(self._running):
             return None
         opening = "The total work holds the plan back:"

@@ -61,7 +61,9 @@ def scheme_steps(trace: SchemeTrace, plan: Schedule) -> list[SchemeStep]:
 
 class _Walk:
     def __init__(self, trace: SchemeTrace, placement: TracedPlacement, plan: Schedule) -> None:
-        self._trace, self._placement, self._plan = trace, placement, plan
+        self._trace = trace
+        self._placement = placement
+        self._plan = plan
         self._instance = plan.instance
         self._running: Bools = placement.types != REJECTED
         self._large: Bools = placement.large & self._running
@@ -71,7 +73,8 @@ class _Walk:
 
     def steps(self) -> list[SchemeStep]:
         losses = {loss.step: loss for loss in self._trace.losses}
-        everything, merged = self._running, self._placement.merged
+        everything = self._running
+        merged = self._placement.merged
         table: list[tuple[str, str, str, Callable[[], Picture]]] = [
             (Step.ROUNDING, "2, lemma 2", self._rounding(), self._size_classes),
             (Step.GUESS, "4, lemma 4", self._guess(), self._guessed_machines),
@@ -109,7 +112,8 @@ class _Walk:
         )
 
     def _large_and_small(self) -> str:
-        large, trace = int(self._large.sum()), self._trace
+        large = int(self._large.sum())
+        trace = self._trace
         return (
             f"A job is large from ε^γ of the load (γ = {amount(trace.gamma, digits=3)}): here if "
             f"it takes {duration(self._instance, trace.large_from)} or more on an average machine "
@@ -119,7 +123,8 @@ class _Walk:
         )
 
     def _milp(self) -> str:
-        program, used = self._trace.program, len(self._trace.configurations)
+        program = self._trace.program
+        used = len(self._trace.configurations)
         sentence = (
             "A configuration is one way to fill a machine: some large sizes, and room for small "
             f"jobs. The MILP chooses how many machines follow each, and uses {used:,}"
@@ -183,7 +188,8 @@ class _Walk:
     @cached_property
     def _fastest(self) -> list[int]:
         """μ(t) for each type that has jobs."""
-        placement, kinds = self._placement, np.unique(self._placement.types[self._running])
+        placement = self._placement
+        kinds = np.unique(self._placement.types[self._running])
         speeds = np.where(placement.machine_types == kinds[:, None], self._instance.speeds, -1)
         return list(speeds.argmax(axis=1).tolist()) if speeds.size else []
 
@@ -201,10 +207,12 @@ class _Walk:
         return self._jobs(names, places, self._real_sizes)
 
     def _guessed_machines(self) -> Picture:
-        names, kinds = list(self._instance.machine_names), self._placement.machine_types
+        names = list(self._instance.machine_names)
+        kinds = self._placement.machine_types
         for machine in self._fastest:
             names[machine] += f" = μ({self._instance.type_names[kinds[machine]]})"
-        pins, sizes = self._instance.pins, self._placement.rounded_sizes
+        pins = self._instance.pins
+        sizes = self._placement.rounded_sizes
         picture = self._jobs(names, pins, sizes, self._placement.rounded_speeds)
         return self._of_machines(picture)
 
@@ -213,7 +221,8 @@ class _Walk:
         return self._jobs(["Large", "Small"], places, self._placement.rounded_sizes)
 
     def _configurations(self) -> Picture:
-        names, bars = [], []
+        names = []
+        bars = []
         for row, each in enumerate(self._trace.configurations):
             count = amount(each.machines, digits=3)
             kind = self._instance.type_names.index(each.type_name)
@@ -226,7 +235,8 @@ class _Walk:
         return self._of_machines(Picture(rows, shades.astype(np.int64)))
 
     def _by_type(self) -> Picture:
-        placement, names = self._placement, [*self._instance.type_names, "Rejected"]
+        placement = self._placement
+        names = [*self._instance.type_names, "Rejected"]
         kinds = np.where(self._running, placement.types, len(names) - 1)
         used, places = np.unique(kinds, return_inverse=True)
         least = np.nan_to_num(self._instance.sizes.min(axis=1), posinf=0)
@@ -236,7 +246,8 @@ class _Walk:
     def _temporary_machines(self) -> tuple[list[str], Floats]:
         """Until LP-z they have only a type and a speed. A virtual one has the speed of μ(t)."""
         placement = self._placement
-        kinds, speeds = placement.machine_types.tolist(), placement.rounded_speeds
+        kinds = placement.machine_types.tolist()
+        speeds = placement.rounded_speeds
         names = [self._typed(f"Actual {row}", kind) for row, kind in enumerate(kinds, 1)]
         for machine in self._fastest:
             names[machine] += " = μ"
@@ -252,7 +263,8 @@ class _Walk:
         return self._of_machines(picture)
 
     def _merged(self) -> Picture:
-        (names, speeds), placement = self._temporary_machines(), self._placement
+        (names, speeds) = self._temporary_machines()
+        placement = self._placement
         shades = np.where(self._virtual, VIRTUAL, self._shades)
         picture = self._jobs(names, placement.merged, placement.rounded_sizes, speeds, shades)
         return self._of_machines(picture)
@@ -272,7 +284,8 @@ class _Walk:
 
     @cached_property
     def _longest_load(self) -> float:
-        places, speeds = self._placement.merged, self._instance.speeds
+        places = self._placement.merged
+        speeds = self._instance.speeds
         work = np.bincount(places[self._running], self._real_sizes[self._running], len(speeds))
         return max(float((work / speeds).max(initial=0)), self._plan.breakdown.makespan)
 
@@ -293,7 +306,8 @@ class _Walk:
         jobs = jobs[np.lexsort((-sizes[jobs], shades[jobs], shades[jobs] != PINNED))]
         labels = self._instance.job_names[jobs] + SEPARATOR + _texts(sizes[jobs])
         if speeds is None:
-            speeds, busy = np.ones(len(names)), None
+            speeds = np.ones(len(names))
+            busy = None
         else:  # The rows are the machines, and then any virtual ones.
             busy = np.pad(self._instance.busy_until, (0, len(names) - self._instance.machine_count))
         rows = self._rows(names, speeds, places[jobs], sizes[jobs], labels, busy)

@@ -74,7 +74,8 @@ def moves_curve(points: Sequence[SweepPoint], instance: Instance) -> Curve:
 
 
 def spend_curve(points: Sequence[SweepPoint], instance: Instance) -> Curve:
-    spots, best = [], spend.frontier(points)
+    spots = []
+    best = spend.frontier(points)
     for point in best:
         plan, bound = spend.on_own_terms(point, instance)
         finish, spent = plan.breakdown.makespan, plan.breakdown.budget_spent
@@ -103,7 +104,8 @@ def spend_curve(points: Sequence[SweepPoint], instance: Instance) -> Curve:
 
 
 def trade_curve(points: Sequence[TradePoint], instance: Instance) -> Curve:
-    spots, rows = [], list[Row]()
+    spots = []
+    rows = list[Row]()
     for point in sorted(points, key=lambda point: point.makespan):
         cells = duration(instance, point.makespan), amount(point.power_sum), f"{point.psi:.12g}"
         text = "Makespan {}, power sum {} (psi {}).".format(*cells)
@@ -129,9 +131,11 @@ def _limit_curve(
     limit: Callable[[float], str],
     remark: Callable[[Schedule], str],
 ) -> Curve:
-    name, bounds = cost_name(instance), proven_bounds(points)
+    name = cost_name(instance)
+    bounds = proven_bounds(points)
     top = max((point.schedule.cost for point in points if point.schedule), default=1.0)
-    spots, rows = [], list[Row]()
+    spots = []
+    rows = list[Row]()
     for point, bound in zip(points, bounds, strict=True):
         x, plan = point.limit, point.schedule
         if plan is None:
@@ -168,7 +172,8 @@ def _trade_band(points: Sequence[TradePoint]) -> Band:
     most = found.max() + max(0.05 * (found.max() - least), least / 1000)
     xs = np.unique([*np.linspace(least, most, 200), *found, *np.nextafter(found, 0)])
     xs = xs[xs >= least]
-    lows, highs = trade.power_bound(points, xs), trade.power_found(points, xs)
+    lows = trade.power_bound(points, xs)
+    highs = trade.power_found(points, xs)
     return xs.tolist(), lows.tolist(), highs.tolist()
 
 

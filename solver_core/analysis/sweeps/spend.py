@@ -53,9 +53,11 @@ def sweep_spend(
     if price_list_of(plan.instance) is None:
         hurrying = spending.replace(minimise="time", psi=1)
         fastest = solve(hurrying, options, stop=stop, start=draft_of(plan)).schedule or plan
-        soonest, variant_for = fastest.breakdown.makespan, varying(spending, "deadline")
+        soonest = fastest.breakdown.makespan
+        variant_for = varying(spending, "deadline")
     else:  # Any number of machines may be had, so each deadline needs its own.
-        fastest, variant_for = plan, partial(resize_fleet, spending)
+        fastest = plan
+        variant_for = partial(resize_fleet, spending)
         soonest = spending.sizes.min(axis=1).max(initial=0, where=plan.assignment != REJECTED)
     points = sweep_limit(variant_for, _deadlines(plan, soonest), options, stop, [plan, fastest])
     brief = replace(options, time_limit=options.time_limit / 3)
@@ -69,7 +71,8 @@ def frontier(points: Sequence[SweepPoint]) -> list[SweepPoint]:
         for point, bound in zip(points, proven_bounds(points), strict=True)
         if point.schedule is not None
     ]
-    kept, cheapest = [], math.inf
+    kept = []
+    cheapest = math.inf
     for _, spend, point in sorted(found, key=lambda entry: entry[:2]):
         if spend < cheapest:
             kept.append(point)
@@ -82,9 +85,12 @@ def on_own_terms(point: SweepPoint, instance: Instance) -> tuple[Schedule, float
     plan = point.schedule
     assert plan is not None
     spent = affording(plan.instance.exact_budget.units_spent(plan.machine_types), plan.instance)
-    budget, deadline, bound = spent, instance.deadline, None
+    budget = spent
+    deadline = instance.deadline
+    bound = None
     if instance.minimise == "spend":
-        budget, deadline = max(instance.budget, spent), point.limit
+        budget = max(instance.budget, spent)
+        deadline = point.limit
         bound = None if instance.uses("penalties") else point.lower_bound
     elif plan.breakdown.makespan > deadline:
         deadline = point.limit
@@ -99,7 +105,8 @@ def fleet_table(points: Sequence[SweepPoint]) -> tuple[list[str], list[Row]]:
     rows: list[Row] = []
     for point in frontier(points):
         if (plan := point.schedule) is not None:
-            instance, kinds = plan.instance, np.flatnonzero(working_types(plan.instance)).tolist()
+            instance = plan.instance
+            kinds = np.flatnonzero(working_types(plan.instance)).tolist()
             style = time_style(instance)
             unit, scale = ("h", style.unit_seconds / 3600) if style.clock else (style.unit, 1)
             header = [f"Finish ({unit})" if unit else "Finish", "Spend", "Proven bound", "Fleet"]

@@ -29,8 +29,10 @@ class Barriers:
     """`ends` is when each machine would finish with the jobs on it."""
 
     def __init__(self, schedule: Schedule, jobs: Ints, ends: Floats) -> None:
-        self._schedule, self._instance = schedule, schedule.instance
-        self._jobs, self._ends = jobs, ends
+        self._schedule = schedule
+        self._instance = schedule.instance
+        self._jobs = jobs
+        self._ends = ends
         self._others = schedule.assignment.copy()
         self._others[jobs] = REJECTED
         self._masks = dict(self._find())
@@ -131,9 +133,11 @@ class Barriers:
         return f"{self._job(unfit)} may run only on {names}{_others(unfit)}."
 
     def _kept_apart(self, machine: int) -> str:
-        pair, where = self._twins(), ""
+        pair = self._twins()
+        where = ""
         if not len(pair):
-            rivals, labels = self._rivals(), self._instance.apart_numbers
+            rivals = self._rivals()
+            labels = self._instance.apart_numbers
             rival = rivals[self._others[rivals] == machine][0]
             pair = np.array([self._jobs[labels[self._jobs] == labels[rival]][0], rival])
             where = f", which is on {self._machine(machine)}"
@@ -151,7 +155,8 @@ class Barriers:
         return f"{self._machine(machine)} {too_late(self._schedule, self._ends[machine])}."
 
     def _too_many_moves(self, place: int) -> str:
-        moves, most = counted(int(self._moves()[place]), "job"), self._instance.max_moves
+        moves = counted(int(self._moves()[place]), "job")
+        most = self._instance.max_moves
         return f"{moves} would have moved, over the limit of {most:,.0f}."
 
 

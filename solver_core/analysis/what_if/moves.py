@@ -24,7 +24,8 @@ class Move:
 
     def __init__(self, schedule: Schedule, jobs: Ints) -> None:
         instance = schedule.instance
-        self.schedule, self.jobs = schedule, with_companions(instance, jobs)
+        self.schedule = schedule
+        self.jobs = with_companions(instance, jobs)
         self.companions = len(self.jobs) - len(jobs)
         places = schedule.assignment[self.jobs]
         # The one place that they all have now, if there is one.
@@ -81,7 +82,8 @@ class Move:
     def _time(self, loads: Floats, working: Bools) -> Floats:
         instance = self.schedule.instance
         raised = np.where(np.isfinite(self.ends), self.ends, loads)
-        makespan, powers = loads.max(initial=0, where=working), power_terms(instance, loads)
+        makespan = loads.max(initial=0, where=working)
+        powers = power_terms(instance, loads)
         added = power_terms(instance, raised) - powers
         placed = instance.psi * np.maximum(raised, makespan) + added
         return np.asarray(np.append(placed, instance.psi * makespan) + powers.sum())

@@ -19,7 +19,8 @@ _SECONDS = 1.0
 
 def displaced_jobs(schedule: Schedule, machine: int, kind: int) -> Ints:
     """The machine's jobs that cannot run on this type, and those kept together with them."""
-    jobs, instance = schedule.jobs_on(machine), schedule.instance
+    jobs = schedule.jobs_on(machine)
+    instance = schedule.instance
     return with_companions(instance, jobs[np.isinf(instance.sizes[jobs, kind])])
 
 

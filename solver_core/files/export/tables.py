@@ -39,7 +39,9 @@ def write_timetable(
     stop: Stop | None = None,
 ) -> None:
     """The schedule for people: rounded or clock times, and their own columns after the six."""
-    instance, places, style = schedule.instance, schedule.assignment, time_style(schedule.instance)
+    instance = schedule.instance
+    places = schedule.assignment
+    style = time_style(schedule.instance)
     lengths = partial(_rounded_times, style, _decimals(schedule.durations))
 
     def moments(values: Floats, end: bool) -> list[Any]:

@@ -59,7 +59,8 @@ def _counts(header: re.Match[str], typed: bool) -> tuple[int, int]:
 
 
 def _numbers(text: str, at: int, most: int, progress: Progress) -> Floats:
-    parts, count = [np.zeros(0)], 0
+    parts = [np.zeros(0)]
+    count = 0
     while at < len(text) and count <= most:
         progress(at / len(text))
         space = _SPACE.search(text, at + _BLOCK)
@@ -71,7 +72,8 @@ def _numbers(text: str, at: int, most: int, progress: Progress) -> Floats:
             line = text.count("\n", 0, place) + 1
             raise InputError(f"Line {line}: {quoted(words[k])} is not a number from 0 up")
         parts.append(values)
-        at, count = end, count + len(values)
+        at = end
+        count = count + len(values)
     return np.concatenate(parts)
 
 

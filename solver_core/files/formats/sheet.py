@@ -103,18 +103,21 @@ class SheetBuilder:
         check_limit(width, MAX_COLUMNS, "columns")
         block = np.zeros((len(numbers), width), TEXT)
         marks = np.zeros(block.shape, np.bool_)
-        block[rows, columns], marks[rows, columns] = np.strings.strip(texts), exact
+        block[rows, columns] = np.strings.strip(texts)
+        marks[rows, columns] = exact
         self._keep(block, marks, numbers, np.full(len(numbers), width))
 
     def finish(self, progress: Progress = SILENT) -> Sheet:
         self._pack()
-        columns, exact = [], []
+        columns = []
+        exact = []
         for column in range(self._width):
             progress(column / self._width)
             texts, marks = np.zeros(self._count, TEXT), np.zeros(self._count, np.bool_)
             first = 0
             for block, block_marks, *_ in self._blocks:
-                rows, first = slice(first, first + len(block)), first + len(block)
+                rows = slice(first, first + len(block))
+                first = first + len(block)
                 if column < block.shape[1]:
                     texts[rows], marks[rows] = block[:, column], block_marks[:, column]
             columns.append(texts)
@@ -130,7 +133,8 @@ class SheetBuilder:
         width = int(widths.max(initial=0))
         if width > MAX_COLUMNS:
             check_limit(any(any(row[MAX_COLUMNS:]) for row in rows) * width, MAX_COLUMNS, "columns")
-            rows, width = [row[:MAX_COLUMNS] for row in rows], MAX_COLUMNS
+            rows = [row[:MAX_COLUMNS] for row in rows]
+            width = MAX_COLUMNS
         if (widths != width).any():
             rows = [row + [""] * (width - len(row)) for row in rows]
         try:
@@ -141,7 +145,10 @@ class SheetBuilder:
         if self._exact:
             marks[tuple(np.array(self._exact).T)] = True
         self._keep(block, marks, np.array(self._numbers, np.int64), widths)
-        self._rows, self._numbers, self._exact, self._pending = [], [], [], 0
+        self._rows = []
+        self._numbers = []
+        self._exact = []
+        self._pending = 0
 
     def _keep(self, block: Texts, marks: Bools, numbers: Ints, widths: Ints) -> None:
         filled = block != ""
@@ -150,6 +157,7 @@ class SheetBuilder:
             used = int(np.flatnonzero(filled.any(axis=0))[-1]) + 1
             numbers = numbers[kept]
             self._blocks.append((block[kept, :used], marks[kept, :used], numbers, widths[kept]))
-            self._count, self._width = self._count + len(numbers), max(self._width, used)
+            self._count = self._count + len(numbers)
+            self._width = max(self._width, used)
         check_limit(self._count, MAX_ROWS, "rows")
         check_limit(self._count * self._width, MAX_CELLS, "cells")

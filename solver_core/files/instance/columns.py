@@ -103,7 +103,8 @@ class PerTypeReader(ColumnReader):
 
     def column(self, shape: FileShape) -> Any:
         widths = _joined(self._parts, shape.rows, _SCALAR, np.int64)
-        flat, scalar = np.concatenate(self._flat), widths == _SCALAR
+        flat = np.concatenate(self._flat)
+        scalar = widths == _SCALAR
         for row in np.flatnonzero(~scalar & (widths != shape.types))[:1].tolist():
             found = f"{counted(int(widths[row]), 'value')} for {counted(shape.types, 'type')}"
             raise shape.row_fault(row, f': "{self.field.key}" has {found}')

@@ -107,7 +107,8 @@ def _records(instance: Instance, owner: Owner, progress: Progress) -> Iterator[l
 
 def _pair_writer(instance: Instance, field: Field) -> Callable[[slice], list[str]]:
     """Gives `, "key": value` for each row of a slice, or nothing where the key is left out."""
-    column, key = getattr(instance, field.name), f', "{field.key}": '
+    column = getattr(instance, field.name)
+    key = f', "{field.key}": '
     if field.content is Content.COLUMNS:
         headers = [_text(header) + ": " for header in column]
         return lambda part: [

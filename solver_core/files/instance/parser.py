@@ -149,7 +149,8 @@ def _read_schedule(stream: JsonStream) -> dict[str, _Names] | None:
             raise InputError(f'In "schedule": {cause}')
         _expect_list(stream, key)
         codes: dict[str | None, int] = {}
-        parts, count = [np.zeros(0, np.int64)], 0
+        parts = [np.zeros(0, np.int64)]
+        count = 0
         for batch in stream.batches():
             if not set(map(type, batch)) <= {str, type(None)}:
                 raise InputError(f'In "schedule": "{key}" must be a list of names')

@@ -16,7 +16,8 @@ class Records:
     """Collects the records of one list, with a column for each of its fields that occurs."""
 
     def __init__(self, owner: Owner, limit: int) -> None:
-        self._noun, self._limit = "Job" if owner is Owner.JOB else "Machine", limit
+        self._noun = "Job" if owner is Owner.JOB else "Machine"
+        self._limit = limit
         self._fields = {field.key: field for field in fields_of(owner)}
         # These are read from every batch, whether it holds their key or not.
         self._always = {"name"} | {
@@ -71,7 +72,8 @@ class Records:
         raise AssertionError("One of the records is at fault")
 
     def _values(self, key: str) -> list[Any]:
-        field, absent = self._fields[key], self._readers[key].absent()
+        field = self._fields[key]
+        absent = self._readers[key].absent()
         if field.content is Content.PER_TYPE and field.default is None:
             try:
                 return [record[key] for record in self._batch]

@@ -49,7 +49,9 @@ class JsonStream:
     def __init__(
         self, text: str, progress: Progress, start: int = 0, *, long_as_text: bool = False
     ) -> None:
-        self._text, self._at, self._progress = text, start, progress
+        self._text = text
+        self._at = start
+        self._progress = progress
         self._next_report = self._depth = 0
         self._decoder = json.JSONDecoder(
             object_pairs_hook=_unique,
@@ -94,7 +96,8 @@ class JsonStream:
 
     def skip(self) -> str:
         """Pass over the next value, of any size, and return its first characters."""
-        is_container, first = self.peek() in ("[", "{"), self._at
+        is_container = self.peek() in ("[", "{")
+        first = self._at
         if is_container:
             self._at = self._end_of_container()
         else:
@@ -178,9 +181,11 @@ class JsonStream:
         return not self._take(closer)
 
     def _end_of_container(self) -> int:
-        at, depth = self._at, 0
+        at = self._at
+        depth = 0
         while found := _NEXT_BRACKET.match(self._text, at):
-            at, depth = found.end(), depth + (1 if found[1] in "[{" else -1)
+            at = found.end()
+            depth = depth + (1 if found[1] in "[{" else -1)
             if self._depth + depth > MAX_NESTING:
                 raise self._fault(_TOO_DEEP)
             if not depth:

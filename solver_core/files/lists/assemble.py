@@ -53,7 +53,8 @@ def assemble(jobs: JobList, fleet: Fleet, name: str = "") -> Loaded:
 
 def _in_units_of(jobs: JobList, fleet: Fleet, notes: list[str]) -> dict[str, Any]:
     """The machines' busy times and capacities, measured as the jobs are."""
-    fields, unit = dict(fleet.fields), time_unit_of(jobs.time_unit)
+    fields = dict(fleet.fields)
+    unit = time_unit_of(jobs.time_unit)
     if np.any(fields.get("busy_until", 0)):
         own = fleet.busy_unit or time_unit_of(jobs.plain_unit)
         if own and unit:
@@ -156,7 +157,8 @@ def _match_types(
     jobs: JobList, fleet: Fleet, notes: list[str]
 ) -> tuple[list[str] | None, Floats, Floats]:
     """The type names, the sizes and the activation costs."""
-    headers, machines = jobs.headers, len(fleet.names)
+    headers = jobs.headers
+    machines = len(fleet.names)
     names = [header.type_name for header in headers]
     if not fleet.types:
         if len(headers) == 1:

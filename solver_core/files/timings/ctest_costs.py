@@ -18,7 +18,8 @@ def recognises(sample: str) -> bool:
 
 
 def read(text: str, choices: Choices, progress: Progress) -> Sheet:
-    report, never_passed = Report("CTest's cost data"), []
+    report = Report("CTest's cost data")
+    never_passed = []
     for number, line in lines(text, progress):
         if line == "---":
             break

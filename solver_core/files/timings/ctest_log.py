@@ -28,9 +28,12 @@ def _is_last_test_log(text: str) -> bool:
 
 
 def read(text: str, choices: Choices, progress: Progress) -> Sheet:
-    report, name, count = Report("CTest"), None, 0
+    report = Report("CTest")
+    name = None
+    count = 0
     for found in matches(_LOGGED if _is_last_test_log(text) else _PRINTED, text, progress):
-        name, count = found["name"] or name, max(count, int((found["count"] or "0")[:18]))
+        name = found["name"] or name
+        count = max(count, int((found["count"] or "0")[:18]))
         if name and found["seconds"]:
             report.add(name, float(found["seconds"]))
             name = None

@@ -18,8 +18,10 @@ def recognises(sample: str) -> bool:
 
 
 def read(text: str, choices: Choices, progress: Progress) -> Sheet:
-    report, subtests = Report("go test -json"), Subtests()
-    packages, running = Report("go test -json", "package"), dict[str, None]()
+    report = Report("go test -json")
+    subtests = Subtests()
+    packages = Report("go test -json", "package")
+    running = dict[str, None]()
     for number, line in lines(text, progress):
         if not line.startswith("{"):
             continue  # What the compiler printed

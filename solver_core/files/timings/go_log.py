@@ -22,7 +22,9 @@ def recognises(sample: str) -> bool:
 
 
 def read(text: str, choices: Choices, progress: Progress) -> Sheet:
-    tests, packages, subtests = Report("go test -v"), Report("go test", "package"), Subtests()
+    tests = Report("go test -v")
+    packages = Report("go test", "package")
+    subtests = Subtests()
     waiting: list[tuple[str, str]] = []  # A package is named after its tests.
     untimed = []
 

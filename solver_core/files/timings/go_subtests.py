@@ -20,7 +20,8 @@ class Subtests:
 
     def fold_into_tests(self, report: Report) -> None:
         """Go counts a subtest in its test's time, unless it calls t.Parallel."""
-        folded, parallel = [], []
+        folded = []
+        parallel = []
         for test, subtests in self._of_test.items():
             if test not in report.times:
                 continue

@@ -22,7 +22,8 @@ def recognises(sample: str) -> bool:
 def read(text: str, choices: Choices, progress: Progress) -> Sheet:
     start = _START.search(text)
     stream = JsonStream(text, progress.part(0, 0.8), start.start() if start else 0)
-    report, unrun = Report("Jest or Vitest", "file", "ms"), []
+    report = Report("Jest or Vitest", "file", "ms")
+    unrun = []
     for number, result in enumerate(stream.records_under("testResults", _KEYS), 1):
         # A custom reporter gets the same facts under other keys.
         name, stats = result.get("name", result.get("testFilePath")), result.get("perfStats")

@@ -17,7 +17,8 @@ _WORD_CHARACTER = re.compile(r"\w")
 
 def read_junit(text: str, progress: Progress) -> Sheet:
     check_occurrences(text, "<testcase", MAX_JOBS, "tests")
-    report, subtests = Report("JUnit XML"), Subtests()
+    report = Report("JUnit XML")
+    subtests = Subtests()
     suites: dict[str, str] = {}
     untimed: list[str] = []
     cases = 0

@@ -19,7 +19,8 @@ def recognises(sample: str) -> bool:
 def read(text: str, choices: Choices, progress: Progress) -> Sheet:
     start = _START.search(text)
     stream = JsonStream(text, progress.part(0, 0.8), start.start() if start else 0)
-    report, untimed = Report("Mocha", unit="ms"), []
+    report = Report("Mocha", unit="ms")
+    untimed = []
     for number, test in enumerate(stream.records_under("tests", ("fullTitle", "duration")), 1):
         name, time = test.get("fullTitle"), test.get("duration", 0.0)
         if not (isinstance(name, str) and isinstance(time, float)):

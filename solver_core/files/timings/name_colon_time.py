@@ -30,7 +30,8 @@ def read(text: str, choices: Choices, progress: Progress) -> Sheet:
     first = _split(text.lstrip()[:2000].partition("\n")[0].strip())
     if not (first and _FILE.search(first[0])):
         return _as_table(text, progress)
-    report, repeated = Report("a runtime log"), dict[str, None]()
+    report = Report("a runtime log")
+    repeated = dict[str, None]()
     for number, line in lines(text, progress):
         if not (pair := _split(line)):
             raise bad_line(number, line, "a name, a colon and the seconds")

@@ -26,7 +26,9 @@ def read(text: str, choices: Choices, progress: Progress) -> Sheet:
         if found[3] in commands:
             rebuilt[found[3]] = None
         commands[found[3]] = int(found[1]), int(found[2]), found[4]
-    report, seen, further = Report("ninja", "output", "ms"), set(), []
+    report = Report("ninja", "output", "ms")
+    seen = set()
+    further = []
     for output, command in commands.items():
         if command in seen:
             further.append(output)

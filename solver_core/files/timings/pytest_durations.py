@@ -19,7 +19,8 @@ def recognises(sample: str) -> bool:
 
 
 def read(text: str, choices: Choices, progress: Progress) -> Sheet:
-    report, phases = Report("pytest --durations"), 0
+    report = Report("pytest --durations")
+    phases = 0
     for found in matches(_PHASE, text, progress):
         before = report.time_of(found[2]) if found[2] in report.times else 0.0
         report.put(found[2], before + float(found[1]))

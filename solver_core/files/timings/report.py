@@ -26,7 +26,9 @@ class Report:
     """
 
     def __init__(self, source: str, noun: str = "test", unit: str = "s") -> None:
-        self._source, self._noun, self._unit = source, noun, unit
+        self._source = source
+        self._noun = noun
+        self._unit = unit
         self.times: dict[str, float | str] = {}
         self.notes: list[str] = []
         self._repeated: dict[str, None] = {}
@@ -62,7 +64,8 @@ class Report:
         if not self.times:
             raise NoTimings(f"This output of {self._source} lists no {self._noun} with a time")
         self.note("The times were added up for {} listed more than once", list(self._repeated))
-        builder, entries = SheetBuilder(), enumerate(self.times.items(), 1)
+        builder = SheetBuilder()
+        entries = enumerate(self.times.items(), 1)
         builder.add(0, ["Test" if self._noun == "test" else "Job", f"Time ({self._unit})"])
         for _ in progress.part(0.8, 1).slices(len(self.times)):
             for number, (name, time) in islice(entries, SLICE):
@@ -71,7 +74,9 @@ class Report:
                 else:  # Fifteen digits hide the noise of a sum.
                     builder.add(number, [name, f"{time:.15g}"], (1,))
         sheet = builder.finish()
-        sheet.is_report, sheet.source, sheet.notes = True, self._source, self.notes
+        sheet.is_report = True
+        sheet.source = self._source
+        sheet.notes = self.notes
         return sheet
 
 

@@ -45,7 +45,8 @@ def read(text: str, choices: Choices, progress: Progress) -> Sheet:
     if not jobs:
         raise NoTimings("No job of this workload has a run time")
     sheet = builder.finish()
-    sheet.is_report, sheet.source = True, "the Standard Workload Format"
+    sheet.is_report = True
+    sheet.source = "the Standard Workload Format"
     remarks = (
         (unknown, f"Left out: {counted(unknown, 'job')} whose run time is not known."),
         (partial, f"Left out: {counted(partial, 'partial run')}, which the jobs' times include."),

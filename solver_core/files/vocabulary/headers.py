@@ -104,7 +104,8 @@ def read_header(text: str) -> Header:
         if rate and time_unit_of(rate[2]) and not _is_about_time(rate[1]):
             return Header(text, text, is_rate=True)
     if found := _BRACKETS.fullmatch(text):
-        label, inside = found[1], found[2].strip().lower()
+        label = found[1]
+        inside = found[2].strip().lower()
         if unit := time_unit_of(inside):
             return Header(text, label, unit)
         if _OTHER_UNITS.fullmatch(inside):

@@ -88,10 +88,13 @@ def _read_object(stream: JsonStream, choices: Choices, own_key: str) -> Sheet:
         rows = zip(*columns.values(), strict=True)
         return table_of((dict(zip(columns, row, strict=True)) for row in rows), stream)
     unit = next(filter(None, map(time_unit_of, re.findall(r"[A-Z]?[a-z]+", own_key))), "s")
-    builder, count, total = SheetBuilder(), 0, 0.0
+    builder = SheetBuilder()
+    count = 0
+    total = 0.0
     builder.add(0, ["Test", "Time"])
     lists: dict[str, JsonStream] = {}
-    remarks, names = [], []
+    remarks = []
+    names = []
     for key, number in stream.members():
         if number is None and stream.peek() in ("[", "{"):
             start = stream.branch()
@@ -127,7 +130,8 @@ def _read_object(stream: JsonStream, choices: Choices, own_key: str) -> Sheet:
         remarks += [*names, *lists]
     else:
         sheet = builder.finish()
-        sheet.is_report, sheet.source = True, "JSON timings"
+        sheet.is_report = True
+        sheet.source = "JSON timings"
     if sheet.is_report and (unit != "s" or sheet.columns[1][0] == "Time"):
         sheet.columns[1][0] = f"Time ({unit})"
     if remarks:
@@ -155,7 +159,8 @@ def _holds_records(stream: JsonStream) -> bool:
 
 def _holds_columns(stream: JsonStream) -> bool:
     """Tell whether all values are plain lists of one length, and one of them holds names."""
-    lengths, kinds = set(), set[type]()
+    lengths = set()
+    kinds = set[type]()
     for _ in stream.keys():  # noqa: SIM118
         if stream.peek() != "[":
             return False

@@ -14,7 +14,8 @@ from solver_core.files.json.values import shown, texts
 
 def table_of(entries: Iterable[Any], stream: JsonStream) -> Sheet:
     """Numbers, rows, or objects. The keys of those make the header."""
-    builder, keys = SheetBuilder(), dict[str, None]()
+    builder = SheetBuilder()
+    keys = dict[str, None]()
     for number, entry in enumerate(entries, 1):
         if isinstance(entry, dict):
             if number == 1:

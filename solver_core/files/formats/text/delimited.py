@@ -35,9 +35,11 @@ def read_delimited(text: str, choices: Choices, progress: Progress) -> Sheet:
         text = re.sub(r"\x1b\[[\d;]*m", "", text)  # A terminal's colours
     check_occurrences(text, "\n", MAX_ROWS, "rows")
     text = without_bullets(text, _sample(text))
-    separator, notes = choices.separator, list[str]()
+    separator = choices.separator
+    notes = list[str]()
     if hint := re.match(r'"?sep=(.)"?[,;]*\n', text, re.IGNORECASE):  # Excel's hint
-        text, separator = text[hint.end() :], hint[1] if separator is None else separator
+        text = text[hint.end() :]
+        separator = hint[1] if separator is None else separator
     sample = _sample(text)
     if not sample:
         raise InputError("The file is empty")
@@ -47,13 +49,15 @@ def read_delimited(text: str, choices: Choices, progress: Progress) -> Sheet:
         separator = find_separator(sample, choices.decimal, notes)
     _refuse_at_a_glance(text, sample, separator, choices.most_entries)
     if separator == SPACES:
-        builder, split = SheetBuilder(), splitter_for(sample)
+        builder = SheetBuilder()
+        split = splitter_for(sample)
         for number, line in enumerate(_lines(text, progress), 1):
             builder.add(number, split(line))
     else:
         builder = _read_quoted(text, separator or "\x1f", progress)
     sheet = builder.finish(progress.part(1, 1))
-    sheet.separator, sheet.notes = separator, notes
+    sheet.separator = separator
+    sheet.notes = notes
     return sheet
 
 
@@ -119,7 +123,8 @@ def _lines(text: str, progress: Progress) -> Iterator[str]:
 
 
 def _read_quoted(text: str, separator: str, progress: Progress) -> SheetBuilder:
-    builder, number = SheetBuilder(), 1
+    builder = SheetBuilder()
+    number = 1
     lines = _lines(text, progress)
     rows = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     try:
@@ -133,7 +138,8 @@ def _read_quoted(text: str, separator: str, progress: Progress) -> SheetBuilder:
 
 def _read_leniently(text: str, separator: str, progress: Progress) -> SheetBuilder:
     """Stray quotes, as in `"Big" job`, are let pass only where they swallow no line."""
-    builder, number = SheetBuilder(), 1
+    builder = SheetBuilder()
+    number = 1
     rows = csv.reader(_lines(text, progress), delimiter=separator, skipinitialspace=True)
     with contextlib.suppress(csv.Error):
         for row in rows:

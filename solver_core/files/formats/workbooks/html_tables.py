@@ -57,12 +57,14 @@ class _Table:
         self.number = self.number or 1
         while self.covered_until.get(len(self.row), 0) >= self.number:
             self.row.append("")
-        left, bottom = len(self.row), self.number + down - 1
+        left = len(self.row)
+        bottom = self.number + down - 1
         check_limit(left + across, MAX_COLUMNS, "columns")
         if across > 1 or down > 1:
             self.page.merged.append((self.number, left, bottom, left + across - 1))
             self.covered_until |= dict.fromkeys(range(left, left + across), bottom)
-        self.text, self.span = [], across
+        self.text = []
+        self.span = across
 
     def end_cell(self) -> None:
         if self.text is not None:

@@ -63,12 +63,16 @@ class _Reader:
         if self._floating or tag in _FLOATING:
             self._floating += 1
         elif tag in _CELLS:
-            self._cell, self._text = attributes, []
+            self._cell = attributes
+            self._text = []
         elif tag == "p":
             self._in_paragraph = True
             self._text.append("\n")
         elif tag == "table-row":
-            self._row, self._exact, self._units, self._column = [], [], [], 0
+            self._row = []
+            self._exact = []
+            self._units = []
+            self._column = 0
             self._row_repeats = _repeats(attributes, "table:number-rows-repeated")
             self._is_hidden = attributes.get("table:visibility") in _HIDDEN
         elif tag in ("s", "tab", "line-break"):
@@ -80,7 +84,8 @@ class _Reader:
             if attributes.get("table:visibility") in _HIDDEN:
                 self._page.hidden_columns.update(range(first, min(self._column, MAX_COLUMNS)))
         elif tag == "table":
-            self._table, self._page = attributes, Page(attributes.get("table:name", ""))
+            self._table = attributes
+            self._page = Page(attributes.get("table:name", ""))
             self._number = self._column = 0
         elif tag == "style":
             self._style = attributes.get("style:name", "")
@@ -104,7 +109,10 @@ class _Reader:
             self.sheets.append(self._page.finish())
 
     def _end_cell(self) -> None:
-        cell, page, first, number = self._cell, self._page, self._column, self._number + 1
+        cell = self._cell
+        page = self._page
+        first = self._column
+        number = self._number + 1
         self._column += _repeats(cell, "table:number-columns-repeated")
         shown = "".join(self._text).strip()
         text, is_number = self._value(shown)

@@ -39,7 +39,8 @@ class Page:
         if not (is_calculated or self.has_results):
             for number, column, formula in self.zero_formulas:
                 row = np.searchsorted(sheet.numbers, number)
-                sheet.columns[column][row], sheet.exact[column][row] = formula, False
+                sheet.columns[column][row] = formula
+                sheet.exact[column][row] = False
         self._apply_units(sheet)
         self._fill_merged(sheet)
         sheet.hidden_columns = frozenset(k for k in self.hidden_columns if k < len(sheet.columns))
@@ -55,12 +56,14 @@ class Page:
             if units_in[column] == 1:
                 sheet.units[column] = unit
             else:
-                rows, texts = np.searchsorted(sheet.numbers, numbers), sheet.columns[column]
+                rows = np.searchsorted(sheet.numbers, numbers)
+                texts = sheet.columns[column]
                 texts[rows] = np.strings.add(texts[rows], np.array(f" {unit}", TEXT))
 
     def _fill_merged(self, sheet: Sheet) -> None:
         """A merged value holds for each cell that it covers, but a title or a label stands once."""
-        covered, fills = 0, []
+        covered = 0
+        fills = []
         continued = np.zeros(len(sheet), np.bool_)  # Only merged cells name such a row.
         for top, left, bottom, right in self.merged:
             first, end = np.searchsorted(sheet.numbers, [top, bottom + 1]).tolist()

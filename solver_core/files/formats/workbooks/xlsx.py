@@ -46,7 +46,8 @@ class _Book:
 
 def read_xlsx(archive: zipfile.ZipFile, progress: Progress) -> list[Sheet]:
     path = next(name for name in archive.namelist() if name.endswith("workbook.xml"))
-    workbook, folder = _whole(archive, path), posixpath.dirname(path)
+    workbook = _whole(archive, path)
+    folder = posixpath.dirname(path)
     links = _whole(archive, posixpath.join(folder, "_rels", f"{posixpath.basename(path)}.rels"))
     parts = {}
     for link in links:
@@ -122,9 +123,11 @@ def _read_page(worksheet: Worksheet, page: Page, book: _Book) -> None:
     for batch in worksheet.batches():
         texts, exact = _read_values(batch, page, book)
         for k, formula in batch.formulas.items():
-            typed, value = f"={formula or 'formula'}", batch.values[k]
+            typed = f"={formula or 'formula'}"
+            value = batch.values[k]
             if exact[k] and not value:
-                texts[k], exact[k] = typed, False
+                texts[k] = typed
+                exact[k] = False
             elif value in ("0", "0.0"):
                 place = int(batch.numbers[batch.rows[k]]), int(batch.columns[k])
                 page.zero_formulas.append((*place, typed))
@@ -135,7 +138,8 @@ def _read_page(worksheet: Worksheet, page: Page, book: _Book) -> None:
         page.builder.add_cells(
             batch.numbers, *(cells if filled.all() else (a[filled] for a in cells))
         )
-    page.hidden_rows, page.merged = worksheet.hidden_rows, worksheet.merged
+    page.hidden_rows = worksheet.hidden_rows
+    page.merged = worksheet.merged
     for span in worksheet.hidden_columns:
         page.hidden_columns.update(range(span.start, min(span.stop, MAX_COLUMNS)))
 
@@ -144,7 +148,8 @@ def _read_values(batch: Batch, page: Page, book: _Book) -> tuple[Texts, Bools]:
     """Each cell's text and whether it is a true number, all those of one type and style at once."""
     numbering = {written: k for k, written in enumerate(set(batch.attributes))}
     sorts = np.fromiter(map(numbering.__getitem__, batch.attributes), np.int64)
-    texts, exact = np.array(batch.values, object), np.zeros(len(sorts), np.bool_)
+    texts = np.array(batch.values, object)
+    exact = np.zeros(len(sorts), np.bool_)
     alike = defaultdict[tuple[str, NumberFormat], list[int]](list)
     for written, sort in numbering.items():
         found = attributes_of(written)

@@ -56,7 +56,8 @@ class Worksheet:
     """Once `batches` has ended, the other attributes are complete."""
 
     def __init__(self, blocks: Iterable[bytes]) -> None:
-        self._blocks, self._number = iter(blocks), 0
+        self._blocks = iter(blocks)
+        self._number = 0
         self.hidden_rows: list[int] = []
         self.hidden_columns: list[range] = []
         self.merged: list[tuple[int, int, int, int]] = []
@@ -95,7 +96,8 @@ class Worksheet:
     def _read(self, text: str) -> Batch:
         parts = self._cell.split(text)
         gaps, letters, attributes, values, contents = (parts[k::5] for k in range(5))
-        starts, numbers = [], []
+        starts = []
+        numbers = []
         for k in np.flatnonzero(np.fromiter(map(bool, gaps), np.bool_, len(gaps))).tolist():
             if self._read_gap(gaps[k]) and k < len(letters):
                 starts.append(k)

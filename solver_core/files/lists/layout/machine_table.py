@@ -31,7 +31,8 @@ def find_machine_table(sheet: Sheet, title: str, header_row: int | None = None) 
 
 
 def _heads(first: str, names: list[str], row: str, title: str) -> bool:
-    stem, folded = fold(first), [fold(name) for name in names]
+    stem = fold(first)
+    folded = [fold(name) for name in names]
     is_generic = (words.STAFF + words.NOT_SPEED + words.NAME + words.TYPE).occur_in(row)
     is_sole_kind = stem in words.EQUIPMENT and not any(map(words.EQUIPMENT.occur_in, folded))
     return (

@@ -87,7 +87,8 @@ def find_table(sheet: Sheet, header_row: int | None = None) -> Table:
             if not is_rule("".join(cells := sheet.row(index)))
         ]
     if header is not None and start < len(sheet) - 1 and _is_subheader(sheet, start, texts):
-        texts, start = _joined(texts, sheet.row(start)), start + 1
+        texts = _joined(texts, sheet.row(start))
+        start = start + 1
     headers = read_headers(texts)
     for column, unit in sheet.units.items():
         if column < len(headers):
@@ -178,7 +179,8 @@ def _has_numbers_for_names(rows: list[list[str]], first: int) -> bool:
 
 def _align_header(sheet: Sheet, header: int) -> None:
     """R writes no header cell above its row numbers: move the others to their columns."""
-    texts, below = sheet.row(header), sheet.columns[0][header + 1 : header + 4].tolist()
+    texts = sheet.row(header)
+    below = sheet.columns[0][header + 1 : header + 4].tolist()
     if (
         sheet.separator
         and len(below) > 1
@@ -203,7 +205,8 @@ def _is_subheader(sheet: Sheet, index: int, header: list[str]) -> bool:
 
 
 def _joined(header: list[str], subheader: list[str]) -> list[str]:
-    texts, unit = [], None
+    texts = []
+    unit = None
     for upper, lower in zip(header, subheader, strict=True):
         unit = read_header(upper).unit if upper else unit
         texts.append(f"{lower} ({unit})" if unit and lower and lower != upper else lower or upper)

@@ -27,7 +27,9 @@ def mostly(flags: Iterable[object]) -> bool:
 
 class Column:
     def __init__(self, table: Table, index: int) -> None:
-        self.index, self.header, self.label = index, table.headers[index], table.label(index)
+        self.index = index
+        self.header = table.headers[index]
+        self.label = table.label(index)
         self.is_hidden = index in table.sheet.hidden_columns
         self.role: Role | None = None
         self.cells = table.sample(index)
@@ -122,7 +124,8 @@ class Column:
 
     @property
     def is_called_id(self) -> bool:
-        header, (first, *_, last) = self.header, self.header.phrase.split(" ") * 2
+        header = self.header
+        (first, *_, last) = self.header.phrase.split(" ") * 2
         if header.unit or header.has(words.TIME + words.AMOUNT + words.HOW_MANY + words.PIECES):
             return False
         if first in words.IDENTIFIER or last in words.IDENTIFIER:

@@ -136,7 +136,8 @@ def _settle_count(columns: Columns) -> Question | None:
         # A total time covers all of a row's pieces: repeating the row would count it again.
         columns.claim(Role.KEPT, columns.holding(Role.COUNT) if _has_size(columns) else [])
         return None
-    size, phrase = sizes[0], fold(sizes[0].header.label.replace("/", " per "))
+    size = sizes[0]
+    phrase = fold(sizes[0].header.label.replace("/", " per "))
     wholes = columns.free(lambda c: c.is_whole and not c.says(words.NOT_SIZE + words.NOT_COUNT))
     columns.claim_first(Role.COUNT, lambda c: c in wholes and _multiplies(columns, c, size))
     if columns.holding(Role.COUNT) or not words.EACH.occur_in(phrase):
@@ -201,7 +202,8 @@ def _claim_long_form(columns: Columns, fleet: Fleet | None) -> Question | None:
     if len(sizes) != 1 or not names or columns.holding(Role.MACHINE):
         return None
     known = set(map(squeeze, (*fleet.types, *fleet.names))) if fleet else set()
-    sheet, body = columns.table.sheet, slice(columns.table.start, None)
+    sheet = columns.table.sheet
+    body = slice(columns.table.start, None)
     for column in columns.free(lambda c: c.is_text and c.distinct_share < 1):
         is_known = not known.isdisjoint(map(squeeze, column.filled))
         if not (is_known or column.header.phrase in words.MACHINE):

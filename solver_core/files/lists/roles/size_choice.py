@@ -92,7 +92,8 @@ def choose_size(columns: Columns) -> Question | None:
     if span and any(c not in span and claim >= Claim.LIKELY for c, claim in claims.items()):
         span = None
     if span:
-        span[0].role, span[1].role = Role.START, Role.STOP
+        span[0].role = Role.START
+        span[1].role = Role.STOP
         rivals = [c for c, claim in claims.items() if claim is Claim.OPEN and c not in span]
         if not rivals:
             return None
@@ -210,12 +211,14 @@ def ask_about_rival(columns: Columns) -> Question | None:
 
 def _ask_about_split_number(columns: Columns, size: Column) -> Question | None:
     """In `a,1,200` under three headers, the comma may be a thousands mark without quotes."""
-    table, sheet = columns.table, columns.table.sheet
+    table = columns.table
+    sheet = columns.table.sheet
     if sheet.separator != "," or table.header_index is None or size is columns.all[-1]:
         return None
     if sheet.widths[table.header_index] < len(columns.all):
         return None  # Cells beyond the header are a fault of their own.
-    body, after = slice(table.start, None), columns.all[size.index + 1]
+    body = slice(table.start, None)
+    after = columns.all[size.index + 1]
     left, right = (sheet.columns[column.index][body] for column in (size, after))
     widths = sheet.widths[body]
     is_odd = (widths > widths.min(initial=len(columns.all))) | after.says(words.REMARK)

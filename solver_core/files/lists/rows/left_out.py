@@ -22,7 +22,8 @@ _ROUNDED_UP = 1.1  # by `du -h`, which keeps two digits
 
 def find_furniture(table: Table, has_value: Bools) -> dict[int, str]:
     """Rules, comments, repeats of the header, and remarks under the table."""
-    sheet, found = table.sheet, {}
+    sheet = table.sheet
+    found = {}
     header = [header.text for header in table.headers]
     last_entry = int(np.flatnonzero(has_value).max(initial=table.start))
     below = False

@@ -31,7 +31,8 @@ def find_job_steps(table: Table, progress: Progress) -> dict[int, str]:
     if ids is None and names is None:
         return {}
     rows = len(table.sheet) - table.start
-    steps, unsure = np.zeros(rows, np.bool_), np.ones(rows, np.bool_)
+    steps = np.zeros(rows, np.bool_)
+    unsure = np.ones(rows, np.bool_)
     if ids is not None:
         _judge_by_ids(ids, steps, unsure, progress)
     if names is not None and unsure.any():
@@ -43,7 +44,8 @@ def find_job_steps(table: Table, progress: Progress) -> dict[int, str]:
 def _name_column(table: Table) -> Texts | None:
     """The jobs' names, if Slurm's own steps are among them."""
     for k, header in enumerate(table.headers):
-        sample, is_named = table.sample(k), header.text.lower() == "jobname"
+        sample = table.sample(k)
+        is_named = header.text.lower() == "jobname"
         if (is_named and {"batch", "extern"} & set(sample)) or {"batch", "extern"} <= set(sample):
             names = table.sheet.columns[k][table.start :]
             # A partition or a category may be called "batch" too, but then in runs of rows.

@@ -49,14 +49,16 @@ def find_sums(values: Floats, terms: Floats) -> Iterator[Sums]:
 
 class _Column:
     def __init__(self, values: Floats, terms: Floats) -> None:
-        self._values, self._terms = values, terms
+        self._values = values
+        self._terms = terms
         self._before = np.concatenate([[0], terms.cumsum()])
         self._step = max(int(np.gcd.reduce((values * 1000).round().astype(np.int64))), 1) / 1000
 
     def chain(self, total: int, beyond: int) -> dict[int, float] | None:
         """Each total's surprise, if groups reach from this total to the row before `beyond`."""
         found: dict[int, float] = {}
-        upwards, single = beyond < total, 0
+        upwards = beyond < total
+        single = 0
         while total > beyond if upwards else total < beyond:
             value = self._values[total]
             wanted = self._before[total] - value if upwards else self._before[total + 1] + value

@@ -50,21 +50,25 @@ class Totals:
     """`values` has NaN where a row has none. `labels` are the columns that may name a total."""
 
     def __init__(self, table: Table, values: Floats, counts: Floats, labels: list[int]) -> None:
-        self._table, self._labels, self._has_names = table, labels or [0], bool(labels)
+        self._table = table
+        self._labels = labels or [0]
+        self._has_names = bool(labels)
         self._values = values
         with np.errstate(over="ignore", invalid="ignore"):
             self._terms = np.nan_to_num(values * counts, posinf=0, neginf=0)
             self._terms[: table.start] = 0
             self._before = np.concatenate([[0], self._terms.cumsum()])
         self._dropped = 0.0
-        self._group_start, self._end = table.start, len(table.sheet)
+        self._group_start = table.start
+        self._end = len(table.sheet)
         self.found: dict[int, str] = {}
         self.doubtful: dict[int, str] = {}  # to be asked about, each with what speaks against it
         self.remarks: list[str] = []  # on rows that were kept
         self.confirmed = 0  # how many of those found add up
 
     def search(self, needs_label: bool, progress: Progress) -> None:
-        table, rows_in_all = self._table, len(self._table.sheet)
+        table = self._table
+        rows_in_all = len(self._table.sheet)
         best = max(find_sums(self._values, self._terms), key=self._weigh, default=None)
         weight = self._weigh(best) if best and not (table.is_exported or needs_label) else 0
         sure = set(best.rows) if best and weight >= _SURE else set()
@@ -116,7 +120,8 @@ class Totals:
         return weight
 
     def _looks_like_total(self, row: int, sums: Sums) -> float:
-        sheet, first = self._table.sheet, max(self._table.start, row - 8)
+        sheet = self._table.sheet
+        first = max(self._table.start, row - 8)
         near = [k for k in range(first, min(row + 8, sums.end + 1)) if k not in sums.rows[:110]]
         weight = 3.0 * words.TOTAL.occur_in(self._label(row)) + 2 * sheet.follows_blank(row)
         for texts in sheet.columns[:50]:
@@ -144,7 +149,8 @@ class Totals:
         return [row for row in rows.tolist() if row not in self.found]
 
     def _adds_up(self, row: int, tolerance: float, unit: int = 1) -> bool:
-        above, value = float(self._before[row]), float(self._values[row]) * unit
+        above = float(self._before[row])
+        value = float(self._values[row]) * unit
         sums = [above - self._dropped, above - float(self._before[self._group_start])]
         if row == self._table.start:
             sums = [float(self._before[-1] - self._terms[row])]
@@ -152,8 +158,11 @@ class Totals:
 
     def _judge(self, row: int) -> str | None:
         """By its label and its place, as far as the sum bears them out."""
-        table, value, label = self._table, self._values[row], self._label(row)
-        is_last, is_apart = row + 1 >= self._end, table.sheet.follows_blank(row)
+        table = self._table
+        value = self._values[row]
+        label = self._label(row)
+        is_last = row + 1 >= self._end
+        is_apart = table.sheet.follows_blank(row)
         closes = is_last and row - table.start >= 2
         if table.is_exported and not (is_apart or (closes and self._adds_up(row, RULE_SLACK))):
             return None  # Here every row is an entry, unless a sum was added since.
@@ -209,7 +218,8 @@ class Totals:
 
     def _look_below(self) -> None:
         """Under the grand total stand settings and derived figures."""
-        table, end = self._table, len(self._table.sheet)
+        table = self._table
+        end = len(self._table.sheet)
         total = max((row for row, why in self.found.items() if why == TOTAL), default=table.start)
         label = self._label(total) if total < end else ""
         is_of_group = words.TOTAL.occur_in(label) and not re.match(r"total|grand|gesamt", label)
@@ -226,7 +236,8 @@ class Totals:
 
     def _look_at_the_end(self) -> None:
         """Such as "Machines, 3", set apart from the jobs."""
-        table, end = self._table, len(self._table.sheet)
+        table = self._table
+        end = len(self._table.sheet)
         for row in range(end - 1, max(table.start + 1, end - 5), -1):
             label = self._label(row)
             is_counted = words.HOW_MANY.occur_in(label) or label in (
@@ -255,10 +266,8 @@ class Totals:
         def is_figure(row: int) -> bool:
             if any(math.isclose(self._values[row], x, rel_tol=SHOWN_ROUNDING / 5) for x in derived):
                 return True
-            label, vocabulary = (
-                self._label(row),
-                words.STATISTIC + words.TOTAL + words.HOW_MANY + words.PRICE,
-            )
+            label = self._label(row)
+            vocabulary = words.STATISTIC + words.TOTAL + words.HOW_MANY + words.PRICE
             is_caption = any(text.endswith(":") for text in self._texts(row))
             return is_caption or vocabulary.occur_in(label) or label.rpartition(" ")[2] in _SETTING
 

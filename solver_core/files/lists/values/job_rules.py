@@ -69,7 +69,8 @@ def _machine_each(texts: Texts, names: MachineNames, progress: Progress) -> Ints
 
 
 def _machine_sets(reading: Reading, role: Role, names: MachineNames, count: int, hint: str) -> Any:
-    texts, column = reading.texts(role), reading.roles.index(role)
+    texts = reading.texts(role)
+    column = reading.roles.index(role)
     allowed: dict[str, frozenset[int] | None] = {}
     strays: list[str] = []
     for text in dict.fromkeys(texts[reading.kept].tolist()):

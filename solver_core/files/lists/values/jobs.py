@@ -119,7 +119,8 @@ class JobReading(Reading):
 
     def outline(self) -> JobList:
         """The list without its rows, to see whether it fits some machines."""
-        headers, units = self.size_headers, (self.table.headers[k].unit for k in self._size_columns)
+        headers = self.size_headers
+        units = (self.table.headers[k].unit for k in self._size_columns)
         if not (headers and self._sizes):
             raise InputError("No column is marked as the size")
         if self._long_form is not None and len(self._sizes) > 1:
@@ -136,7 +137,8 @@ class JobReading(Reading):
         )
 
     def job_list(self) -> JobList:
-        rows, outline = self.rows(), self.outline()
+        rows = self.rows()
+        outline = self.outline()
         check_counts(self.entries, 0, len(outline.headers))
         notes = [*notes_on(self), *self._remark_on_unnamed(rows)]
         if not len(rows):

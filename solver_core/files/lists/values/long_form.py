@@ -12,7 +12,8 @@ class LongForm:
     """Jobs and types are numbered in the order in which they first come."""
 
     def __init__(self, reading: Reading, sizes: dict[int, Floats]) -> None:
-        column, rows = reading.roles.index(Role.MACHINE), np.flatnonzero(reading.kept)
+        column = reading.roles.index(Role.MACHINE)
+        rows = np.flatnonzero(reading.kept)
         names, kinds = reading.texts(Role.NAME), reading.texts(Role.MACHINE)
         self._jobs, self._types = np.zeros((2, len(names)), np.int64)
         jobs: dict[str, int] = {}

@@ -88,7 +88,8 @@ class MachineReading(Reading):
             if any(":" in text for text in self.sheet.columns[column][timed].tolist()):
                 label = self.table.label(column)
                 self.remarks.append(f"The times in {label} count from the start of the plan.")
-        self._fields["busy_until"], self._traits["busy_unit"] = times, unit
+        self._fields["busy_until"] = times
+        self._traits["busy_unit"] = unit
 
     def _read_capacities(self, column: int) -> None:
         capacities, unit = self.resource(column)
@@ -111,7 +112,8 @@ class MachineReading(Reading):
         if is_price_list and Role.TYPE not in self.roles:
             kinds = given
         types, costs = self._types_and_costs(rows, kinds, is_price_list)
-        names, copies = [], Counter[str]()
+        names = []
+        copies = Counter[str]()
         for i, (name, kind, count) in enumerate(zip(given, kinds, self.counts[rows], strict=True)):
             if stem := name or kind:
                 copies[stem] += 1
@@ -136,7 +138,8 @@ class MachineReading(Reading):
 
     def _is_price_list(self, names: list[str], kinds: list[str]) -> bool:
         """One price for each of several types, and nothing that tells of single machines."""
-        headers, roles = self.table.headers, set(self.roles)
+        headers = self.table.headers
+        roles = set(self.roles)
         prices = [headers[k] for k in self._costs]
         if len(prices) != 1 or prices[0].declared_type or roles & {Role.COUNT, Role.BUSY_UNTIL}:
             return False

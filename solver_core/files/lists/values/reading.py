@@ -43,7 +43,9 @@ class Reading:
     """Collects every fault instead of stopping at the first, so that a preview can show them."""
 
     def __init__(self, guess: Guess, choices: Choices, progress: Progress) -> None:
-        self.table, self.roles, self.choices = guess.table, guess.roles, choices
+        self.table = guess.table
+        self.roles = guess.roles
+        self.choices = choices
         self.sheet = self.table.sheet
         self.faults: list[Fault] = []
         self.questions: list[Question] = []
@@ -87,7 +89,9 @@ class Reading:
 
     def amounts(self, column: int, *, durations: bool = False) -> Floats:
         """A column's values from 0 up, with infinity where a cell is blank or says "n/a"."""
-        cells, mark, texts = self.cells[column], self._mark(column), self.sheet.columns[column]
+        cells = self.cells[column]
+        mark = self._mark(column)
+        texts = self.sheet.columns[column]
         values = cells.values(mark)
         if mark is None:
             cause = "could hold a thousands mark or decimals"
@@ -167,7 +171,8 @@ class Reading:
         """The columns that are kept as text, under headers that do not repeat."""
         kept: dict[str, Texts] = {}
         for k in columns_with(self.roles, Role.KEPT):
-            texts, header = taken(self._texts(k), rows), unguarded(self.table.headers[k].text)
+            texts = taken(self._texts(k), rows)
+            header = unguarded(self.table.headers[k].text)
             if (texts != "").any():
                 is_free = header and header not in kept
                 name = header if is_free else f"{header or 'Column'} {column_letter(k)}"
@@ -266,7 +271,8 @@ class Reading:
 
     def _check_widths(self) -> None:
         """In `a,1,5` under `name,size`, the 5 may be the decimals of the size."""
-        header, separator = self.table.header_index, self.sheet.separator
+        header = self.table.header_index
+        separator = self.sheet.separator
         if header is None or not separator:
             return
         cause = "lies beyond the last column of the header: is a separator inside a value?"

@@ -25,7 +25,8 @@ def size_columns(roles: Sequence[Role]) -> list[int]:
 
 def size_cells(table: Table, column: int, progress: Progress) -> tuple[Quantities, bool]:
     """With crosses for "cannot run" and sizes such as 4.0K read too, and whether they are bytes."""
-    texts, body = table.sheet.columns[column], slice(table.start, None)
+    texts = table.sheet.columns[column]
+    body = slice(table.start, None)
     cells = table.sheet.quantities(column, progress)
     odd = np.flatnonzero(cells.forms[body] == Form.UNREADABLE) + table.start
     if not len(odd):
@@ -74,9 +75,11 @@ def find_unit(reading: Reading, columns: list[int]) -> str:
     if not any(rows.any() for rows in timed.values()):
         return next(filter(None, (headers[k].unit for k in columns)), "")
     if sum(r.sum() for r in plain.values()) <= sum(r.sum() for r in timed.values()):
-        odd, cause = plain, "has no unit, while other sizes are durations"
+        odd = plain
+        cause = "has no unit, while other sizes are durations"
     else:
-        odd, cause = timed, "is a duration, while other sizes are plain numbers"
+        odd = timed
+        cause = "is a duration, while other sizes are plain numbers"
     for k, rows in odd.items():
         reading.fault(k, rows, f'{cause}: name their unit in the header, as in "Time (min)"')
     return "s"

@@ -33,7 +33,8 @@ def apply_units(reading: Reading, column: int, size_columns: Sequence[int]) -> N
     for k in size_columns:
         cells = reading.cells[k]
         timed = (cells.forms == Form.NUMBER) & (seconds > 0)
-        factors, forms = np.where(timed, seconds, 1), cells.forms.copy()
+        factors = np.where(timed, seconds, 1)
+        forms = cells.forms.copy()
         forms[timed] = Form.DURATION
         with np.errstate(over="ignore"):
             scaled = Quantities(forms, cells.with_point * factors, cells.with_comma * factors)
