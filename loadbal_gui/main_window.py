@@ -24,6 +24,8 @@ _TITLE_BAR = QSize(0, 40)
 
 
 class MainWindow(QMainWindow):
+    """Creates the document, the views and the menus, and connects them."""
+
     def __init__(self) -> None:
         apply_theme(preferences.theme())
         super().__init__()

@@ -14,6 +14,8 @@ from typing import NamedTuple
 
 
 class Library(NamedTuple):
+    """A shared library's file name, and the packages that hold it on Debian and on Arch."""
+
     file: str
     debian: str
     arch: str

@@ -8,6 +8,8 @@ from PySide6.QtGui import QColor, QGuiApplication, QPalette
 
 @dataclass(frozen=True)
 class Colours:
+    """A theme's colours by their purpose, as "#rrggbb"."""
+
     dark: bool
     window: str
     surface: str

@@ -9,6 +9,8 @@ from loadbal_gui.widgets.messages import plain_label
 
 
 class FailureDialog(QDialog):
+    """Shows a traceback to copy into a bug report, and says that the work is still open."""
+
     def __init__(self, log: Path, parent: QWidget) -> None:
         super().__init__(parent, modal=True)
         self.setWindowTitle("Unexpected Error")

@@ -10,6 +10,8 @@ _NOTE_WIDTH = 340
 
 
 class FormDialog(QDialog):
+    """A subclass fills `form` and checks it in `take_values`; a refusal shows under the fields."""
+
     def __init__(self, title: str, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)

@@ -11,6 +11,8 @@ from solver_core.model.generator import KINDS
 
 
 class Recipe(NamedTuple):
+    """The arguments of `generate`. The same four always give the same instance."""
+
     kind: str
     jobs: int
     machines: int
@@ -18,6 +20,8 @@ class Recipe(NamedTuple):
 
 
 class GeneratorDialog(FormDialog):
+    """Asks for a kind of problem, its size and a seed, starting from the last answers."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__("Generate an Instance", parent)
         self.kind = QComboBox(maxVisibleItems=len(KINDS))

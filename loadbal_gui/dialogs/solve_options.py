@@ -33,6 +33,8 @@ def limits_text(options: Options) -> str:
 
 
 class SolveOptionsDialog(FormDialog):
+    """Edits the method and its limits. Once it is accepted, `options` holds them."""
+
     def __init__(self, options: Options, parent: QWidget) -> None:
         super().__init__("Solve Options", parent)
         self.options = options

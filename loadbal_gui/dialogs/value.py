@@ -13,7 +13,7 @@ _FEW_MACHINES = 12
 
 
 class ValueDialog(FormDialog):
-    """`take` acts on the text, or raises InputError."""
+    """Asks for one line of text. `take` acts on the text, or raises InputError."""
 
     def __init__(
         self, parent: QWidget, title: str, label: str, note: str, take: Callable[[str], object]
@@ -36,6 +36,8 @@ class ValueDialog(FormDialog):
 
 
 class MachinesDialog(FormDialog):
+    """A list of machines to tick. Once it is accepted, `chosen` holds their indices."""
+
     def __init__(
         self, parent: QWidget, title: str, names: Sequence[str], ticked: Collection[int]
     ) -> None:

@@ -20,6 +20,8 @@ _AFTER_FAILURE_MS = 10_000
 
 
 class Autosave(QObject):
+    """Writes the document to its recovery file after each change, until it is saved or closed."""
+
     def __init__(
         self, document: Document, folder: Path, about: Callable[[], dict[str, Any]]
     ) -> None:

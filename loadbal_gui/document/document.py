@@ -24,7 +24,10 @@ def blank_instance() -> Instance:
 
 
 class Document(QObject):
-    """Every command is one undo step. A command given during a solve ends that solve first."""
+    """The open instance, its plan and its runs: the one thing that every view shares.
+
+    Every command is one undo step. A command given during a solve ends that solve first.
+    """
 
     replaced = Signal()  # Another file was opened; the two signals below come first.
     instance_changed = Signal()

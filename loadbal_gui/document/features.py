@@ -24,7 +24,10 @@ FEATURES = {
 
 
 class Features(QObject):
-    """A feature appears once it is used. It then stays, so that no column vanishes while typing."""
+    """The optional columns and settings that are in use, and those that are shown.
+
+    A feature appears once it is used. It then stays, so that no column vanishes while typing.
+    """
 
     changed = Signal()
 

@@ -13,6 +13,8 @@ MEMORY_LIMIT = 2**30
 
 
 class Step(NamedTuple):
+    """One undoable change: the states around it, and the bytes that keeping it takes."""
+
     text: str
     before: State
     after: State
@@ -21,6 +23,8 @@ class Step(NamedTuple):
 
 
 class History:
+    """The undo and redo stacks. The oldest steps are dropped to stay within `memory_limit`."""
+
     def __init__(self, memory_limit: int = MEMORY_LIMIT) -> None:
         self._done: list[Step] = []
         self._undone: list[Step] = []

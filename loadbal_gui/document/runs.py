@@ -8,6 +8,8 @@ from solver_core.model.result import Options, Result
 
 
 class Point(NamedTuple):
+    """One report of a solve, as the Progress panel plots it."""
+
     seconds: float
     cost: float | None
     lower_bound: float | None
@@ -15,7 +17,10 @@ class Point(NamedTuple):
 
 @dataclass(eq=False)
 class Run:
-    """`result` is the latest report while the run is live, and its outcome afterwards."""
+    """One solve: what was asked, and what it has reported.
+
+    `result` is the latest report while the run is live, and its outcome afterwards.
+    """
 
     number: int
     instance: Instance

@@ -8,7 +8,10 @@ from solver_core.base.arrays import Ints, frozen
 
 
 class Selection(QObject):
-    """`jobs` and `machines` are sorted indices into the document's present instance."""
+    """What is selected, in every view alike.
+
+    `jobs` and `machines` are sorted indices into the document's present instance.
+    """
 
     changed = Signal(object)  # Carries the view that made the change, which can skip the echo.
 

@@ -23,7 +23,10 @@ _DAMAGE = (OSError, ValueError, KeyError, TypeError, IndexError, EOFError, zipfi
 
 
 class Snapshot(NamedTuple):
-    """`about` is any JSON that the window needs to go on, such as the title and the path."""
+    """What a recovery file holds.
+
+    `about` is any JSON that the window needs to go on, such as the title and the path.
+    """
 
     state: State
     about: dict[str, Any]

@@ -40,6 +40,8 @@ class Side(Canvas):
 
 
 class Comparison(QDialog):
+    """A window of two read-only charts that zoom and scroll together."""
+
     def __init__(self, plans: list[tuple[str, Schedule]], parent: QWidget) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

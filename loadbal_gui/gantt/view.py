@@ -27,6 +27,8 @@ ROOMY_WIDTH = 660
 
 
 class GanttView(QWidget):
+    """Shows the document's plan, follows its selection, and offers the chart's menu entries."""
+
     details_requested = Signal()
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:

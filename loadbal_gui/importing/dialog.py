@@ -53,7 +53,10 @@ def _say(label: QLabel, text: str) -> None:
 
 
 class ImportDialog(QDialog):
-    """After it is accepted, `loaded` holds the outcome."""
+    """Shows how a list was read, and lets each guess be overruled.
+
+    After it is accepted, `loaded` holds the outcome.
+    """
 
     def __init__(
         self, parent: QWidget | None, session: Session, draft: Draft, into_current: bool = False

@@ -51,6 +51,8 @@ _HEADER_ROWS = 60
 
 
 class LayoutBar(QWidget):
+    """A drop-down list for each guess about the file, so that the user can overrule it."""
+
     chosen = Signal(str, object)
 
     def __init__(self) -> None:

@@ -34,6 +34,8 @@ _USUAL_COUNT = 4
 
 
 class MachinesBox(QWidget):
+    """Asks which machines the jobs run on: a count, a table, the open plan's, or the fewest."""
+
     changed = Signal()
     file_chosen = Signal(object)
 

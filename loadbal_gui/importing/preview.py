@@ -24,6 +24,8 @@ _SHOWN_CHARACTERS = 300
 
 
 class PreviewModel(QAbstractTableModel):
+    """The file's cells as text, with left-out rows struck through and faults in red."""
+
     def __init__(self, reading: Reading) -> None:
         super().__init__()
         self.reading = reading
@@ -112,6 +114,8 @@ class RoleHeader(QHeaderView):
 
 
 class Preview(QTableView):
+    """Shows the file under a header in which each column's role can be chosen."""
+
     def __init__(self) -> None:
         super().__init__()
         self.roles = RoleHeader()

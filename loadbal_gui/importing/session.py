@@ -60,7 +60,10 @@ class Draft:
 
 @dataclass(frozen=True)
 class Session:
-    """Frozen, so that a step that fails or is cancelled leaves the one before it in force."""
+    """A list that is being imported, with the user's choices about it so far.
+
+    Frozen, so that a step that fails or is cancelled leaves the one before it in force.
+    """
 
     data: bytes
     name: str

@@ -84,6 +84,8 @@ class Term:
 
 
 class CostPanel(QWidget):
+    """The strip above the chart: the cost and its terms, the gap, and what limits the plan."""
+
     details_requested = Signal()
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:

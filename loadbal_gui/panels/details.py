@@ -30,6 +30,8 @@ _MOST_FACTS = 14
 
 
 class MachinesModel(TextModel):
+    """Every machine with its end and its part in the cost, the last to finish first."""
+
     headers: tuple[str, ...] = ("Machine", "Ends", "Jobs")
 
     def show_plan(self, plan: Schedule) -> None:
@@ -85,6 +87,8 @@ class JobsModel(TextModel):
 
 
 class DetailsPanel(QWidget):
+    """Describes the selected jobs or machines, with buttons to move and pin the jobs."""
+
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._document = document

@@ -37,7 +37,10 @@ class Axis(pg.AxisItem):
 
 
 class Plot(pg.PlotWidget):
-    """Draw everything again on `restyled`."""
+    """A fixed plot of lines, bands and dots in the theme's colours.
+
+    Draw everything again on `restyled`.
+    """
 
     restyled = Signal()
 

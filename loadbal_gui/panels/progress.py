@@ -19,6 +19,8 @@ CLOSE_GAPS = 4
 
 
 class ProgressPanel(QWidget):
+    """Plots the best cost and the proven bound against time, with the gap shaded between."""
+
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._document = document

@@ -25,7 +25,10 @@ from solver_core.report.wording import cost_text
 
 
 class RunsModel(TextModel):
-    """The keys are positions in the document's list, the latest first."""
+    """Each finished solve with its method, cost, gap and time.
+
+    The keys are positions in the document's list, the latest first.
+    """
 
     headers = ("Run", "Method", "Cost", "Gap", "Time")
 
@@ -66,6 +69,8 @@ class RunsModel(TextModel):
 
 
 class RunsPanel(QWidget):
+    """Lists the finished solves, with buttons to bring one back or to compare two."""
+
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._document = document

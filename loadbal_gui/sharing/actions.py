@@ -40,6 +40,8 @@ class Saver(Protocol):
 
 
 class ShareActions(QObject):
+    """The entries of the File menu that print, copy or export the current plan as drawn."""
+
     def __init__(self, document: Document, chart: GanttView, saver: Saver) -> None:
         super().__init__(chart)
         self._document = document

@@ -14,6 +14,8 @@ from solver_core.report.figures import verdict
 
 @dataclass(frozen=True)
 class Content:
+    """The plan with its title, bound and chart modes: all that a picture or a page needs."""
+
     title: str
     plan: Schedule
     lower_bound: float | None

@@ -30,7 +30,10 @@ class Column(NamedTuple):
 
 
 class Pages:
-    """`y` is how far the present column is filled."""
+    """Flows text and tables down the columns of one page after another.
+
+    `y` is how far the present column is filled.
+    """
 
     def __init__(self, device: QPagedPaintDevice, painter: QPainter, ink: Ink, title: str) -> None:
         if not painter.isActive():

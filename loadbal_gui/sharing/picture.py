@@ -22,6 +22,8 @@ TALLEST = 15_990
 
 
 class Picture:
+    """Lays out the title, figures, legend and chart once, for an image, a PNG or an SVG."""
+
     def __init__(self, content: Content) -> None:
         self._content = content
         self._scene = content.scene()

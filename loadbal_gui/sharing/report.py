@@ -44,6 +44,8 @@ def pdf_report(content: Content, progress: Progress = SILENT) -> bytes:
 
 
 class _Report:
+    """Paints the report's three parts, one after the other, onto flowing pages."""
+
     def __init__(self, content: Content, pages: Pages) -> None:
         self.content = content
         self.plan = content.plan

@@ -55,6 +55,8 @@ def paint_work_sheets(
 
 
 class _Sheets:
+    """Paints one machine's heading and table of jobs at a time."""
+
     def __init__(self, content: Content, pages: Pages) -> None:
         self.pages = pages
         self._plan = content.plan

@@ -20,6 +20,8 @@ _NOTE = "A column of your own, such as Customer. It is saved and exported, and c
 
 
 class ColumnActions(QObject):
+    """The Column menu, which acts on the column that holds the table's cursor."""
+
     def __init__(self, document: Document, window: QWidget, tables: TablesPane) -> None:
         super().__init__(window)
         self._document = document

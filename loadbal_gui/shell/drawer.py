@@ -10,7 +10,10 @@ from loadbal_gui.widgets.actions import make_action, tool_button
 
 
 class Drawer(QTabWidget):
-    """`toggles` holds an action per panel, checked while that panel is in view."""
+    """Tabs of panels that take no room while none is shown.
+
+    `toggles` holds an action per panel, checked while that panel is in view.
+    """
 
     changed = Signal()
 

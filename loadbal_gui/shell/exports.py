@@ -20,6 +20,8 @@ _TABLE_FILES = {"Excel workbooks (*.xlsx)": ".xlsx", "CSV files (*.csv)": ".csv"
 
 
 class Exports(QObject):
+    """The entries of File > Export that write data rather than pictures."""
+
     def __init__(self, document: Document, window: QWidget, saving: Saving) -> None:
         super().__init__(window)
         self._document = document

@@ -21,6 +21,8 @@ _LOG_BYTES = 2**20
 
 
 class FailureReporter(QObject):
+    """Logs each distinct uncaught exception and shows it once, while it is `installed`."""
+
     failed = Signal(str)
 
     def __init__(self, window: QMainWindow) -> None:

@@ -16,6 +16,8 @@ _PICTURE_WIDTH = 760
 
 
 class _Pages(QTextBrowser):
+    """A browser that scales pictures down to the page's width, sharply on dense screens."""
+
     def loadResource(self, kind: int, name: QUrl | str) -> Any:
         found = super().loadResource(kind, name)
         if kind != QTextDocument.ResourceType.ImageResource.value or found is None:
@@ -29,7 +31,10 @@ class _Pages(QTextBrowser):
 
 
 class Manual(QDialog):
-    """Not modal, so that its steps can be followed in the main window."""
+    """The guide, with Back and Find.
+
+    Not modal, so that its steps can be followed in the main window.
+    """
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)

@@ -26,6 +26,8 @@ _THEMES = {"system": "&System", "light": "&Light", "dark": "&Dark"}
 
 
 class Menus(QObject):
+    """Gathers the views' actions into the menu bar, the toolbar and the context menus."""
+
     def __init__(
         self,
         window: QMainWindow,

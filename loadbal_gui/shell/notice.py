@@ -11,6 +11,8 @@ _MOST_LINES, _FEWEST_LINES = 6, 2
 
 
 class Notice(QFrame):
+    """Shows notes until they are dismissed or withdrawn, and takes no room without any."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("notice")

@@ -36,6 +36,8 @@ NO_START = "Fill in Start and Hours, under the table, to see which jobs end afte
 
 
 class Opening(QObject):
+    """New, Open, paste, examples and recovery. Each asks before unsaved work is lost."""
+
     noted = Signal(object)  # The reader's remarks on what was opened.
     example_opened = Signal()
 

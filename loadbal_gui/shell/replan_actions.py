@@ -24,6 +24,8 @@ _LIMIT_NOTE = "How many jobs may change machine. New jobs do not count. Blank is
 
 
 class ReplanActions(QObject):
+    """Menu entries that adapt a plan under way, each as one undoable edit."""
+
     def __init__(self, document: Document, window: QWidget) -> None:
         super().__init__(window)
         self._document = document

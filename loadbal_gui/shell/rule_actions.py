@@ -19,6 +19,8 @@ from solver_core.planning.state import Edit
 
 
 class RuleActions(QObject):
+    """Menu entries that do for a whole selection what typing into a rule's column does."""
+
     def __init__(self, document: Document, window: QWidget) -> None:
         super().__init__(window)
         self._document = document

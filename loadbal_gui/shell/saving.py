@@ -34,7 +34,10 @@ def stamp_of(path: Path) -> Stamp:
 
 
 class Saving:
-    """`stamp` is that of the document's file as we last saw it; `imported` are never written."""
+    """Writes the document, and asks before any work or file would be lost.
+
+    `stamp` is that of the document's file as we last saw it; `imported` are never written.
+    """
 
     def __init__(self, document: Document, window: QWidget, finish_typing: Callable[[], bool]):
         self._document = document

@@ -23,6 +23,8 @@ from loadbal_gui.widgets.messages import warn
 
 
 class SolveControls(QObject):
+    """Connects Solve, Stop and the options to the controller, and remembers the options."""
+
     def __init__(
         self,
         document: Document,

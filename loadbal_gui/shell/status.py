@@ -23,6 +23,8 @@ _OUTCOMES = {
 
 
 class StatusBar(QStatusBar):
+    """Shows the solver's activity, the document's passing messages and what is selected."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(sizeGripEnabled=False)
         self._document = document

@@ -24,6 +24,8 @@ _ROOMY_HEIGHT = 740
 
 
 class Workspace(QSplitter):
+    """The central widget: it owns every view, and remembers how they share the room."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(childrenCollapsible=False, handleWidth=1)
         self._document = document

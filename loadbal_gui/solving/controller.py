@@ -24,6 +24,8 @@ _PATIENCE_MS = 350
 
 
 class SolveController(QObject):
+    """Runs one solve at a time in a thread, from the current plan where that helps."""
+
     options_changed = Signal()
     refused = Signal(str)  # Why the chosen method cannot solve this instance.
 

@@ -21,6 +21,8 @@ _running: set[Task] = set()
 
 
 class _Worker(QThread):
+    """The thread behind a `Task`. It keeps the latest report and the outcome for the window."""
+
     has_news = Signal()
 
     def __init__(self, work: Work, stop: threading.Event) -> None:

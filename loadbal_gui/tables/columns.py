@@ -65,6 +65,8 @@ class Column:
 
 
 class Names(Column):
+    """Free text that identifies a row. It sorts naturally, so "Job 2" precedes "Job 10"."""
+
     def values(self, state: State) -> np.ndarray:
         return np.asarray(getattr(state.instance, self.field), dtype=TEXT)
 
@@ -112,6 +114,8 @@ class Own(Labels):
 
 @dataclass(frozen=True)
 class Numbers(Column):
+    """Floats, shown rounded but edited with every digit. `type_index` picks one type's values."""
+
     infinite: str = ""  # The word for infinity, where that is allowed.
     type_index: int | None = None
 
@@ -152,6 +156,8 @@ class Numbers(Column):
 
 
 class Durations(Numbers):
+    """Lengths of time, shown and typed in the instance's unit or as h:mm."""
+
     def _shower(self, instance: Instance, short: bool) -> Callable[[float], str]:
         style = time_style(instance)
         if not short:

@@ -30,7 +30,10 @@ _AFTER_KEY: dict[int, Hint] = {
 
 
 class CheckedEdit(QLineEdit):
-    """`make_edit` turns the text into an edit, or raises the reason against it."""
+    """A line of text that shows, right beside it, why its value is refused.
+
+    `make_edit` turns the text into an edit, or raises the reason against it.
+    """
 
     def __init__(self, make_edit: Callable[[str], Edit], parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -88,6 +91,8 @@ class CheckedEdit(QLineEdit):
 
 
 class CellDelegate(QStyledItemDelegate):
+    """Opens a `CheckedEdit` on a cell, and applies its text as one undoable edit."""
+
     def __init__(self, model: TableModel, parent: QObject) -> None:
         super().__init__(parent)
         self._model = model

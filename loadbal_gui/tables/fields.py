@@ -26,7 +26,10 @@ _HISTORY_KEYS = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
 
 
 class SettingField(CheckedEdit):
-    """Takes its text on Enter or on leaving. `infinite` is shown while it is blank."""
+    """Edits one setting of the instance.
+
+    Takes its text on Enter or on leaving. `infinite` is shown while it is blank.
+    """
 
     def __init__(self, document: Document, field: str, noun: str, infinite: str = "") -> None:
         super().__init__(self._edit)
@@ -89,11 +92,15 @@ class SettingField(CheckedEdit):
 
 
 class MovesField(SettingField):
+    """The limit on moves. Setting it gives the jobs homes to count from, if they have none."""
+
     def _edit(self, text: str) -> Edit:
         return replan.limit_moves(self._document.state, read_numbers([text], self._infinite)[0])
 
 
 class DeadlineField(SettingField):
+    """Takes a duration or, once the plan has a start date, a day and a time."""
+
     def _read(self, instance: Instance, text: str) -> float:
         return read_moment(instance, text, self._infinite, end=True)
 
@@ -141,6 +148,8 @@ class CalendarField(SettingField):
 
 
 class StartField(CalendarField):
+    """Takes the plan's start as people write it, such as "Mon 8:00" or "tomorrow 9:00"."""
+
     def _read(self, instance: Instance, text: str) -> str:
         if not text:
             return ""

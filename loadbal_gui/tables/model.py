@@ -26,8 +26,9 @@ _EDITABLE = _READABLE | Qt.ItemFlag.ItemIsEditable
 
 
 class TableModel(QAbstractTableModel):
-    """`rows` holds, per line on the screen, the index of its job or machine.
+    """The jobs or the machines as a table.
 
+    `rows` holds, per line on the screen, the index of its job or machine.
     As in a spreadsheet, an edit does not sort or filter again, so no row jumps away under the
     cursor.
     """

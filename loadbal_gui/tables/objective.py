@@ -25,7 +25,7 @@ _SHARES = {_SOONEST: 1.0, _EVENLY: 0.0, _MIX: 0.5}
 
 
 class Objective(QObject):
-    """Holds the widgets; the form places them."""
+    """The controls for the goal, psi and phi. Holds the widgets; the form places them."""
 
     deadline_wanted = Signal()
 

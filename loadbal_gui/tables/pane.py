@@ -33,6 +33,8 @@ _FIND_TIP = "Part of any text, a whole machine or type name, or “rejected”, 
 
 
 class TablesPane(QWidget):
+    """Holds the Jobs and Machines tables, and sends the Edit menu to the one in view."""
+
     # Text that is a whole list rather than a range of cells, and whether it is of machines.
     list_pasted = Signal(str, bool)
     wanted = Signal()  # A command needs the tables in view.

@@ -21,6 +21,8 @@ from loadbal_gui.widgets.messages import plain_label
 
 
 class ProblemForm(QFrame):
+    """The fields under the tables, such as goal and deadline, laid out two to a line."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.setObjectName("form")

@@ -21,7 +21,10 @@ _PAGES: dict[int, int] = {Key.Key_PageUp: -1, Key.Key_PageDown: 1}
 
 
 class Sheet(QTableView):
-    """Qt moves the frame without the selection under Ctrl. Here the two never part."""
+    """A table with a spreadsheet's keys, and a first column that stays in view.
+
+    Qt moves the frame without the selection under Ctrl. Here the two never part.
+    """
 
     def __init__(self, model: TableModel) -> None:
         super().__init__()

@@ -18,6 +18,8 @@ _ARROW_ROOM = 36
 
 
 class TypesButton(QPushButton):
+    """Shows the types' names on its face, and opens the menu that edits them."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document

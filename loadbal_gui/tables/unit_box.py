@@ -18,6 +18,8 @@ _UNITS = {"": "no unit", "s": "seconds", "min": "minutes", "h": "hours", "d": "d
 
 
 class UnitBox(QComboBox):
+    """Sets the unit or clock format of all times, converting or relabelling the numbers."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document

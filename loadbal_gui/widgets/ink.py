@@ -142,7 +142,10 @@ class Face:
 
 
 class Ink:
-    """`vector` output draws more bars one by one before it falls back on an image."""
+    """The colours and fonts that something is drawn with.
+
+    `vector` output draws more bars one by one before it falls back on an image.
+    """
 
     def __init__(self, look: Colours, font: QFont, *, vector: bool = False) -> None:
         self.look = look

@@ -24,6 +24,8 @@ QUICK_TARGETS = 12
 
 
 class Commands(QObject):
+    """The Plan menu and the chart's context menus, enabled to suit the selection."""
+
     def __init__(self, document: Document, steering: Steering, parent: QWidget) -> None:
         super().__init__(parent)
         self._document = document

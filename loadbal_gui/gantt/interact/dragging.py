@@ -20,8 +20,9 @@ from solver_core.report.wording import cost_change, moment, quoted
 
 
 class Drag:
-    """`costs` is per machine, with rejection last; infinite where the jobs cannot go.
+    """Jobs that are being dragged, and what dropping them under the pointer would do.
 
+    `costs` is per machine, with rejection last; infinite where the jobs cannot go.
     Where the drop `takes_turn`, the jobs would run before `successor`, or last for None.
     """
 

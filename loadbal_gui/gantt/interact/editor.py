@@ -44,7 +44,10 @@ _ARROWS = {
 
 
 class Editor(Canvas):
-    """A press on a bar drags it, with Shift or Ctrl it draws a box, and elsewhere it pans."""
+    """The canvas on which the plan is changed by mouse and keys.
+
+    A press on a bar drags it, with Shift or Ctrl it draws a box, and elsewhere it pans.
+    """
 
     details_requested = Signal()
     frame_requested = Signal()

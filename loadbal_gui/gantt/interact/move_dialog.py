@@ -11,6 +11,8 @@ from solver_core.analysis.what_if.moves import jobs_label
 
 
 class MoveDialog(QDialog):
+    """Lists where the selected jobs could go and at what cost, and moves them there."""
+
     def __init__(self, document: Document, steering: Steering, parent: QWidget) -> None:
         super().__init__(parent)
         self._document = document

@@ -101,7 +101,10 @@ def plain_table(model: TextModel, figure_width: int = 9) -> QTableView:
 
 
 class PlacesModel(TextModel):
-    """The keys are machines, and -1 for rejection. Places that a rule bars come last."""
+    """The places that some jobs could move to, with the cost of each move.
+
+    The keys are machines, and -1 for rejection. Places that a rule bars come last.
+    """
 
     headers: tuple[str, ...] = ("Place", "Cost", "Change")
 

@@ -13,6 +13,8 @@ from solver_core.model.schedule import REJECTED
 
 
 class Picker:
+    """Turns clicks and arrow keys in the chart into the document's selection."""
+
     def __init__(self, document: Document, source: object) -> None:
         self._document = document
         self._source = source

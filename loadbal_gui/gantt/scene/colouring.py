@@ -34,7 +34,10 @@ _BLANK = "#d9d3ee"
 
 @dataclass(frozen=True, eq=False)
 class Colouring:
-    """Job j has `colours[codes[j]]`. The legend is a title and pairs of colour and text."""
+    """The jobs' colours in one colour mode.
+
+    Job j has `colours[codes[j]]`. The legend is a title and pairs of colour and text.
+    """
 
     colours: tuple[str, ...]
     codes: NDArray[np.uint8]

@@ -56,6 +56,8 @@ class Window:
 
 
 class Bars(NamedTuple):
+    """Some jobs' rectangles as parallel arrays, in rows and positions on the time axis."""
+
     jobs: Ints
     rows: Ints
     starts: Floats
@@ -64,7 +66,10 @@ class Bars(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Lanes:
-    """Lane k holds the slots `offsets[k]:offsets[k + 1]`, and row r shows lane `order[r]`."""
+    """The bars of every row, sorted by time so that those in view are found by bisection.
+
+    Lane k holds the slots `offsets[k]:offsets[k + 1]`, and row r shows lane `order[r]`.
+    """
 
     jobs: Ints
     starts: Floats

@@ -25,7 +25,10 @@ _MEASURED = 40
 
 
 class Hit(NamedTuple):
-    """`place` is a machine, REJECTED, or None off the rows."""
+    """What lies under a point of the chart.
+
+    `place` is a machine, REJECTED, or None off the rows.
+    """
 
     place: int | None = None
     job: int | None = None

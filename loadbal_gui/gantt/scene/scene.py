@@ -44,8 +44,9 @@ class Flag(NamedTuple):
 
 
 class Scene:
-    """`emphasised` jobs and `machines` stand out, as the selection does.
+    """One plan prepared for drawing. Each part is computed when it is first needed.
 
+    `emphasised` jobs and `machines` stand out, as the selection does.
     `homes` are the places from which jobs count as moved, if not the instance's.
     """
 

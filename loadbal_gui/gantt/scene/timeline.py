@@ -18,7 +18,10 @@ _TICK_PIXELS = 84
 
 
 class Timeline:
-    """Without working hours a moment's position is the moment itself."""
+    """Maps the plan's moments to positions on the axis, and chooses the ticks.
+
+    Without working hours a moment's position is the moment itself.
+    """
 
     def __init__(self, style: TimeStyle, last: float) -> None:
         """`last` is the latest moment that will be shown."""

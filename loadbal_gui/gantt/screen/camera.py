@@ -17,7 +17,10 @@ _ALL = (0.0, 1.0)
 
 
 class Camera(QObject):
-    """Time is held as a fraction of the plan's extent, so that any magnitude behaves alike."""
+    """Which times and rows of a chart are in view.
+
+    Time is held as a fraction of the plan's extent, so that any magnitude behaves alike.
+    """
 
     moved = Signal()
     steered = Signal()  # Moved by the user, not by a new plan or size.

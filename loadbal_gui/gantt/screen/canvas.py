@@ -40,7 +40,10 @@ class ChartItem(pg.GraphicsWidget):
 
 
 class Canvas(pg.GraphicsView):
-    """Ctrl+wheel zooms at the pointer, the wheel scrolls, and dragging pans."""
+    """Draws a scene through a camera.
+
+    Ctrl+wheel zooms at the pointer, the wheel scrolls, and dragging pans.
+    """
 
     scene_changed = Signal()
 

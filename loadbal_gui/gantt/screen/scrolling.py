@@ -10,6 +10,8 @@ _STEPS = 1_000_000_000
 
 
 class Scrolled(QWidget):
+    """Frames a canvas with two scroll bars, and keeps them in step with its camera."""
+
     def __init__(self, canvas: Canvas) -> None:
         super().__init__()
         self._camera = canvas.camera

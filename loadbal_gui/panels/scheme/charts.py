@@ -17,6 +17,8 @@ _GAP = 8
 
 
 class Bar(NamedTuple):
+    """One row of a `BarList`. Lengths are drawn relative to the longest."""
+
     label: str
     length: float
     figure: str

@@ -14,7 +14,10 @@ _COLUMN_CHARACTERS = 38
 
 
 class SchemeFigures(QScrollArea):
-    """Three columns where there is room for them, else one."""
+    """The scheme's rounding, guesses, MILP and timings.
+
+    Three columns where there is room for them, else one.
+    """
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)

@@ -22,6 +22,8 @@ _OUT_OF_DATE = "Out of date: the data has changed since these steps. Solve again
 
 
 class SchemePanel(QWidget):
+    """Switches between the scheme's steps and its figures, for the run behind the plan."""
+
     step_shown = Signal(object)  # A Scene for the chart, or None for the plan.
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:

@@ -18,6 +18,8 @@ _COLOURS = (CATEGORIES[0], CATEGORIES[2], GREY, CATEGORIES[1], "#f5edc4", GREY)
 
 
 class StepScene(Scene):
+    """One step of the scheme for the chart to draw, with that step's own colours and markers."""
+
     def __init__(self, title: str, picture: Picture) -> None:
         super().__init__(picture.rows)
         self._title = title
@@ -45,6 +47,8 @@ class StepScene(Scene):
 
 
 class StepsModel(TextModel):
+    """Each step with the factor by which it raised the cost, and the one the paper allows."""
+
     headers = ("Step", "Loss", "Allowed")
     steps: list[SchemeStep]
 
@@ -63,7 +67,10 @@ class StepsModel(TextModel):
 
 
 class SchemeWalk(QWidget):
-    """No row is current while the chart shows the plan."""
+    """Steps through the scheme, with a sentence and a chart for each step.
+
+    No row is current while the chart shows the plan.
+    """
 
     step_shown = Signal(object)  # A Scene, or None for the plan.
 

@@ -38,6 +38,8 @@ _INVITATION = "\n".join(f"{kind.title}: {kind.question}.".replace("&", "") for k
 
 @dataclass
 class Sweep:
+    """The points solved so far for one question, and the instance that it was asked about."""
+
     kind: Kind
     instance: Instance
     curve: Curve
@@ -54,6 +56,8 @@ class Sweep:
 
 
 class SpotsModel(TextModel):
+    """A sweep's points as rows. The one whose plan is in the chart is bold."""
+
     headers: tuple[str, ...] = ("", "", "")
 
     def show_curve(self, curve: Curve, shown: Schedule | None) -> None:
@@ -73,6 +77,8 @@ class SpotsModel(TextModel):
 
 
 class SweepPanel(QWidget):
+    """Solves again over a range of one limit, and loads the plan of a point that is clicked."""
+
     started = Signal()
     running_changed = Signal()
     export_requested = Signal(str, object, object)  # A title, a header and rows.

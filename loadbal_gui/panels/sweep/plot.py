@@ -16,6 +16,8 @@ REACH = 14
 
 
 class SweepPlot(Plot):
+    """Draws plans and bounds along a sweep, and tells which point is hovered over or chosen."""
+
     pointed = Signal(str)
     chosen = Signal(object)
 
