@@ -17,13 +17,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from loadbal_gui.importing.background import run_with_progress
 from loadbal_gui.importing.layout_bar import LayoutBar
 from loadbal_gui.importing.machines_box import MachinesBox
 from loadbal_gui.importing.preview import Preview
 from loadbal_gui.importing.session import Draft, Machines, Session
 from loadbal_gui.importing.wording import explain
 from loadbal_gui.theme import colours
+from loadbal_gui.widgets.background import run_with_progress
 from loadbal_gui.widgets.messages import plain_label
 from solver_core.base.errors import InputError
 from solver_core.base.progress import Cancelled, Progress

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from loadbal_gui.importing.background import run_with_progress
 from loadbal_gui.importing.dialog import ImportDialog
 from loadbal_gui.importing.session import Draft, Machines, Session, begin
 from loadbal_gui.importing.wording import explain
+from loadbal_gui.widgets.background import run_with_progress
 from loadbal_gui.widgets.messages import warn
 from solver_core.base.errors import InputError
 from solver_core.base.progress import Cancelled, Progress

@@ -15,10 +15,10 @@ from loadbal_gui.dialogs.generator import GeneratorDialog
 from loadbal_gui.document.document import Document, blank_instance
 from loadbal_gui.document.recovery import RecoverySlot, abandoned_slots
 from loadbal_gui.document.snapshot import read_about, read_snapshot
-from loadbal_gui.importing.background import run_with_progress
 from loadbal_gui.places import recovery_folder
 from loadbal_gui.shell import joining, preferences
 from loadbal_gui.shell.saving import Saving, stamp_of
+from loadbal_gui.widgets.background import run_with_progress
 from loadbal_gui.widgets.messages import ACCEPT, DESTROY, REJECT, ask, warn
 from solver_core.base.errors import InputError
 from solver_core.base.progress import Cancelled

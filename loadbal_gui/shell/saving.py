@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from loadbal_gui.document.autosave import Autosave
 from loadbal_gui.document.document import Document
-from loadbal_gui.importing.background import run_with_progress
 from loadbal_gui.places import recovery_folder
 from loadbal_gui.shell import preferences
+from loadbal_gui.widgets.background import run_with_progress
 from loadbal_gui.widgets.messages import ACCEPT, DESTROY, REJECT, ask, warn
 from solver_core.base.errors import InputError
 from solver_core.base.progress import Cancelled

@@ -7,9 +7,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from loadbal_gui.importing import import_text, open_file
-from loadbal_gui.importing.background import run_with_progress
 from loadbal_gui.importing.dialog import ImportDialog
 from loadbal_gui.theme import colours
+from loadbal_gui.widgets.background import run_with_progress
 from solver_core import Cancelled, Instance, write
 from tests.files.workbooks import xlsx
 
