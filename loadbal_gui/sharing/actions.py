@@ -36,7 +36,9 @@ class Saver(Protocol):
 
     def choose_target(self, title: str, ending: str, kinds: dict[str, str]) -> Path | None: ...
 
-    def write_with_progress(self, path: Path, write: Callable[..., object]) -> bool: ...
+    def write_with_progress(
+        self, path: Path, write: Callable[..., object], *, cancellable: bool = True
+    ) -> bool: ...
 
 
 class ShareActions(QObject):
@@ -70,7 +72,7 @@ class ShareActions(QObject):
         def write(**_: Any) -> None:
             write_table(str(path), title, header, rows, len(rows))
 
-        if path is not None and self._saver.write_with_progress(path, write):
+        if path is not None and self._saver.write_with_progress(path, write, cancellable=False):
             self._document.notify(f"Exported {path.name}.")
 
     def _enable(self) -> None:

@@ -36,8 +36,6 @@ class Pages:
     """
 
     def __init__(self, device: QPagedPaintDevice, painter: QPainter, ink: Ink, title: str) -> None:
-        if not painter.isActive():
-            raise OSError("The printer or the file could not be opened")
         self.painter = painter
         self.ink = ink
         self._device = device

@@ -1,19 +1,24 @@
 """The work sheets on a printer."""
 
-import threading
+import tempfile
+from functools import partial
+from pathlib import Path
+from typing import cast
 
-from PySide6.QtCore import Qt
+from PySide6.QtGui import QPagedPaintDevice
 from PySide6.QtPrintSupport import QAbstractPrintDialog, QPrintDialog, QPrinter
-from PySide6.QtWidgets import QProgressDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from loadbal_gui.sharing.content import Content
+from loadbal_gui.sharing.recording import Recording
 from loadbal_gui.sharing.work_sheets import page_orientation, paint_work_sheets
+from loadbal_gui.widgets.background import run_with_progress
 from loadbal_gui.widgets.ink import one_line
 from loadbal_gui.widgets.messages import warn
 from solver_core.base.arrays import Ints
+from solver_core.base.errors import InputError
 from solver_core.base.progress import Cancelled, Progress
-
-_STEPS = 500
+from solver_core.files.storage.atomic import replacing
 
 
 def print_work_sheets(parent: QWidget, content: Content, selected: Ints) -> bool:
@@ -31,25 +36,28 @@ def print_work_sheets(parent: QWidget, content: Content, selected: Ints) -> bool
     if not accepted:
         return False
     machines = selected if printer.printRange() == QPrinter.PrintRange.Selection else None
-    bar = QProgressDialog("Printing", "Cancel", 0, _STEPS, parent)
-    stop = threading.Event()
-    bar.setWindowModality(Qt.WindowModality.WindowModal)
-    bar.setMinimumDuration(300)
-
-    def advance(fraction: float) -> None:
-        bar.setValue(int(fraction * (_STEPS - 1)))
-        if bar.wasCanceled():
-            printer.abort()
-            stop.set()
-
+    pages = Recording(printer)
+    lay_out = partial(paint_work_sheets, cast(QPagedPaintDevice, pages), content, machines=machines)
+    to_file = printer.outputFormat() == QPrinter.OutputFormat.PdfFormat
+    send = partial(_print_to_file, printer, pages) if to_file else pages.play
     try:
-        paint_work_sheets(printer, content, Progress(advance, stop), machines)
+        run_with_progress(parent, "Preparing the pages", lay_out)
+        run_with_progress(parent, "Printing", send, cancellable=False)
     except Cancelled:
         return False
-    except OSError as error:
+    except (OSError, InputError) as error:
         warn(parent, "Nothing was printed.", f"{error}.")
         return False
-    finally:
-        bar.reset()
-        bar.deleteLater()
     return True
+
+
+def _print_to_file(printer: QPrinter, pages: Recording, progress: Progress) -> None:
+    """By way of a scratch file, since Qt empties its target first and reports no failed write."""
+    with replacing(printer.outputFileName()) as file, tempfile.TemporaryDirectory() as folder:
+        scratch = Path(folder, "pages.pdf")
+        printer.setOutputFileName(str(scratch))
+        pages.play(progress)
+        pdf = scratch.read_bytes()
+        if not pdf.rstrip().endswith(b"%%EOF"):
+            raise OSError("The pages could not all be written")
+        file.write(pdf)

@@ -5,11 +5,12 @@ from datetime import date
 from functools import partial
 
 import numpy as np
-from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPainter
+from PySide6.QtGui import QPagedPaintDevice, QPageLayout
 
 from loadbal_gui.sharing.content import Content
 from loadbal_gui.sharing.job_times import time_columns
 from loadbal_gui.sharing.pages import Column, Pages, as_pdf
+from loadbal_gui.sharing.recording import painter_on
 from loadbal_gui.widgets.ink import Face
 from solver_core.analysis.explain.descriptions import own_columns
 from solver_core.base.arrays import Ints
@@ -46,7 +47,7 @@ def paint_work_sheets(
         on = order[working_types(plan.instance)[plan.machine_types[order]]]
         machines = np.append(on, [REJECTED] * bool(plan.offsets[0])).astype(np.int64)
     sizes = np.cumsum([0, *(len(plan.jobs_on(place)) + 1 for place in machines.tolist())])
-    with QPainter(device) as painter:
+    with painter_on(device) as painter:
         sheets = _Sheets(content, Pages(device, painter, content.ink(12), content.title))
         for index, place in enumerate(machines.tolist()):
             progress(sizes[index] / sizes[-1])

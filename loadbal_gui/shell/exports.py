@@ -66,7 +66,10 @@ class Exports(QObject):
             headline = f'"{folder.name}" holds shards already.'
             if ask(self._window, headline, "", {"Cancel": REJECT, "Replace": DESTROY}) != "Replace":
                 return
-        if self._saving.write_with_progress(folder, lambda **_: write_shards(folder, schedule)):
+        # Some new shards beside some old ones would run tests twice or never.
+        if self._saving.write_with_progress(
+            folder, lambda **_: write_shards(folder, schedule), cancellable=False
+        ):
             shards = counted(schedule.instance.machine_count, "shard")
             warning = empty_shards_warning(schedule)
             self._document.notify(f"Wrote {shards} to {folder}. {warning}".strip())

@@ -2,6 +2,7 @@
 
 import contextlib
 import re
+import threading
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -16,7 +17,7 @@ from loadbal_gui.shell import preferences
 from loadbal_gui.widgets.background import run_with_progress
 from loadbal_gui.widgets.messages import ACCEPT, DESTROY, REJECT, ask, warn
 from solver_core.base.errors import InputError
-from solver_core.base.progress import Cancelled
+from solver_core.base.progress import Cancelled, Progress
 from solver_core.files.instance.file import write_instance
 
 Stamp = list[int] | None
@@ -124,10 +125,12 @@ class Saving:
         words = re.findall(r"\w+", self._document.title.lower())
         return preferences.last_folder() / ("-".join(words) + ending)
 
-    def write_with_progress(self, path: Path, write: Callable[..., object]) -> bool:
+    def write_with_progress(
+        self, path: Path, write: Callable[..., object], *, cancellable: bool = True
+    ) -> bool:
         """Call `write(on_progress=, stop=)` in a thread, and tell the user if it fails."""
         try:
-            self._run(path, write)
+            self._run(path, write, cancellable)
         except InputError as error:
             warn(self._window, f"{error}.", _UNHARMED)
         except Cancelled:
@@ -136,16 +139,20 @@ class Saving:
             return True
         return False
 
-    def _run(self, path: Path, write: Callable[..., object]) -> None:
+    def _run(self, path: Path, write: Callable[..., object], cancellable: bool = True) -> None:
+        written = threading.Event()
+
+        def work(progress: Progress) -> None:
+            write(on_progress=progress.on_progress, stop=progress.stop)
+            written.set()
+
         try:
-            run_with_progress(
-                self._window,
-                f"Writing {path.name}",
-                lambda progress: write(on_progress=progress.on_progress, stop=progress.stop),
-            )
+            run_with_progress(self._window, f"Writing {path.name}", work, cancellable=cancellable)
         except Cancelled:
-            self._document.notify(f"Writing {path.name} was cancelled.")
-            raise
+            # A Cancel that came too late must not hide that the file was replaced.
+            if not written.is_set():
+                self._document.notify(f"Writing {path.name} was cancelled.")
+                raise
 
     def _write(self, path: Path) -> bool:
         document = self._document

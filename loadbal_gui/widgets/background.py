@@ -5,59 +5,69 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
-from PySide6.QtCore import QCoreApplication, QEventLoop, Qt, QTimer
-from PySide6.QtWidgets import QLabel, QProgressDialog, QWidget
+from PySide6.QtCore import QCoreApplication, QEventLoop, QTimer
+from PySide6.QtWidgets import QProgressDialog, QWidget
 
+from loadbal_gui.widgets.messages import plain_label
 from solver_core.base.progress import Cancelled, Progress
 
 Outcome = TypeVar("Outcome")
 
 _STEPS = 1000
-_AT_ONCE_SECONDS = 0.08
+_NO_BAR_SECONDS = 0.08  # A bar for quicker work would only flash.
+_POLL_MS = 30
 
 
 def run_with_progress(
-    parent: QWidget | None, label: str, work: Callable[[Progress], Outcome]
+    parent: QWidget | None,
+    label: str,
+    work: Callable[[Progress], Outcome],
+    *,
+    cancellable: bool = True,
 ) -> Outcome:
-    """Return what `work` returns, or raise what it raises. Quick work shows no bar."""
+    """Return what `work` returns, or raise what it raises. After Cancel, raise Cancelled."""
     stop = threading.Event()
-    fractions = [0.0]
+    latest = 0.0
 
     def note(fraction: float) -> None:
-        fractions[0] = fraction
+        nonlocal latest
+        latest = fraction
 
-    with ThreadPoolExecutor(1, "import") as pool:
+    with ThreadPoolExecutor(1, "background") as pool:
         future = pool.submit(work, Progress(note, stop))
-        if not wait([future], _AT_ONCE_SECONDS).done:
-            dialog = _progress_dialog(parent, label)
+        if wait([future], _NO_BAR_SECONDS).done:
+            return future.result()
+        dialog = _progress_dialog(parent, label, cancellable)
 
-            def refresh() -> None:
-                if future.done():
-                    dialog.accept()
-                else:
-                    dialog.setValue(min(int(fractions[0] * _STEPS), _STEPS - 1))
+        def refresh() -> None:
+            if dialog.isHidden():  # Cancel was pressed a moment ago, and must stand.
+                return
+            if future.done():
+                dialog.accept()
+            else:
+                dialog.setValue(min(int(latest * _STEPS), _STEPS - 1))
 
-            timer = QTimer(dialog, interval=30)
-            timer.timeout.connect(refresh)
-            timer.start()
-            dialog.exec()
-            timer.stop()
-            dialog.deleteLater()
-            if not future.done():
-                stop.set()
-                while not wait([future], 0.02).done:  # Keep painting until the work has heard.
-                    QCoreApplication.processEvents(
-                        QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents
-                    )
-                raise Cancelled
-    return future.result()
+        timer = QTimer(dialog, interval=_POLL_MS)
+        timer.timeout.connect(refresh)
+        timer.start()
+        # Esc closes even a dialog without a button.
+        while not (finished := dialog.exec()) and not cancellable:
+            pass
+        timer.stop()
+        dialog.deleteLater()
+        if finished:
+            return future.result()
+        stop.set()
+        while not wait([future], _POLL_MS / 1000).done:  # Keep painting until the work stops.
+            QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+        raise Cancelled
 
 
-def _progress_dialog(parent: QWidget | None, label: str) -> QProgressDialog:
+def _progress_dialog(parent: QWidget | None, label: str, cancellable: bool) -> QProgressDialog:
     dialog = QProgressDialog("", "Cancel", 0, _STEPS, parent)
-    text = QLabel(label)
-    text.setTextFormat(Qt.TextFormat.PlainText)
-    dialog.setLabel(text)
+    if not cancellable:
+        dialog.setCancelButton(None)
+    dialog.setLabel(plain_label(label))
     dialog.setWindowTitle("loadbal")
     dialog.setMinimumWidth(380)
     dialog.setAutoClose(False)

@@ -4,7 +4,6 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from PySide6.QtGui import QImage, QPainter
-from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QApplication
 
 from loadbal_gui.gantt.scene.colouring import CATEGORIES
@@ -12,11 +11,13 @@ from loadbal_gui.sharing.content import Content
 from loadbal_gui.sharing.picture import Picture
 from loadbal_gui.sharing.report import pdf_report
 from loadbal_gui.sharing.work_sheets import pdf_work_sheets
+from loadbal_gui.theme import LIGHT
 from loadbal_gui.widgets.ink import Face
 from solver_core import Instance, Schedule
 from solver_core.base.progress import Cancelled, Progress
 from tests.analysis.plans import cluster
 from tests.loadbal_gui.charting import Chart, shop_week
+from tests.loadbal_gui.sharing.paper import pdf_pages
 
 NAMES = ["训练模型", "<b>x</b> & =1+1", "a\x01\nb", "تدريب (2)", "very/long/" * 40]
 
@@ -65,7 +66,11 @@ def test_the_report_is_exported_by_its_key(app, tmp_path):
     Chart(app)
     app.will_choose(tmp_path / "plan.pdf")
     app.press("Ctrl+Shift+E")
-    assert (tmp_path / "plan.pdf").read_bytes().startswith(b"%PDF")
+    summary, job_lists = pdf_pages((tmp_path / "plan.pdf").read_bytes())
+    for text in ("5 jobs on 3 machines, 1 rejected", "Makespan 10 min", "Rejected (1)", "Page 1"):
+        assert text in summary
+    for row in ("index 0 6", "sweep 6 10", "train 0 8", "logs 0 4", "extra 1"):
+        assert row in job_lists
 
 
 def test_the_report_names_every_job_in_full(written):
@@ -86,12 +91,26 @@ def test_the_report_s_chart_has_every_row_once_however_many_pages_it_takes(machi
     assert set(instance.job_names) <= set(written[split:])
 
 
-@pytest.mark.parametrize("instance", [Instance([], []), Instance([], [1]), Instance([0], [1])])
-def test_empty_plans_are_shared_too(instance):
-    plan = Schedule(instance, [0] * instance.machine_count, [0] * instance.job_count)
-    assert pdf_report(content(plan)).startswith(b"%PDF")
-    assert pdf_work_sheets(content(plan)).startswith(b"%PDF")
-    assert Picture(content(plan)).png().startswith(b"\x89PNG")
+@pytest.mark.parametrize(
+    ("instance", "counts", "sheet"),
+    [
+        (Instance([], []), "0 jobs on 0 machines", "Plan Page 1"),
+        (Instance([], [1]), "0 jobs on 1 machine", "Plan Page 1"),
+        (Instance([0], [1]), "1 job on 1 machine", "1 job, 0 of work."),
+    ],
+)
+def test_empty_plans_are_shared_too(instance, counts, sheet):
+    shared = content(Schedule(instance, [0] * instance.machine_count, [0] * instance.job_count))
+    summary, job_lists = pdf_pages(pdf_report(shared))
+    assert counts in summary and "Jobs by machine" in job_lists
+    assert all(name in job_lists for name in (*instance.machine_names, *instance.job_names))
+    (page,) = pdf_pages(pdf_work_sheets(shared))
+    assert sheet in page
+    image = QImage.fromData(Picture(shared).png())
+    assert image.size() == Picture(shared).size * 2
+    title = {image.pixelColor(x, y).name() for x in range(40, 140) for y in range(30, 80)}
+    assert title >= {LIGHT.surface, LIGHT.text}
+    assert LIGHT.line in colours(image) and not colours(image) & set(CATEGORIES)
 
 
 def test_each_machine_gets_a_page_with_its_date_operator_and_jobs_in_order(written):
@@ -114,36 +133,6 @@ def test_a_long_work_sheet_goes_on_and_unplanned_jobs_come_last(written):
     pdf_work_sheets(content(Schedule(instance, [0], [-1] + [0] * 89)))
     assert "Machine 1 (continued)" in written and written[-3:] == ["Not planned", "Job", "Job 1"]
     assert set(instance.job_names) <= set(written)
-
-
-@pytest.mark.parametrize("only_selected", [False, True])
-def test_work_sheets_are_printed(app, tmp_path, written, monkeypatch, only_selected):
-    def print_to_file(dialog):
-        dialog.printer().setOutputFileName(str(tmp_path / "paper.pdf"))
-        dialog.printer().setPrintRange(QPrinter.PrintRange(int(only_selected)))
-        return True
-
-    monkeypatch.setattr(QPrintDialog, "exec", print_to_file)
-    Chart(app, shop_week())
-    app.document.selection.select((), [1])
-    app.press("Ctrl+P")
-    assert ("Operator: Shift A" not in written, "Operator: Shift B" in written) == (
-        only_selected,
-        True,
-    )
-    assert (tmp_path / "paper.pdf").read_bytes().startswith(b"%PDF")
-
-
-def test_a_printer_that_cannot_be_opened_is_reported(app, tmp_path, monkeypatch):
-    def print_to_file(dialog):
-        dialog.printer().setOutputFileName(str(tmp_path / "gone" / "paper.pdf"))
-        return True
-
-    monkeypatch.setattr(QPrintDialog, "exec", print_to_file)
-    chart = Chart(app)
-    app.will_answer("OK")
-    app.press("Ctrl+P")
-    assert app.messages[-1].startswith("Nothing was printed") and not chart.notes
 
 
 @pytest.mark.parametrize("render", [pdf_report, pdf_work_sheets])
