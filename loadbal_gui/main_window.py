@@ -3,12 +3,12 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QMimeData, QSettings, QSize, Qt, QTimer
+from PySide6.QtCore import QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow
 
+from loadbal_gui import settings
 from loadbal_gui.document.document import Document
-from loadbal_gui.shell import preferences
 from loadbal_gui.shell.failures import FailureReporter
 from loadbal_gui.shell.menus import Menus
 from loadbal_gui.shell.opening import NO_START, RECOVERED, Opening
@@ -27,7 +27,7 @@ class MainWindow(QMainWindow):
     """Creates the document, the views and the menus, and connects them."""
 
     def __init__(self) -> None:
-        apply_theme(preferences.theme())
+        apply_theme(settings.THEME.get())
         super().__init__()
         self.setAcceptDrops(True)
         self.document = document = Document(parent=self)
@@ -69,7 +69,7 @@ class MainWindow(QMainWindow):
         self.document.interrupt_run()
         self.autosave.close()
         self.workspace.save_layout()
-        QSettings().setValue("layout/geometry", self.saveGeometry())
+        settings.WINDOW_GEOMETRY.set(self.saveGeometry())
         super().closeEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -98,8 +98,7 @@ class MainWindow(QMainWindow):
         self.setWindowModified(self.document.modified)
 
     def _restore_layout(self) -> None:
-        geometry = QSettings().value("layout/geometry")
-        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+        if not self.restoreGeometry(settings.WINDOW_GEOMETRY.get()):
             self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize() - _TITLE_BAR))
         self.workspace.restore_layout()
 

@@ -4,7 +4,6 @@ import os
 from pathlib import Path
 
 import platformdirs
-from PySide6.QtCore import QCoreApplication, QSettings
 
 
 def state_folder() -> Path:
@@ -18,12 +17,3 @@ def recovery_folder() -> Path:
 
 def log_file() -> Path:
     return state_folder() / "loadbal.log"
-
-
-def locate_settings() -> None:
-    """Tell every later `QSettings()` where to look."""
-    QCoreApplication.setOrganizationName("loadbal")
-    QCoreApplication.setApplicationName("loadbal")
-    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
-    if home := os.environ.get("LOADBAL_HOME"):
-        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, home)

@@ -10,11 +10,11 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from loadbal_gui.main_window import MainWindow
-from loadbal_gui.places import locate_settings
+from loadbal_gui.settings import flush_settings, locate_settings
 from loadbal_gui.solving.task import end_all_tasks
 from solver_core.run.kernels import compile_in_background
 
@@ -42,7 +42,7 @@ def running_window(path: Path | None) -> Iterator[MainWindow]:
         QTimer.singleShot(0, partial(window.start, path))
         yield window
         if not end_all_tasks(_LAST_WAIT_SECONDS):
-            QSettings().sync()
+            flush_settings()
             os._exit(0)  # A normal exit would abort on the thread that is still running.
 
 

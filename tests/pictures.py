@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QApplication
 
 from loadbal_gui.gantt.comparing import Comparison
 from loadbal_gui.main_window import MainWindow
-from loadbal_gui.places import locate_settings
+from loadbal_gui.settings import locate_settings
 from loadbal_gui.sharing.content import Content
 from loadbal_gui.sharing.work_sheets import paint_work_sheets
 from loadbal_gui.solving.task import end_all_tasks

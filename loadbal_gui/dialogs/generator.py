@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QComboBox, QSpinBox, QWidget
 
+from loadbal_gui import settings
 from loadbal_gui.dialogs.form import FormDialog
 from solver_core.base.limits import MAX_JOBS, MAX_MACHINES, check_counts
 from solver_core.model.generator import KINDS
@@ -27,12 +27,12 @@ class GeneratorDialog(FormDialog):
         self.kind = QComboBox(maxVisibleItems=len(KINDS))
         for key, kind in KINDS.items():
             self.kind.addItem(kind.title, key)
-        self.kind.setCurrentIndex(max(0, self.kind.findData(QSettings().value("generator/kind"))))
+        self.kind.setCurrentIndex(max(0, self.kind.findData(settings.GENERATOR_KIND.get())))
         self.form.addRow("&Kind of problem", self.kind)
         self._note = self.add_note("")
-        self.jobs = self._add_count("&Jobs", "jobs", 40, 1, MAX_JOBS)
-        self.machines = self._add_count("&Machines", "machines", 6, 1, MAX_MACHINES)
-        self.seed = self._add_count("&Seed", "seed", 0, 0, 2**31 - 1)
+        self.jobs = self._add_count("&Jobs", settings.GENERATOR_JOBS, 1, MAX_JOBS)
+        self.machines = self._add_count("&Machines", settings.GENERATOR_MACHINES, 1, MAX_MACHINES)
+        self.seed = self._add_count("&Seed", settings.GENERATOR_SEED, 0, settings.MAX_SEED)
         self.add_note("The same four choices always give the same instance.")
         self.kind.currentIndexChanged.connect(self._describe_kind)
         self._describe_kind()
@@ -46,14 +46,17 @@ class GeneratorDialog(FormDialog):
         recipe = self.recipe
         types = recipe.machines if KINDS[recipe.kind].types == "own" else 1
         check_counts(recipe.jobs, recipe.machines, types)
-        for key, value in recipe._asdict().items():
-            QSettings().setValue(f"generator/{key}", value)
+        settings.GENERATOR_KIND.set(recipe.kind)
+        settings.GENERATOR_JOBS.set(recipe.jobs)
+        settings.GENERATOR_MACHINES.set(recipe.machines)
+        settings.GENERATOR_SEED.set(recipe.seed)
 
-    def _add_count(self, title: str, key: str, default: int, least: int, most: int) -> QSpinBox:
+    def _add_count(
+        self, title: str, last: settings.Setting[int], least: int, most: int
+    ) -> QSpinBox:
         box = QSpinBox(minimum=least, maximum=most)
         box.setGroupSeparatorShown(True)
-        stored = str(QSettings().value(f"generator/{key}"))
-        box.setValue(min(int(stored), most) if stored.isdecimal() else default)
+        box.setValue(last.get())
         self.form.addRow(title, box)
         return box
 

@@ -3,10 +3,11 @@
 from html import escape
 
 import numpy as np
-from PySide6.QtCore import QSettings, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
+from loadbal_gui import settings
 from loadbal_gui.gantt.scene.layout import Hit
 from loadbal_gui.gantt.scene.scene import Scene
 from loadbal_gui.gantt.screen.canvas import Canvas
@@ -49,7 +50,7 @@ class Comparison(QDialog):
         self.setWindowTitle(" and ".join(title for title, _ in plans))
         (_, upper), (_, lower) = plans
         moved = [np.flatnonzero(moved_jobs(*pair)) for pair in ((upper, lower), (lower, upper))]
-        scenes = [Scene(plan, str(QSettings().value("chart/colour"))) for plan in (upper, lower)]
+        scenes = [Scene(plan, settings.CHART_COLOUR.get()) for plan in (upper, lower)]
         self.canvases = [Side(upper, *plans[1]), Side(lower, *plans[0])]
         self.summary = plain_label(_summary(upper, lower, max(map(len, moved))))
 

@@ -5,6 +5,7 @@ from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence, QPalette, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QToolButton, QVBoxLayout, QWidget
 
+from loadbal_gui import settings
 from loadbal_gui.document.document import Document
 from loadbal_gui.gantt.interact.commands import Commands
 from loadbal_gui.gantt.interact.editor import Editor
@@ -38,9 +39,11 @@ class GanttView(QWidget):
         self.canvas = Editor(document, steering)
         self.commands = Commands(document, steering, self)
         self._picker = Picker(document, self.canvas)
-        self.colour_by = Choice("&Colour By", "chart/colour", colour_modes(document.instance), self)
+        self.colour_by = Choice(
+            "&Colour By", settings.CHART_COLOUR, colour_modes(document.instance), self
+        )
         self.colour_by.setIcon(icon("palette"))
-        self.sort_rows = Choice("&Sort Rows", "chart/sort", SORT_MODES, self)
+        self.sort_rows = Choice("&Sort Rows", settings.CHART_SORT, SORT_MODES, self)
         self.sort_rows.setIcon(icon("sort-ascending"))
         self.extra_entries: Entries = ()  # What the window adds to the context menu.
         self.exhibit = Canvas()

@@ -41,8 +41,9 @@ class Drawer(QTabWidget):
         self.addTab(panel, text.replace("&", ""))
 
     def show_panel(self, index: int) -> None:
-        self.setCurrentIndex(index)
-        self.setVisible(0 <= index < self.count())
+        if exists := 0 <= index < self.count():
+            self.setCurrentIndex(index)
+        self.setVisible(exists)
         self._check_toggles()
         self.changed.emit()
 

@@ -6,9 +6,9 @@ from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
+from loadbal_gui import settings
 from loadbal_gui.document.document import Document
 from loadbal_gui.sharing.actions import ShareActions
-from loadbal_gui.shell import preferences
 from loadbal_gui.shell.column_actions import ColumnActions
 from loadbal_gui.shell.exports import Exports
 from loadbal_gui.shell.help import show_about, show_page
@@ -164,7 +164,7 @@ class Menus(QObject):
         views = self._views
         themes = choice_menu("Th&eme", _THEMES, self._choose_theme, self._window)
         for action in themes.actions():
-            action.setChecked(action.data() == preferences.theme())
+            action.setChecked(action.data() == settings.THEME.get())
         return [
             *views.tables.view_entries,
             views.switch_pane,
@@ -221,19 +221,21 @@ class Menus(QObject):
     def _list_recent(self) -> None:
         menu = self._recent
         menu.clear()
-        for path in preferences.recent_files():
+        for path in settings.recent_files():
             text = f"{path.name}  ({path.parent})".replace("&", "&&")
             menu.addAction(make_action(menu, text, partial(self._opening.open_file, path)))
         if menu.isEmpty():
             menu.addAction("No files yet").setEnabled(False)
         else:
             menu.addSeparator()
-            menu.addAction(make_action(menu, "Clear the List", preferences.forget_recent))
+            menu.addAction(
+                make_action(menu, "Clear the List", partial(settings.RECENT_FILES.set, []))
+            )
 
     def _choose_theme(self, theme: str) -> None:
-        preferences.remember("view/theme", theme)
+        settings.THEME.set(theme)
         apply_theme(theme)
 
     def _follow_system_theme(self) -> None:
-        if preferences.theme() == "system":
+        if settings.THEME.get() == "system":
             apply_theme("system")

@@ -10,13 +10,13 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from loadbal_gui import importing
+from loadbal_gui import importing, settings
 from loadbal_gui.dialogs.generator import GeneratorDialog
 from loadbal_gui.document.document import Document, blank_instance
 from loadbal_gui.document.recovery import RecoverySlot, abandoned_slots
 from loadbal_gui.document.snapshot import read_about, read_snapshot
 from loadbal_gui.places import recovery_folder
-from loadbal_gui.shell import joining, preferences
+from loadbal_gui.shell import joining
 from loadbal_gui.shell.saving import Saving, stamp_of
 from loadbal_gui.widgets.background import run_with_progress
 from loadbal_gui.widgets.messages import ACCEPT, DESTROY, REJECT, ask, warn
@@ -75,7 +75,7 @@ class Opening(QObject):
             return False
         if stamp != stamp_of(path) and self._saving.stamp == stamp_of(path):
             return True  # The answer was to save to this very file, so what is open is newer.
-        preferences.note_recent(path)
+        settings.note_recent(path)
         if loaded.imported:
             self._adopt(loaded, path.stem, imported=path)
         else:
@@ -143,7 +143,7 @@ class Opening(QObject):
             self.offer_recovery()
 
     def _ask_file(self, title: str) -> Path | None:
-        folder = str(preferences.last_folder())
+        folder = str(settings.last_folder())
         name, _ = QFileDialog.getOpenFileName(self._window, title, folder, importing.OPEN_FILTER)
         return Path(name) if name else None
 

@@ -10,10 +10,10 @@ from typing import Any
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from loadbal_gui import settings
 from loadbal_gui.document.autosave import Autosave
 from loadbal_gui.document.document import Document
 from loadbal_gui.places import recovery_folder
-from loadbal_gui.shell import preferences
 from loadbal_gui.widgets.background import run_with_progress
 from loadbal_gui.widgets.messages import ACCEPT, DESTROY, REJECT, ask, warn
 from solver_core.base.errors import InputError
@@ -123,7 +123,7 @@ class Saving:
         if source is not None:
             return source.with_name(source.stem + ending)
         words = re.findall(r"\w+", self._document.title.lower())
-        return preferences.last_folder() / ("-".join(words) + ending)
+        return settings.last_folder() / ("-".join(words) + ending)
 
     def write_with_progress(
         self, path: Path, write: Callable[..., object], *, cancellable: bool = True
@@ -175,7 +175,7 @@ class Saving:
             return False
         self.stamp = stamp_of(path)
         document.mark_saved(state, path)
-        preferences.note_recent(path)
+        settings.note_recent(path)
         without = " without the plan, which no longer fits the data" if left_out else ""
         homes = "" if instance is state.instance else " Each job's machine is kept as its home."
         document.notify(f"Saved {path.name}{without}.{homes}")

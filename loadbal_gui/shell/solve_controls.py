@@ -1,12 +1,13 @@
 """The actions that start and stop a solve, and the choice of how."""
 
 from collections.abc import Callable
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from loadbal_gui import settings
 from loadbal_gui.dialogs.solve_options import (
     METHOD_NOTES,
     METHOD_TITLES,
@@ -15,7 +16,6 @@ from loadbal_gui.dialogs.solve_options import (
 )
 from loadbal_gui.document.document import Document
 from loadbal_gui.panels.sweep.panel import SweepPanel
-from loadbal_gui.shell import preferences
 from loadbal_gui.solving.controller import SolveController
 from loadbal_gui.widgets.actions import choice_menu, make_action
 from loadbal_gui.widgets.icons import icon
@@ -68,7 +68,7 @@ class SolveControls(QObject):
         # Queued, so that the run has ended before the dialog opens.
         controller.refused.connect(self._explain_refusal, Qt.ConnectionType.QueuedConnection)
         controller.options_changed.connect(self._show_options)
-        controller.set_options(preferences.solve_options())
+        controller.set_options(settings.SOLVE_OPTIONS.get())
         document.progressed.connect(self._enable)
         document.plan_changed.connect(self._enable)
         sweep.running_changed.connect(self._enable)
@@ -95,7 +95,7 @@ class SolveControls(QObject):
 
     def _show_options(self) -> None:
         options = self.controller.options
-        preferences.remember("solve/options", asdict(options))
+        settings.SOLVE_OPTIONS.set(options)
         index = self.method_box.findData(options.method)
         self.method_box.setCurrentIndex(index)
         self.method_menu.actions()[index].setChecked(True)

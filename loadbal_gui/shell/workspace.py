@@ -2,9 +2,10 @@
 
 from functools import partial
 
-from PySide6.QtCore import QByteArray, QSettings, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
+from loadbal_gui import settings
 from loadbal_gui.document.document import Document
 from loadbal_gui.gantt.view import GanttView
 from loadbal_gui.panels.cost import CostPanel
@@ -13,7 +14,6 @@ from loadbal_gui.panels.progress import ProgressPanel
 from loadbal_gui.panels.runs import RunsPanel
 from loadbal_gui.panels.scheme.panel import SchemePanel
 from loadbal_gui.panels.sweep.panel import SweepPanel
-from loadbal_gui.shell import preferences
 from loadbal_gui.shell.drawer import Drawer
 from loadbal_gui.shell.notice import Notice
 from loadbal_gui.tables.pane import TablesPane
@@ -83,25 +83,18 @@ class Workspace(QSplitter):
         self._set_tables_shown(True)
 
     def save_layout(self) -> None:
-        for key, splitter in self._splitters().items():
-            QSettings().setValue(key, splitter.saveState())
-        preferences.remember("layout/side", self.side.shown)
-        preferences.remember("layout/bottom", self.bottom.shown)
+        settings.MAIN_SPLITTER.set(self.saveState())
+        settings.LEFT_SPLITTER.set(self._left.saveState())
+        settings.CHART_SPLITTER.set(self._above.saveState())
+        settings.SIDE_PANEL.set(self.side.shown)
+        settings.BOTTOM_PANEL.set(self.bottom.shown)
 
     def restore_layout(self) -> None:
-        for key, splitter in self._splitters().items():
-            if isinstance(state := QSettings().value(key), QByteArray):
-                splitter.restoreState(state)
-        self.side.show_panel(preferences.recall("layout/side", -1))
-        self.bottom.show_panel(preferences.recall("layout/bottom", -1))
-
-    def _splitters(self) -> dict[str, QSplitter]:
-        # Older settings hold a "splitter1" that lay across, and its state would turn a new one.
-        return {
-            "layout/splitter0": self,
-            "layout/splitter2": self._above,
-            "layout/left": self._left,
-        }
+        self.restoreState(settings.MAIN_SPLITTER.get())
+        self._left.restoreState(settings.LEFT_SPLITTER.get())
+        self._above.restoreState(settings.CHART_SPLITTER.get())
+        self.side.show_panel(settings.SIDE_PANEL.get())
+        self.bottom.show_panel(settings.BOTTOM_PANEL.get())
 
     def _toggle_tables(self) -> None:
         self._set_tables_shown(self._data.isHidden())

@@ -1,8 +1,10 @@
 """The menus of the chart's modes."""
 
-from PySide6.QtCore import QSettings, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QMenu, QWidget
+
+from loadbal_gui.settings import Setting
 
 
 class Choice(QMenu):
@@ -10,10 +12,12 @@ class Choice(QMenu):
 
     changed = Signal()
 
-    def __init__(self, title: str, setting: str, modes: dict[str, str], parent: QWidget) -> None:
+    def __init__(
+        self, title: str, setting: Setting[str], modes: dict[str, str], parent: QWidget
+    ) -> None:
         super().__init__(title, parent)
         self._setting = setting
-        self._wanted = str(QSettings().value(setting))
+        self._wanted = setting.get()
         self._modes: dict[str, str] = {}
         self._group = QActionGroup(self)
         self._group.triggered.connect(self._choose)
@@ -37,5 +41,5 @@ class Choice(QMenu):
 
     def _choose(self, action: QAction) -> None:
         self._wanted = action.data()
-        QSettings().setValue(self._setting, self._wanted)
+        self._setting.set(self._wanted)
         self.changed.emit()

@@ -21,7 +21,7 @@ from PySide6.QtWidgets import QApplication
 from loadbal_gui.gantt.interact.dragging import Drag
 from loadbal_gui.gantt.interact.steering import Steering
 from loadbal_gui.main_window import MainWindow
-from loadbal_gui.places import locate_settings
+from loadbal_gui.settings import locate_settings
 from loadbal_gui.sharing.content import Content
 from loadbal_gui.sharing.report import pdf_report
 from loadbal_gui.sharing.work_sheets import pdf_work_sheets

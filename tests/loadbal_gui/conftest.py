@@ -3,7 +3,7 @@ import gc
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
 
-from loadbal_gui.places import locate_settings
+from loadbal_gui.settings import locate_settings
 from loadbal_gui.solving.task import end_all_tasks
 from tests.loadbal_gui.driver import Driver, workshop
 

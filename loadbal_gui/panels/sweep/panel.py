@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QModelIndex, QSettings, Qt, Signal
+from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import (
     QDoubleSpinBox,
@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from loadbal_gui import settings
 from loadbal_gui.document.document import Document
 from loadbal_gui.gantt.interact.places import TextModel, plain_table
 from loadbal_gui.gantt.screen.tips import key_html
@@ -32,7 +33,6 @@ from solver_core.base.errors import InputError
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import Schedule
 
-_SECONDS_SETTING = "sweep/seconds"
 _INVITATION = "\n".join(f"{kind.title}: {kind.question}.".replace("&", "") for kind in KINDS)
 
 
@@ -101,9 +101,10 @@ class SweepPanel(QWidget):
             self.buttons[-1].setToolTip(tip)
             self.buttons[-1].clicked.connect(self.sweep_actions[-1].trigger)
         self.stop_button, self.export_button = QPushButton("Stop"), QPushButton("Export…")
-        self.seconds = QDoubleSpinBox(minimum=0.1, maximum=3600, decimals=1, suffix=" s a point")
+        self.seconds = QDoubleSpinBox(decimals=1, suffix=" s a point")
+        self.seconds.setRange(0.1, settings.MAX_SWEEP_SECONDS)
         self.seconds.setToolTip("The time limit for each point")
-        self.seconds.setValue(float(str(QSettings().value(_SECONDS_SETTING, 1.0, float))) or 1.0)
+        self.seconds.setValue(settings.SWEEP_SECONDS.get())
         self.status, self.message = plain_label(name="muted"), plain_label(_INVITATION, "muted")
         self.key = QLabel(textFormat=Qt.TextFormat.RichText)
         self.plot = SweepPlot()
@@ -113,9 +114,7 @@ class SweepPanel(QWidget):
 
         self.stop_button.clicked.connect(self.stop)
         self.export_button.clicked.connect(self._export)
-        self.seconds.valueChanged.connect(
-            lambda value: QSettings().setValue(_SECONDS_SETTING, value)
-        )
+        self.seconds.valueChanged.connect(settings.SWEEP_SECONDS.set)
         self.plot.pointed.connect(self._show_status)
         self.plot.chosen.connect(self._load)
         self.plot.restyled.connect(self._draw)

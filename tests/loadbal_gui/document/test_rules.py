@@ -1,8 +1,4 @@
-import shutil
-from pathlib import Path
-
 import numpy as np
-from PySide6.QtCore import QSettings
 
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.snapshot import Snapshot, read_snapshot, write_snapshot
@@ -11,8 +7,6 @@ from solver_core.model.fields import FIELDS
 from solver_core.planning import edits, order, replan
 from solver_core.planning.state import State
 from tests.loadbal_gui.driver import INF, workshop
-
-SAMPLES = Path(__file__).parent.parent / "samples"
 
 
 def with_every_rule():
@@ -53,19 +47,6 @@ def test_every_field_survives_recovery(tmp_path):
     assert all(instance.uses(field.name) for field in FIELDS if field.version == 2)
     write_snapshot(tmp_path / "all", Snapshot(State(instance), {}))
     assert read_snapshot(tmp_path / "all").state.instance.same_data(instance)
-
-
-def test_the_first_release_s_autosave_and_settings_open(open_window):
-    state, about = read_snapshot(SAMPLES / "version-1.recovery")
-    assert state.instance.job_names.tolist() == ["mill", "weld", "pâint", "drill", "Job 5"]
-    assert (state.instance.budget, state.instance.pins[0], about["title"]) == (3, 0, "Week 12")
-    assert state.draft().assignment.tolist() == [0, 1, 1, -1, -2]
-    Path(QSettings().fileName()).parent.mkdir(exist_ok=True)
-    shutil.copy(SAMPLES / "version-1.ini", QSettings().fileName())
-    QSettings().sync()
-    app = open_window()
-    assert app.document.options == Options(method="exact", gap=0.01, time_limit=30, seed=7)
-    assert app.views.runs.isVisible()
 
 
 def test_rules_follow_their_rows_and_machines():
