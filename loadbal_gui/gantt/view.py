@@ -10,7 +10,6 @@ from loadbal_gui.document.document import Document
 from loadbal_gui.gantt.interact.commands import Commands
 from loadbal_gui.gantt.interact.editor import Editor
 from loadbal_gui.gantt.interact.selecting import Picker
-from loadbal_gui.gantt.interact.steering import Steering
 from loadbal_gui.gantt.scene.colouring import colour_modes
 from loadbal_gui.gantt.scene.scene import SORT_MODES, Scene
 from loadbal_gui.gantt.screen.camera import Camera, Span
@@ -18,8 +17,9 @@ from loadbal_gui.gantt.screen.canvas import Canvas
 from loadbal_gui.gantt.screen.legend import Legend
 from loadbal_gui.gantt.screen.scrolling import Scrolled
 from loadbal_gui.widgets.actions import Entries, make_action, tool_button
-from loadbal_gui.widgets.choice_menu import Choice
 from loadbal_gui.widgets.icons import icon
+from loadbal_gui.widgets.mode_menu import Choice
+from loadbal_gui.widgets.steering import Steering
 
 KEY_ZOOM = 1.6
 # Among so few, an outline is enough to find the one selected job.

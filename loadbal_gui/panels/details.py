@@ -13,10 +13,11 @@ from PySide6.QtWidgets import (
 )
 
 from loadbal_gui.document.document import Document
-from loadbal_gui.gantt.interact.places import PlacesModel, TextModel, plain_table
-from loadbal_gui.gantt.interact.steering import Steering
 from loadbal_gui.theme import colours
 from loadbal_gui.widgets.messages import plain_label
+from loadbal_gui.widgets.places_model import PlacesModel
+from loadbal_gui.widgets.steering import Steering
+from loadbal_gui.widgets.text_table import TextModel, plain_table
 from solver_core.analysis.explain.descriptions import describe_jobs, describe_machines, job_facts
 from solver_core.analysis.what_if.moves import place_name
 from solver_core.base.arrays import Ints

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QToolButton, QVB
 
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.runs import Run
-from loadbal_gui.gantt.screen.tips import key_html
 from loadbal_gui.panels.plotting import Plot
 from loadbal_gui.theme import colours
+from loadbal_gui.widgets.messages import key_html
 from solver_core.base.arrays import Floats
 from solver_core.report.quality import format_gap
 from solver_core.report.wording import bound_text, cost_name, cost_text

@@ -15,9 +15,9 @@ from PySide6.QtWidgets import (
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.runs import Run
 from loadbal_gui.gantt.comparing import Comparison
-from loadbal_gui.gantt.interact.places import TextModel, plain_table
 from loadbal_gui.widgets.actions import make_action
 from loadbal_gui.widgets.messages import plain_label
+from loadbal_gui.widgets.text_table import TextModel, plain_table
 from solver_core.model.result import Status
 from solver_core.model.schedule import Schedule
 from solver_core.report.quality import format_gap

@@ -7,8 +7,8 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 
 from loadbal_gui.gantt.paint.chart import paint_chart
+from loadbal_gui.gantt.paint.legend import legend_height, paint_legend
 from loadbal_gui.gantt.scene.layout import PAD, axis_height, lay_out, tray_height
-from loadbal_gui.gantt.screen.legend import legend_height, paint_legend
 from loadbal_gui.sharing.content import Content
 from loadbal_gui.widgets.ink import Face
 from solver_core.report.figures import figures

@@ -11,8 +11,8 @@ from PySide6.QtGui import (
 )
 
 from loadbal_gui.gantt.paint.chart import paint_chart
+from loadbal_gui.gantt.paint.legend import legend_height, paint_legend
 from loadbal_gui.gantt.scene.layout import axis_height, lay_out, tray_height
-from loadbal_gui.gantt.screen.legend import legend_height, paint_legend
 from loadbal_gui.sharing.content import Content
 from loadbal_gui.sharing.job_times import time_columns
 from loadbal_gui.sharing.pages import Column, Pages, as_pdf

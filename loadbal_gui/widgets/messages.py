@@ -14,6 +14,15 @@ def plain_tip(text: str) -> str:
     return f"<p style='white-space:pre-wrap'>{html.escape(text)}</p>" if text else ""
 
 
+def key_html(*entries: tuple[str, str, str]) -> str:
+    """A legend from triples of symbol, colour and plain text."""
+    parts = (
+        f"<span style='color:{ink}'>{mark}</span>&nbsp;{html.escape(text)}"
+        for mark, ink, text in entries
+    )
+    return " &nbsp; ".join(parts)
+
+
 def plain_label(text: str = "", name: str = "") -> QLabel:
     """`name` picks a rule of the style sheet."""
     label = QLabel(text)

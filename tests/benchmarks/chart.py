@@ -19,7 +19,6 @@ from PySide6.QtGui import QHelpEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 from loadbal_gui.gantt.interact.dragging import Drag
-from loadbal_gui.gantt.interact.steering import Steering
 from loadbal_gui.main_window import MainWindow
 from loadbal_gui.settings import locate_settings
 from loadbal_gui.sharing.content import Content
@@ -27,6 +26,7 @@ from loadbal_gui.sharing.report import pdf_report
 from loadbal_gui.sharing.work_sheets import pdf_work_sheets
 from loadbal_gui.solving.task import end_all_tasks
 from loadbal_gui.widgets.background import run_with_progress
+from loadbal_gui.widgets.steering import Steering
 from solver_core import Instance, Schedule
 
 CONTROL, SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier

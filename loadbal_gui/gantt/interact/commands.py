@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QMenu, QWidget
 from loadbal_gui.document.document import Document
 from loadbal_gui.gantt.interact.move_dialog import MoveDialog
 from loadbal_gui.gantt.interact.ordering import successor_after_step
-from loadbal_gui.gantt.interact.steering import Steering
 from loadbal_gui.gantt.scene.scene import Scene
 from loadbal_gui.widgets.actions import Entries, fill_menu, make_action
 from loadbal_gui.widgets.ink import menu_text
+from loadbal_gui.widgets.steering import Steering
 from solver_core.analysis.what_if.moves import Move, place_name
 from solver_core.analysis.what_if.retyping import type_refusal
 from solver_core.model.instance import NO_PIN

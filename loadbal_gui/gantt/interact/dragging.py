@@ -6,13 +6,13 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from loadbal_gui.gantt.interact.ordering import order_matters, successor_at
-from loadbal_gui.gantt.interact.steering import cost_after
 from loadbal_gui.gantt.paint.bars import boxes
 from loadbal_gui.gantt.paint.chart import clipped, rows_are_legible
 from loadbal_gui.gantt.scene.lanes import Bars
 from loadbal_gui.gantt.scene.layout import Layout
 from loadbal_gui.gantt.scene.scene import Scene
 from loadbal_gui.widgets.ink import Ink, blend, paint_pill, translucent
+from loadbal_gui.widgets.steering import cost_after
 from solver_core.analysis.what_if.moves import Move, jobs_label, place_name
 from solver_core.base.arrays import Ints
 from solver_core.model.schedule import REJECTED

@@ -17,11 +17,11 @@ from PySide6.QtWidgets import QApplication, QToolTip
 from loadbal_gui.document.document import Document
 from loadbal_gui.gantt.interact import selecting
 from loadbal_gui.gantt.interact.dragging import Drag, paint_bubble
-from loadbal_gui.gantt.interact.steering import OUT_OF_DATE, Steering
 from loadbal_gui.gantt.paint.chart import paint_chart
 from loadbal_gui.gantt.scene.layout import Hit, Layout
 from loadbal_gui.gantt.screen.canvas import Canvas
 from loadbal_gui.widgets.ink import paint_pill, translucent
+from loadbal_gui.widgets.steering import OUT_OF_DATE, Steering
 from solver_core.model.schedule import REJECTED
 
 NOTE_MILLISECONDS = 5000

@@ -5,8 +5,9 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QVBoxLayout, QWidget
 
 from loadbal_gui.document.document import Document
-from loadbal_gui.gantt.interact.places import PlacesModel, plain_table
-from loadbal_gui.gantt.interact.steering import Steering
+from loadbal_gui.widgets.places_model import PlacesModel
+from loadbal_gui.widgets.steering import Steering
+from loadbal_gui.widgets.text_table import plain_table
 from solver_core.analysis.what_if.moves import jobs_label
 
 

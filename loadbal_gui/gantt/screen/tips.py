@@ -35,12 +35,3 @@ def tip(scene: Scene, hit: Hit, remark: str = "") -> str:
         lines += own_columns(instance.machine_columns, hit.place)[:_MOST_COLUMNS]
     body = "<br>".join(escape(line[:300]) for line in [*lines, remark] if line)
     return f"<p style='white-space:pre'><b>{escape(title[:300])}</b><br>{body}</p>"
-
-
-def key_html(*entries: tuple[str, str, str]) -> str:
-    """A legend from triples of symbol, colour and plain text."""
-    parts = (
-        f"<span style='color:{ink}'>{mark}</span>&nbsp;{escape(text)}"
-        for mark, ink, text in entries
-    )
-    return " &nbsp; ".join(parts)

@@ -6,11 +6,11 @@ import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QVBoxLayout, QWidget
 
-from loadbal_gui.gantt.interact.places import TextModel, plain_table
 from loadbal_gui.gantt.scene.colouring import CATEGORIES, GREY, Colouring
 from loadbal_gui.gantt.scene.scene import Flag, Scene
 from loadbal_gui.panels.scheme.figures import paragraph, scrolled
 from loadbal_gui.theme import colours
+from loadbal_gui.widgets.text_table import TextModel, plain_table
 from solver_core.analysis.explain.scheme_steps import SEPARATOR, SHADES, Picture, SchemeStep
 from solver_core.model.tolerances import ROUNDING
 

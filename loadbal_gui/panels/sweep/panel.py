@@ -20,13 +20,12 @@ from PySide6.QtWidgets import (
 
 from loadbal_gui import settings
 from loadbal_gui.document.document import Document
-from loadbal_gui.gantt.interact.places import TextModel, plain_table
-from loadbal_gui.gantt.screen.tips import key_html
 from loadbal_gui.panels.sweep.plot import SweepPlot
 from loadbal_gui.solving.task import Task
 from loadbal_gui.theme import colours
 from loadbal_gui.widgets.actions import make_action
-from loadbal_gui.widgets.messages import plain_label
+from loadbal_gui.widgets.messages import key_html, plain_label
+from loadbal_gui.widgets.text_table import TextModel, plain_table
 from solver_core.analysis.sweeps.curves import Curve, Spot
 from solver_core.analysis.sweeps.kinds import KINDS, Kind
 from solver_core.base.errors import InputError
