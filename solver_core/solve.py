@@ -9,6 +9,7 @@ from solver_core.base.progress import Stop
 from solver_core.eptas.scope import check_scope
 from solver_core.infeasibility.conflict import smallest_conflict, with_jobs
 from solver_core.infeasibility.reasons import conflict_reason, deadline_reason
+from solver_core.model.arguments import checked
 from solver_core.model.instance import Instance
 from solver_core.model.result import Activity, Options, Result
 from solver_core.model.schedule import Draft, Schedule
@@ -26,6 +27,9 @@ EVENING_SECONDS, TRIAL_SECONDS = 0.15, 0.3
 EVENING_SHARE, MOVES_SHARE = 0.01, 0.15
 
 
+@checked(
+    instance=Instance, options=Options, on_progress=Callable, stop=Stop, start=Schedule | Draft
+)
 def solve(
     instance: Instance,
     options: Options | None = None,

@@ -3,25 +3,37 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import timedelta
 from typing import Any
 
-import numpy as np
-
-from solver_core.api.names import look_up
 from solver_core.base.errors import InputError
-from solver_core.base.text import quoted
-from solver_core.model.fields import FIELD, NO_MACHINE
+from solver_core.model.arguments import (
+    by_name,
+    checked,
+    is_missing,
+    is_timedelta,
+    label,
+    look_up,
+    number,
+    one_or_many,
+)
+from solver_core.model.fields import FIELD, NO_MACHINE, Content, Field, Owner, fields_of
 from solver_core.model.instance import Instance
 from solver_core.model.result import Options, Result
 from solver_core.planning.fleet import is_off
 from solver_core.solve import solve
 
+Time = float | timedelta
 PerType = float | Mapping[str, float | None]
-_MACHINE_RULES = {"pins": "is pinned to", "homes": "has the home", "only_on": "may run on"}
+_FIELDS = {owner: fields_of(owner) for owner in (Owner.JOB, Owner.MACHINE)}
+_REQUIRED = ("sizes", "speeds", "activation_costs")
+_VERBS = {"pins": "is pinned to", "only_on": "may run on"}
 
 
 class Model:
     """Builds any `Instance` by names. Machines and jobs may be added in any order.
+
+    NaN, NA and NaT mean what None means. Any time may be a timedelta.
 
     Args:
         types: The types that a machine can be set up as. No job runs on one called "Off",
@@ -46,19 +58,20 @@ class Model:
         known = {name: f for name, f in FIELD.items() if not f.is_column and name != "type_names"}
         for name in settings:
             look_up(known, name, "setting", "The model is given")
-        names = [types] if isinstance(types, str) else list(types)
+        names = list(map(str, one_or_many(types)))
         self._types = {name: t for t, name in enumerate(names)}
         self._is_off = [is_off(name) for name in names]
         self._settings: dict[str, Any] = settings | {"type_names": names}
         self._columns: defaultdict[str, list[Any]] = defaultdict(list)
 
+    @checked()
     def add_machine(
         self,
         name: str,
         speed: float = 1.0,
         *,
         types: str | PerType = 0.0,
-        busy_until: float = 0.0,
+        busy_until: Time = 0.0,
         capacity: float | None = None,
         columns: Mapping[str, object] | None = None,
     ) -> None:
@@ -76,21 +89,14 @@ class Model:
         Raises:
             InputError: A type is not among the model's, or a value is not a number.
         """
-        label = f"Machine {quoted(name)}"
-        costs = self._per_type({types: 0} if isinstance(types, str) else types, label, "cost")
-        self._add(
-            machine_names=name,
-            speeds=_number(speed, label, "speed"),
-            activation_costs=costs,
-            busy_until=_number(busy_until, label, "busy time"),
-            capacities=_number(capacity, label, "capacity"),
-            machine_columns=columns,
-        )
+        activation_cost = {types: 0} if isinstance(types, str) else types
+        self._add(Owner.MACHINE, locals())
 
+    @checked()
     def add_job(
         self,
         name: str,
-        size: PerType,
+        size: Time | Mapping[str, Time | None],
         *,
         penalty: float | None = None,
         pin: str | None = None,
@@ -120,25 +126,7 @@ class Model:
         Raises:
             InputError: A type is not among the model's, or a value is not a number.
         """
-        label = f'Job "{name}"'
-        sizes = self._per_type(size, label, "size")
-        if not isinstance(size, Mapping):
-            sizes = [math.inf if off else sizes[0] for off in self._is_off]
-        if only_on is not None:
-            only_on = (only_on,) if isinstance(only_on, str) else tuple(only_on)
-        self._add(
-            job_names=name,
-            sizes=sizes,
-            penalties=_number(penalty, label, "penalty"),
-            pins=pin,
-            only_on=only_on,
-            together=together,
-            apart=apart,
-            demands=_number(demand, label, "demand"),
-            homes=home,
-            ranks=_number(rank, label, "rank"),
-            job_columns=columns,
-        )
+        self._add(Owner.JOB, locals())
 
     def instance(self) -> Instance:
         """Check what was added so far, and freeze it.
@@ -146,56 +134,81 @@ class Model:
         Raises:
             InputError: A value is out of range, or a rule names a machine that was not added.
         """
-        columns: dict[str, Any] = defaultdict(list, self._columns)
-        for field in ("sizes", "activation_costs"):
-            columns[field] = np.reshape(columns[field], (-1, len(self._is_off)))
-        for field in ("job_columns", "machine_columns"):
-            columns[field] = _by_header(columns[field])
-        for field in _MACHINE_RULES:
-            columns[field] = self._machine_indices(field)
-        columns.setdefault("speeds", [])
+        machines = self._columns["machine_names"]
+        known = {spell(name): i for spell in (label, str) for i, name in enumerate(machines)}
+        columns: dict[str, Any] = {}
+        for field in (*_FIELDS[Owner.JOB], *_FIELDS[Owner.MACHINE]):
+            column: Any = self._columns[field.name]
+            if field.content in (Content.MACHINE, Content.MACHINE_SET):
+                column = self._machine_indices(field, known)
+            columns[field.name] = _by_header(column) if field.content is Content.COLUMNS else column
         return Instance(**columns, **self._settings)
 
+    @checked()
     def solve(self, options: Options | None = None) -> Result:
         """The same as `solve(model.instance(), options)`."""
         return solve(self.instance(), options)
 
-    def _add(self, **values: Any) -> None:
-        for field, value in values.items():
-            self._columns[field].append(value)
+    def _add(self, owner: Owner, given: dict[str, Any]) -> None:
+        """Each field takes the argument named like its key. A refused row leaves nothing behind."""
+        who = f'{"Job" if owner is Owner.JOB else "Machine"} "{given["name"]}"'
+        row = {}
+        for field in _FIELDS[owner]:
+            if (value := given.get(field.key)) is not None and not is_missing(value):
+                row[field.name] = self._cell(field, value, who)
+            elif field.name in _REQUIRED:
+                raise InputError(f"{who} has no {field.label}")
+            else:
+                row[field.name] = field.default if isinstance(field.default, float) else None
+        for name, cell in row.items():
+            self._columns[name].append(cell)
 
-    def _per_type(self, amounts: PerType, label: str, noun: str) -> list[float]:
-        if not isinstance(amounts, Mapping):
-            if amounts is None:
-                raise InputError(f"{label} has no {noun}")
-            return [_number(amounts, label, noun)] * len(self._is_off)
+    def _cell(self, field: Field, value: Any, who: str) -> Any:
+        match field.content:
+            case Content.NUMBER:
+                return _amount(field, value, who)
+            case Content.PER_TYPE:
+                return self._per_type(field, value, who)
+            case Content.MACHINE_SET:
+                return one_or_many(value)
+            case Content.COLUMNS:
+                return by_name(value, f"{who}: columns", lambda cell, _: cell)
+        return value
+
+    def _per_type(self, field: Field, amounts: Any, who: str) -> list[Any]:
+        if not hasattr(amounts, "items"):
+            amount = _amount(field, amounts, who)
+            return [
+                math.inf if off and field.owner is Owner.JOB else amount for off in self._is_off
+            ]
         row = [math.inf] * len(self._is_off)
         for name, amount in amounts.items():
-            t = look_up(self._types, name, "type", f"{label} has a {noun} for")
-            row[t] = _number(amount, label, noun)
+            t = look_up(
+                self._types, str(name), "type", f"{who} has a {field.label.split()[-1]} for"
+            )
+            row[t] = math.inf if is_missing(amount) else _amount(field, amount, who)
         return row
 
-    def _machine_indices(self, field: str) -> list[Any]:
-        machines = {name: i for i, name in enumerate(self._columns["machine_names"])}
+    def _machine_indices(self, field: Field, known: dict[str, int]) -> list[Any]:
+        verb = _VERBS.get(field.name, f"has the {field.label}")
 
-        def index(machine: str, job: str) -> int:
-            return look_up(machines, machine, "machine", f'Job "{job}" {_MACHINE_RULES[field]}')
+        def index(machine: Any, job: str) -> int:
+            name = label(machine) or str(machine)
+            return look_up(known, name, "machine", f'Job "{job}" {verb}')
 
-        rows = zip(self._columns[field], self._columns["job_names"], strict=True)
-        if field == "only_on":
+        rows = zip(self._columns[field.name], self._columns["job_names"], strict=True)
+        if field.content is Content.MACHINE_SET:
             return [None if ms is None else [index(m, job) for m in ms] for ms, job in rows]
         return [NO_MACHINE if machine is None else index(machine, job) for machine, job in rows]
 
 
-def _number(value: Any, label: str, noun: str) -> float:
-    """None is infinite, as in the file: cannot run, must run, no limit."""
-    try:
-        return math.inf if value is None else float(value)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{label}: the {noun} must be a number, not {value!r:.60}") from None
+def _amount(field: Field, value: Any, who: str) -> Any:
+    """A timedelta is kept for `Instance`, which settles the unit from all the sizes."""
+    if field.is_time and is_timedelta(value):
+        return value
+    return number(value, f"{who}: the {field.label}")
 
 
-def _by_header(rows: list[Mapping[str, object] | None]) -> dict[str, list[str]]:
+def _by_header(rows: list[dict[str, Any] | None]) -> dict[str, list[Any]]:
     headers = dict.fromkeys(header for row in rows for header in row or ())
-    cells = {header: [(row or {}).get(header) for row in rows] for header in headers}
-    return {h: ["" if cell is None else str(cell) for cell in c] for h, c in cells.items()}
+    return {header: [(row or {}).get(header) for row in rows] for header in headers}

@@ -1,26 +1,13 @@
-"""Looking up what a program names, with errors in those names."""
-
-from collections.abc import Hashable, Mapping
-from typing import TypeVar
+"""Questions about a plan, asked by name."""
 
 from solver_core.analysis.explain import descriptions
 from solver_core.base.errors import InputError
-from solver_core.base.text import quoted, suggestion
+from solver_core.base.text import quoted
+from solver_core.model.arguments import checked, look_up, whole_number
 from solver_core.model.schedule import Schedule
 
-Value = TypeVar("Value")
-Key = TypeVar("Key", bound=Hashable)
 
-
-def look_up(known: Mapping[Key, Value], name: Key, noun: str, context: str) -> Value:
-    """`context` starts the error's sentence, as in 'Job "cut" is pinned to'."""
-    try:
-        return known[name]
-    except (KeyError, TypeError):
-        hint = suggestion(str(name), map(str, known))
-        raise InputError(f"{context} {quoted(name)}, but no {noun} has that name{hint}") from None
-
-
+@checked(schedule=Schedule)
 def explain_job(schedule: Schedule, job: str | int) -> str:
     """Say why a job is where it is, and which rule bars a better place, if one does.
 
@@ -43,4 +30,4 @@ def explain_job(schedule: Schedule, job: str | int) -> str:
         if (count := names.count(job)) > 1:
             raise InputError(f"{count} jobs are named {quoted(job)}: give the index of one")
         job = look_up({name: j for j, name in enumerate(names)}, job, "job", "The job is")
-    return descriptions.explain_job(schedule, job)
+    return descriptions.explain_job(schedule, whole_number(job, "A job's index"))

@@ -4,16 +4,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from solver_core.api.builder import Model
+from solver_core.api.builder import Model, Time
 from solver_core.api.tables import (
     PerRow,
-    as_names,
     capacity_per_type,
     jobs_of,
     machines_of,
     per_row,
 )
 from solver_core.base.errors import InputError
+from solver_core.model.arguments import by_name, checked
+from solver_core.model.fields import FIELDS, Content, Field, Owner
 from solver_core.model.result import Options, Result
 from solver_core.model.schedule import REJECTED, Schedule
 from solver_core.planning.fleet import fleet_for_deadline
@@ -63,11 +64,12 @@ class NoSchedule(InputError):
         return NoSchedule, (self.result,)
 
 
+@checked(Options, prices=by_name)
 def balance(
     sizes: PerRow,
     machines: int | PerRow | None = None,
     *,
-    deadline: float | None = None,
+    deadline: Time | None = None,
     prices: Mapping[str, float] | None = None,
     together: PerRow | None = None,
     apart: PerRow | None = None,
@@ -76,7 +78,7 @@ def balance(
     penalties: PerRow | None = None,
     demands: PerRow | None = None,
     capacity: float | PerRow | None = None,
-    busy_until: float | PerRow | None = None,
+    busy_until: Time | PerRow | None = None,
     homes: PerRow | None = None,
     max_moves: int | None = None,
     psi: float = 1.0,
@@ -87,7 +89,7 @@ def balance(
     """Spread jobs over machines so that the last one finishes as early as can be.
 
     A rule for jobs is a dict or Series from some of the jobs' keys, or a list with a value for
-    every job. None and NaN mean no rule.
+    every job. None, NaN, NA and NaT mean no rule. Any time may be a timedelta.
 
     Args:
         sizes: A dict, a list or a pandas Series of numbers. For a size per machine type: a
@@ -112,7 +114,8 @@ def balance(
         max_moves: The most jobs that may leave their home.
         psi: The weight of the makespan in the cost; the rest is on the sum of load ** phi.
         phi: The power of the loads.
-        time_unit: A label for the summary and the chart.
+        time_unit: The unit of plain times, and of the result. Sizes that are timedeltas make it
+            "s" by default.
         **options: Those of `Options`, such as `time_limit`, `gap` and `reproducible`.
 
     Raises:
@@ -129,40 +132,25 @@ def balance(
         >>> len(balance(hours, deadline=6).groups)
         2
     """
+    given = _by_field(locals())
     settings = Options(**options)
-    keys, amounts, types = jobs_of(sizes)
-    model = Model(
-        types or ["Standard"],
-        deadline=deadline,
-        max_moves=max_moves,
-        psi=psi,
-        phi=phi,
-        time_unit=time_unit,
-    )
-    rules = {
-        keyword: per_row(values, keys, name, "job")
-        for keyword, name, values in (
-            ("together", "together", together), ("apart", "apart", apart),
-            ("only_on", "only_on", only_on), ("pin", "pins", pins), ("home", "homes", homes),
-            ("penalty", "penalties", penalties), ("demand", "demands", demands),
-        )
-        if values is not None
-    }  # fmt: skip
-    for j, (key, size) in enumerate(zip(keys, amounts, strict=True)):
-        own = {rule: as_names(rule, v[j]) for rule, v in rules.items() if v[j] is not None}
+    keys, amounts, types = jobs_of(sizes, machines if prices is None else prices)
+    model = Model(types or ["Standard"], **{f.name: v for f, v in given.items() if not f.is_column})
+    for key, size, own in zip(keys, amounts, _rows(given, Owner.JOB, keys), strict=True):
         model.add_job(str(key), size, **own)
     if machines is not None:
         if prices is not None:
             raise InputError("prices choose the machines, so machines cannot be given as well")
-        _add_machines(model, machines_of(machines, types), capacity, busy_until)
+        fleet = machines_of(machines, types)
+        for key, own in zip(fleet, _rows(given, Owner.MACHINE, list(fleet)), strict=True):
+            model.add_machine(key, **fleet[key], **own)
         instance = model.instance()
     elif deadline is None:
         raise InputError("Give the machines, or a deadline for which to find the fewest")
-    elif any(rule is not None for rule in (busy_until, homes, pins, only_on, max_moves)):
-        raise InputError("busy_until, homes, max_moves, pins and only_on need given machines")
+    elif tied := [field.name for field in given if _needs_machines(field)]:
+        raise InputError(f"Rules such as {tied[0]} need given machines")
     else:
         model.add_machine("Machine 1")
-        prices = None if prices is None else dict(prices.items())
         instance = fleet_for_deadline(
             model.instance(), deadline, prices, capacity=capacity_per_type(capacity, prices)
         )
@@ -179,10 +167,24 @@ def balance(
     )
 
 
-def _add_machines(
-    model: Model, machines: dict[Any, dict[str, Any]], capacity: Any, busy_until: Any
-) -> None:
-    capacities = per_row(capacity, list(machines), "capacity", "machine")
-    starts = per_row(busy_until, list(machines), "busy_until", "machine")
-    for (key, own), limit, start in zip(machines.items(), capacities, starts, strict=True):
-        model.add_machine(str(key), **own, capacity=limit, busy_until=start or 0)
+def _by_field(arguments: dict[str, Any]) -> dict[Field, Any]:
+    """The rules and settings that were given, each under its field's name or key."""
+    found = {f: arguments.get(f.name, arguments.get(f.key)) for f in FIELDS if f.name != "sizes"}
+    return {field: value for field, value in found.items() if value is not None}
+
+
+def _rows(given: dict[Field, Any], owner: Owner, keys: list[Any]) -> list[dict[str, Any]]:
+    """The keywords of `Model.add_job` or `add_machine` for each job or machine."""
+    rules = {
+        f.key: per_row(values, keys, f.name if owner is Owner.JOB else f.key, owner.name.lower())
+        for f, values in given.items()
+        if f.owner is owner
+    }
+    return [{key: column[row] for key, column in rules.items()} for row in range(len(keys))]
+
+
+def _needs_machines(field: Field) -> bool:
+    """A capacity can belong to a type, but no other trait of a machine can."""
+    if field.owner is Owner.MACHINE:
+        return field.name != "capacities"
+    return field.content in (Content.MACHINE, Content.MACHINE_SET) or field.name == "max_moves"

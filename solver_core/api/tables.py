@@ -1,38 +1,52 @@
 """The dicts, lists, arrays and pandas objects that `balance` takes. pandas is never imported."""
 
-import math
 from collections.abc import Iterable, Mapping
-from numbers import Integral, Real
+from numbers import Number
 from typing import Any
 
-from solver_core.api.names import look_up
+import numpy as np
+
 from solver_core.base.errors import InputError
 from solver_core.base.limits import check_counts
-from solver_core.base.text import listed, quoted
+from solver_core.base.text import listed, quoted, squeeze
+from solver_core.model.arguments import (
+    by_name,
+    in_order,
+    is_missing,
+    is_timedelta,
+    limits,
+    look_up,
+    whole_number,
+)
 
 # A value for each job or machine: by its key (a dict, a Series), or in order (a list, an array).
 PerRow = Mapping[Any, Any] | Iterable[Any]
 
 
-def jobs_of(sizes: Any) -> tuple[list[Any], list[Any], list[str]]:
-    """The jobs' keys, their sizes, and the types if the sizes are per type."""
-    if hasattr(sizes, "columns"):
-        keys = list(sizes.index)
-        rows = sizes.to_dict("records")
-        amounts = [next(iter(row.values())) for row in rows] if len(sizes.columns) == 1 else rows
+def jobs_of(sizes: Any, fleet: Any) -> tuple[list[Any], list[Any], list[str]]:
+    """The jobs' keys, their sizes, and the types if the sizes are per type.
+
+    The header of a DataFrame's only column is a type if `fleet`, the machines or prices, names it.
+    """
+    if hasattr(sizes, "columns") and hasattr(sizes, "index"):
+        columns = by_name(sizes, "sizes", lambda column, _: column.tolist())
+        if len(columns) == 1:
+            [header], [amounts] = sizes.columns, columns.values()
+            named = (
+                [squeeze(str(key)) for key, _ in fleet.items()] if hasattr(fleet, "items") else []
+            )
+            is_type = isinstance(header, str) and squeeze(header) in named
+            return list(sizes.index), amounts, [header] * is_type
+        keys, amounts = list(sizes.index), sizes.to_dict("records")
     elif hasattr(sizes, "items"):
         keys = [key for key, _ in sizes.items()]
         amounts = [size for _, size in sizes.items()]
     else:
         amounts = _as_list(sizes, "sizes")
         keys = list(range(len(amounts)))
-    amounts = [
-        {str(kind): _or_none(amount) for kind, amount in size.items()}
-        if isinstance(size, Mapping)
-        else _or_none(size)
-        for size in amounts
-    ]
-    types = {kind: None for size in amounts if isinstance(size, Mapping) for kind in size}
+    types = {
+        str(kind): None for size in amounts if hasattr(size, "items") for kind, _ in size.items()
+    }
     return keys, amounts, list(types)
 
 
@@ -45,10 +59,10 @@ def machines_of(machines: Any, types: list[str]) -> dict[Any, dict[str, Any]]:
             )
         return {
             f"{kind}-{k + 1}": {"types": str(kind)}
-            for kind, count in machines.items()
+            for kind, count in by_name(machines, "machines").items()
             for k in range(_count(count, 0))
         }
-    if isinstance(machines, Real):
+    if isinstance(machines, Number):
         machines = [1] * _count(machines, 1)
     if hasattr(machines, "items"):
         pairs = list(machines.items())
@@ -62,60 +76,55 @@ def machines_of(machines: Any, types: list[str]) -> dict[Any, dict[str, Any]]:
 
 def per_row(values: Any, keys: list[Any], name: str, noun: str) -> list[Any]:
     """A value or None for each key. `name` is the keyword, for errors."""
-    if values is None or isinstance(values, Real):
+    if (
+        values is None
+        or isinstance(values, Number)
+        or (is_timedelta(values) and not isinstance(values, Iterable))
+    ):
         return [values] * len(keys)
     if not hasattr(values, "items"):
-        column = _as_list(values, name)
-    elif [key for key, _ in values.items()] == keys:  # An index may repeat a key.
+        column = list(in_order(values, name))
+    elif _comparable(key for key, _ in values.items()) == _comparable(keys):  # Keys may repeat.
         column = [value for _, value in values.items()]
     else:
         known = dict.fromkeys(keys)
-        given = dict(values.items())
-        for key in given:
+        given: dict[Any, Any] = {}
+        for key, value in values.items():
             look_up(known, key, noun, f"{name} names")
+            if (first := given.setdefault(key, value)) is not value and repr(first) != repr(value):
+                raise InputError(
+                    f"{name} has several values for {quoted(key)}: give one for every {noun}, "
+                    f"in the order of the {noun}s"
+                )
         column = [given.get(key) for key in keys]
     if len(column) != len(keys):
         raise InputError(f"{name} has {len(column):,} values for {len(keys):,} {noun}s")
-    return list(map(_or_none, column))
+    return column
 
 
 def capacity_per_type(capacity: Any, prices: Mapping[str, float] | None) -> Any:
     """The capacity of machines that are yet to be chosen."""
-    if capacity is None or isinstance(capacity, Real):
-        return math.inf if capacity is None else capacity
+    if capacity is None or isinstance(capacity, Number):
+        return capacity
     types = list(prices or ())
-    limits = zip(types, per_row(capacity, types, "capacity", "priced type"), strict=True)
-    return {kind: limit for kind, limit in limits if limit is not None}
+    capacity = limits(capacity, "capacity") if hasattr(capacity, "items") else capacity
+    return dict(zip(types, per_row(capacity, types, "capacity", "priced type"), strict=True))
 
 
-def as_names(rule: str, value: Any) -> Any:
-    """Labels and machines may be any keys, such as numbers; a model takes them as text."""
-    if rule in ("penalty", "demand"):
-        return value
-    is_many = isinstance(value, Iterable) and not isinstance(value, str)
-    if rule == "only_on" and is_many:
-        return list(map(str, value))
-    if is_many and not isinstance(value, tuple):
-        raise InputError(f"A job has one {rule} value, not {quoted(value)}")
-    return str(value)
+def _comparable(keys: Iterable[Any]) -> list[Any]:
+    return [None if is_missing(key) else key for key in keys]
 
 
 def _as_list(values: Any, name: str) -> list[Any]:
-    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
+    if isinstance(values, str | bytes) or not np.iterable(values):
         raise InputError(f"{name} must be a dict or a list, not {values!r:.60}")
     return list(values)
 
 
-def _count(count: Any, least: int) -> int:
-    if not isinstance(count, Integral) or int(count) < least:
+def _count(value: Any, least: int) -> int:
+    if (count := whole_number(value, "A number of machines")) < least:
         raise InputError(
             f"A number of machines must be a whole number from {least} up, not {count}"
         )
-    check_counts(0, int(count))
-    return int(count)
-
-
-def _or_none(value: Any) -> Any:
-    """pandas marks an empty cell with NaN or NA."""
-    is_nan = isinstance(value, Real) and math.isnan(value)
-    return None if is_nan or type(value).__name__ == "NAType" else value
+    check_counts(0, count)
+    return count

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 OnProgress = Callable[[float], None]
 # Rows per step: no single call then holds the GIL for more than a few milliseconds.
 SLICE = 4096
 
 
+@runtime_checkable
 class Stop(Protocol):
     """A request to stop, such as a `threading.Event`."""
 

@@ -2,6 +2,8 @@
 
 import argparse
 import importlib.metadata
+import math
+from contextlib import suppress
 
 from solver_core.model.result import METHODS
 from solver_core.planning.grouping import SCOPES
@@ -33,7 +35,7 @@ def make_parser() -> argparse.ArgumentParser:
     add("--method", choices=METHODS, default="auto", help="default: auto")
     add(
         "--gap",
-        type=float,
+        type=_number,
         help="stop when cost / lower bound - 1 is at most this "
         "(default: 0.0001; eptas 0.05; exact 0)",
     )
@@ -45,8 +47,12 @@ def make_parser() -> argparse.ArgumentParser:
         help="count work instead of seconds: the same input and seed give the same plan",
     )
     add("--workers", type=int, metavar="N", help="threads (default: one per core)")
-    add("--epsilon", type=float, help="one pass of the scheme at this value, with each step's loss")
-    add("--gamma", type=float, help="one pass of the scheme at this value")
+    add(
+        "--epsilon",
+        type=_number,
+        help="one pass of the scheme at this value, with each step's loss",
+    )
+    add("--gamma", type=_number, help="one pass of the scheme at this value")
 
     add = parser.add_argument_group("goal and rules").add_argument
     add(
@@ -82,7 +88,7 @@ def make_parser() -> argparse.ArgumentParser:
     add(
         "--only", metavar="LIST", help="today's jobs, a name per line; new ones get the median size"
     )
-    add("--budget", type=float, help="the limit on the activation costs of a machine table")
+    add("--budget", type=_number, help="the limit on the activation costs of a machine table")
     add("--name-column", metavar="COLUMN", help="its header, its letter or its number from 1")
     add("--size-column", metavar="COLUMN", action="append", help="repeat it for a size per type")
     add(
@@ -102,6 +108,14 @@ def make_parser() -> argparse.ArgumentParser:
     add("--sheet", help="the sheet of a workbook that holds the jobs")
     add("--encoding", help="the code page of a text file, such as cp1250")
     return parser
+
+
+def _number(text: str) -> float:
+    """The library takes NaN for "not given", which nobody means by typing it."""
+    with suppress(ValueError):
+        if not math.isnan(value := float(text)):
+            return value
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number")
 
 
 def _count(text: str) -> int:

@@ -2,12 +2,14 @@
 
 import math
 from dataclasses import replace
+from datetime import timedelta
 
 import numpy as np
 
 from solver_core.base.errors import InputError, ScheduleError
 from solver_core.base.text import quoted
 from solver_core.files.questions import Question, Topic
+from solver_core.model.arguments import number
 from solver_core.model.instance import Instance
 from solver_core.model.loaded import Loaded
 from solver_core.model.schedule import Schedule
@@ -15,10 +17,12 @@ from solver_core.planning.fleet import fleet_for_deadline
 from solver_core.units.notation import UNIT_SECONDS, Form, read_text, time_unit_of
 
 
-def deadline_in(time_unit: str, deadline: float | str, clock: str | None = None) -> float:
+def deadline_in(
+    time_unit: str, deadline: float | timedelta | str, clock: str | None = None
+) -> float:
     """A plain number is in the jobs' own unit; a duration is converted to it."""
     if not isinstance(deadline, str):
-        return deadline
+        return number(deadline, "The deadline", time_unit)
     form, point, comma = read_text(deadline.strip())
     value = comma if math.isnan(point) else point
     unit = time_unit_of(time_unit)

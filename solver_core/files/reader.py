@@ -1,9 +1,12 @@
 """The one reader for every format."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from datetime import timedelta
 from pathlib import Path
+
+import numpy as np
 
 from solver_core.base.errors import InputError
 from solver_core.base.limits import MAX_MACHINES
@@ -33,17 +36,26 @@ from solver_core.files.questions import Note, Question, Topic, about
 from solver_core.files.storage.atomic import StrPath
 from solver_core.files.storage.source import read_bytes
 from solver_core.files.vocabulary.headers import Header
+from solver_core.model.arguments import by_name, checked, label, number, one_or_many, whole_number
 from solver_core.model.loaded import Loaded
 
 Machines = int | Mapping[str, int] | StrPath
 
 
+@checked(
+    path=str | os.PathLike, budget=number, max_jobs=whole_number, totals=int | np.bool_,
+    machines=lambda m, name: by_name(m, name, whole_number) if hasattr(m, "items") else m,
+    name_column=lambda column, _: label(column),
+    size_column=lambda columns, _: list(map(label, one_or_many(columns))),
+    columns=lambda roles, name: by_name(roles, name, lambda role, _: label(role)),
+    decimal=str, clock=str, sheet=str, encoding=str, on_progress=Callable, stop=Stop,
+)  # fmt: skip
 def read(
     path: StrPath,
     *,
     machines: Machines | None = None,
     budget: float | None = None,
-    deadline: float | str | None = None,
+    deadline: float | timedelta | str | None = None,
     max_jobs: int | None = None,
     name_column: str | None = None,
     size_column: str | Sequence[str] | None = None,
@@ -63,7 +75,7 @@ def read(
         machines: For a list: a number, a number per type, or the path of a machine table or a
             price list. Without it, a `deadline` asks for the fewest machines.
         budget: The limit on the activation costs of a machine table.
-        deadline: A number in the list's unit, or a duration such as "90 min".
+        deadline: A number in the list's unit, a timedelta, or a duration such as "90 min".
         max_jobs: The most jobs on one machine.
         name_column: A column by its header, its letter or its number from 1.
         size_column: The same, or a list of them for a size per type.
@@ -93,7 +105,7 @@ def read(
         encoding=encoding,
         sheet=sheet,
         name_column=name_column,
-        size_columns=(size_column,) if isinstance(size_column, str) else tuple(size_column or ()),
+        size_columns=tuple(size_column or ()),
         roles=dict(columns or {}),
         totals=totals,
         decimal=decimal,

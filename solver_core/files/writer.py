@@ -9,6 +9,7 @@ from solver_core.files.export.table_writer import SUFFIXES
 from solver_core.files.export.tables import write_jobs, write_schedule
 from solver_core.files.instance.file import write_instance
 from solver_core.files.storage.atomic import StrPath, check_writable
+from solver_core.model.arguments import checked
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import Schedule
 
@@ -31,6 +32,7 @@ def check_target(path: StrPath) -> None:
     check_writable(path)
 
 
+@checked(path=str | os.PathLike, content=Instance | Schedule)
 def write(path: StrPath, content: Instance | Schedule) -> None:
     """Save an instance or a schedule. A failure leaves the old file whole.
 

@@ -1,7 +1,8 @@
 """A field's values as they are stored: frozen, of one dtype, with defaults filled in."""
 
-from collections.abc import Mapping
-from types import MappingProxyType
+import math
+from collections.abc import Callable, Mapping
+from types import MappingProxyType, NoneType
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,16 @@ from numpy.typing import ArrayLike
 
 from solver_core.base.arrays import TEXT, Floats, Ints, Texts, frozen
 from solver_core.base.errors import InputError
-from solver_core.model.fields import Content, Field
+from solver_core.model.arguments import (
+    by_name,
+    in_order,
+    in_unit,
+    is_missing,
+    is_timedelta,
+    label,
+    number,
+)
+from solver_core.model.fields import NO_MACHINE, Content, Field
 
 _DTYPES: dict[Content, Any] = {
     Content.NUMBER: np.float64,
@@ -20,31 +30,27 @@ _DTYPES: dict[Content, Any] = {
 }
 
 
-def stored_setting(field: Field, value: Any) -> Any:
+def stored_setting(field: Field, value: Any, unit: str) -> Any:
     """The value of a field that the whole instance has one of."""
     value = field.default if value is None else value
     if field.content is Content.TEXT:
-        return texts([value])[0]
-    try:
-        return float(value)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{subject(field)} must be a number, not {value!r}") from None
+        return texts([value], field.name)[0]
+    return number(value, subject(field), unit if field.is_time else None)
 
 
-def stored_column(field: Field, values: Any, rows: int, types: int) -> Any:
-    """A column of jobs or machines; None gives `rows` defaults."""
+def stored_column(field: Field, values: Any, rows: int, types: int, unit: str) -> Any:
+    """A column of jobs or machines; None gives `rows` defaults. Timedeltas go into the unit."""
     if field.content is Content.COLUMNS:
-        own = {str(header): texts(column) for header, column in (values or {}).items()}
-        return MappingProxyType(own)
+        return MappingProxyType({} if values is None else by_name(values, field.name, texts))
     if values is None:
         return default_column(field, rows, types)
     if field.content is Content.TEXT:
-        return texts(values)
+        return names(values, field.name) if field.for_display else texts(values, field.name, label)
     if field.content is Content.MACHINE:
-        return indices(values, plural(field))
+        return indices(values, plural(field), NO_MACHINE)
     if field.content is Content.MACHINE_SET:
-        return _machine_sets(values)
-    table = numbers(values, plural(field))
+        return _machine_sets(in_order(values, field.name), field.name)
+    table = _numbers(as_table(values, plural(field)), field, unit if field.is_time else None)
     if field.content is Content.PER_TYPE and table.ndim == 1:
         return frozen(np.repeat(table[:, None], types, 1), np.float64)
     return table
@@ -60,6 +66,7 @@ def default_column(field: Field, rows: int, types: int) -> Any:
 
 
 def is_default(field: Field, value: Any) -> bool:
+    """Tell whether a stored value says nothing: for a column, in none of its rows."""
     if field.content is Content.COLUMNS:
         return not value
     if not isinstance(value, np.ndarray):
@@ -79,6 +86,7 @@ def equal(one: Any, other: Any) -> bool:
 
 
 def plural(field: Field) -> str:
+    """A column's name in a sentence, as in "The activation costs"."""
     return field.name.replace("_", " ")
 
 
@@ -87,41 +95,101 @@ def subject(field: Field) -> str:
     return field.label if field.label in ("psi", "phi") else f"The {field.label}"
 
 
-def numbers(values: ArrayLike, what: str) -> Floats:
+def as_table(values: Any, what: str) -> np.ndarray[Any, Any]:
+    """Rows of equal length as an array, typed if that leaves every cell its meaning."""
+    values = in_order(values, f"The {what}")
     try:
-        array = _frozen(values, np.float64)
-    except (TypeError, ValueError, OverflowError):
+        table = np.asarray(values)
+        if isinstance(values, list) and table.dtype.kind in "mMO":
+            # Beside a timedelta, numpy would give a plain number that one's unit.
+            rows = [list(v) if getattr(v, "ndim", 0) else v for v in values]
+            return np.array(rows, dtype=object)
+    except ValueError:
         raise InputError(f"The {what} must be numbers, in rows of equal length") from None
-    if array.ndim == 0:
-        raise InputError(f"The {what} must be a list, not a single value")
-    return array
+    return table
 
 
-def indices(values: ArrayLike, what: str) -> Ints:
-    """Return a frozen integer column; fractions are refused, not cut off."""
-    array = np.asarray(values)
+def implied_unit(sizes: np.ndarray[Any, Any]) -> str:
+    """Seconds, if the sizes are timedeltas. Zero and infinity are the same in every unit."""
+    if sizes.dtype != object:
+        return "s" * is_timedelta(sizes)
+    plain = (c for c in sizes.flat if not (is_timedelta(c) or is_missing(c)))
+    is_timed = all(np.ndim(c) == 0 and c in (0, math.inf) for c in plain)
+    return "s" * (is_timed and any(map(is_timedelta, sizes.flat)))
+
+
+def indices(values: ArrayLike, what: str, missing: float = math.nan) -> Ints:
+    """A frozen integer column, with `missing` for empty cells. Fractions are refused."""
+    array = as_table(values, what)
+    if array.dtype == object:
+        array = as_table([missing if is_missing(v) else v for v in array.tolist()], what)
+    if array.dtype.kind == "f":
+        array = np.where(np.isnan(array), missing, array)
+        if ((array == np.floor(array)) & (abs(array) < np.float64(2**53))).all():
+            array = array.astype(np.int64)
     if array.size and array.dtype.kind not in "iu":
         raise InputError(f"The {what} must be whole numbers")
     return _frozen(array, np.int64)
 
 
-def texts(values: Any) -> Texts:
-    """None is the empty text, as an empty cell is."""
+def texts(values: Any, name: str, spell: Callable[[Any], str] = str) -> Texts:
+    """A frozen column of text, in which an empty cell is the empty text."""
+    values = in_order(values, name)
+    if getattr(values, "ndim", 1) != 1:
+        raise InputError(f"{name} must be one column, not a table")
+    dtype = getattr(values, "dtype", None)
+    if not isinstance(dtype, np.dtype) or dtype.kind == "O" or hasattr(dtype, "na_object"):
+        values = values.tolist() if hasattr(values, "tolist") else values
+        if not set(map(type, values)) <= {str, int}:
+            values = [v if type(v) is str else _text(v, name, spell) for v in values]
+    elif dtype.kind in "fmM":
+        cells = np.asarray(values)
+        values = np.full(cells.shape, "", TEXT)
+        rest = cells == cells
+        if dtype.kind == "f" and spell is label:
+            whole = (cells == np.floor(cells)) & (abs(cells) < np.float64(2**63))
+            values[whole], rest = cells[whole].astype(np.int64), rest & ~whole
+        values[rest] = cells[rest]
     try:
-        if np.iterable(values) and getattr(values, "dtype", np.dtype(object)).kind == "O":
-            values = values if isinstance(values, str) else ["" if v is None else v for v in values]
         return _frozen(values, TEXT)
     except (UnicodeError, TypeError, ValueError):
         raise InputError("A name is not valid Unicode text") from None
 
 
+def names(values: Any, name: str) -> Texts:
+    """Like `texts`, but a dict gives its keys."""
+    return texts(list(values) if isinstance(values, Mapping) else values, name)
+
+
 def numbered(word: str, count: int) -> Texts:
+    """Names such as "Job 1", "Job 2" and so on."""
     return np.strings.add(f"{word} ", np.arange(1, count + 1).astype(TEXT))
 
 
-def _machine_sets(values: Any) -> Any:
+def _numbers(table: np.ndarray[Any, Any], field: Field, unit: str | None) -> Floats:
+    name, kind = field.name, table.dtype.kind
+    if kind == "m" and unit is not None:
+        table = in_unit(table, name, unit)
+    elif kind not in "fiub" and not set(map(type, table.flat)) <= {float, NoneType}:
+        each = f"Each of the {plural(field)}"
+        cells = [math.nan if is_missing(c) else number(c, each, unit) for c in table.flat]
+        table = np.reshape(cells, table.shape)
+    return _frozen(table, np.float64)
+
+
+def _text(value: Any, name: str, spell: Callable[[Any], str]) -> Any:
+    if value is None or is_missing(value):
+        return ""
+    if spell is label and np.iterable(value) and not isinstance(value, str | bytes | tuple):
+        raise InputError(f"A job has one {name} value, not {value!r:.60}")
+    return value if isinstance(value, bytes) else spell(value)
+
+
+def _machine_sets(values: Any, name: str) -> Any:
     """Equal sets become one object, so that the column holds no object per job."""
-    if isinstance(values, np.ndarray) and values.dtype == object and not values.flags.writeable:
+    is_objects = isinstance(values, np.ndarray) and values.dtype == object
+    # pandas hands out read-only views too, whose cells are unchecked.
+    if is_objects and not values.flags.writeable and (values.flags.owndata or _is_constant(values)):
         return values
     shared: dict[Any, frozenset[int] | None] = {None: None}
     column = np.empty(len(values), dtype=object)
@@ -129,9 +197,11 @@ def _machine_sets(values: Any) -> Any:
         try:
             key = machines if machines is None else frozenset(machines)
         except TypeError:
-            raise InputError("only_on must hold a list of machines, or None, per job") from None
+            if np.iterable(machines):
+                raise InputError(f"{name} must hold a list of machines, or None, per job") from None
+            key = None if is_missing(machines) else frozenset([machines])
         if key not in shared:
-            shared[key] = frozenset(indices(list(key or ()), "machines in only_on").tolist())
+            shared[key] = frozenset(indices(list(key or ()), f"machines in {name}").tolist())
         column[row] = shared[key]
     column.flags.writeable = False
     return column

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from solver_core.base.arrays import Bools, Floats, Ints, Texts, frozen
 from solver_core.model import columns, validation
+from solver_core.model.arguments import checked, look_up
 from solver_core.model.budget import Budget
 from solver_core.model.fields import FIELD, FIELDS, NO_MACHINE, Content, Owner
 
@@ -18,6 +19,7 @@ NO_PIN = NO_MACHINE
 NO_LABEL = -1
 
 
+@checked()
 class Instance:
     """Jobs, machines, rules and an objective, checked once and never changed.
 
@@ -159,12 +161,15 @@ class Instance:
 
     def same_data(self, other: Instance) -> bool:
         """Tell whether every column, name and setting is equal."""
-        return all(columns.equal(getattr(self, name), getattr(other, name)) for name in FIELD)
+        return isinstance(other, Instance) and all(
+            columns.equal(getattr(self, name), getattr(other, name)) for name in FIELD
+        )
 
     def uses(self, field: str) -> bool:
         """Tell whether a field, given by its argument's name, differs from its default."""
         if field not in self._used:
-            self._used[field] = not columns.is_default(FIELD[field], getattr(self, field))
+            declared = look_up(FIELD, field, "field", "uses is given")
+            self._used[field] = not columns.is_default(declared, getattr(self, field))
         return self._used[field]
 
     @property
@@ -233,7 +238,9 @@ def _stored(given: dict[str, Any]) -> dict[str, Any]:
     """The arguments as frozen values, with defaults and generated names filled in."""
     for name in ("sizes", "speeds", "activation_costs"):
         if given[name] is not None or name != "activation_costs":
-            given[name] = columns.numbers(given[name], columns.plural(FIELD[name]))
+            given[name] = columns.as_table(given[name], columns.plural(FIELD[name]))
+    unit = columns.texts([given["time_unit"]], "time_unit")[0]
+    unit = given["time_unit"] = unit or columns.implied_unit(given["sizes"])
     rows = {Owner.JOB: len(given["sizes"]), Owner.MACHINE: len(given["speeds"])}
     type_names = given["type_names"]
     if type_names is None:
@@ -243,11 +250,11 @@ def _stored(given: dict[str, Any]) -> dict[str, Any]:
     for name, word in ("job_names", "Job"), ("machine_names", "Machine"):
         if given[name] is None:
             given[name] = columns.numbered(word, rows[FIELD[name].owner])
-    values: dict[str, Any] = {"type_names": tuple(columns.texts(type_names).tolist())}
+    values: dict[str, Any] = {"type_names": tuple(columns.names(type_names, "type_names").tolist())}
     for field in FIELDS:
         if field.is_column:
             shape = rows[field.owner], len(values["type_names"])
-            values[field.name] = columns.stored_column(field, given[field.name], *shape)
+            values[field.name] = columns.stored_column(field, given[field.name], *shape, unit)
         elif field.name not in values:
-            values[field.name] = columns.stored_setting(field, given[field.name])
+            values[field.name] = columns.stored_setting(field, given[field.name], unit)
     return values | {"machine_names": tuple(values["machine_names"].tolist())}

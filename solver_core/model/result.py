@@ -5,8 +5,11 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
+import numpy as np
+
 from solver_core.base.errors import InputError
 from solver_core.model import views
+from solver_core.model.arguments import checked, is_missing, number, whole_number
 from solver_core.model.schedule import Schedule
 from solver_core.model.trace import SchemeTrace
 
@@ -14,6 +17,12 @@ METHODS = ("auto", "eptas", "exact", "greedy")
 _DEFAULT_GAPS = {"eptas": 0.05, "exact": 0.0}
 
 
+@checked(
+    method=str, gap=number, epsilon=number, gamma=number, workers=whole_number,
+    time_limit=lambda limit, _: number(limit, "The time limit", "s"),
+    seed=lambda seed, name: 0 if is_missing(seed) else whole_number(seed, name),
+    reproducible=int | np.bool_ | None,
+)  # fmt: skip
 @dataclass(frozen=True, kw_only=True)
 class Options:
     """How to solve.
@@ -22,7 +31,7 @@ class Options:
         method: "auto", "exact", "eptas" or "greedy".
         gap: Stop once `cost / lower_bound - 1` is at most this. By default 0.0001, but 0 for
             "exact" and 0.05 for "eptas".
-        time_limit: In seconds; it may be infinite.
+        time_limit: In seconds, or a timedelta. `math.inf` is no limit.
         seed: For the search's random choices.
         reproducible: Count work instead of seconds, so that the same input gives the same plan.
         workers: The number of threads; by default one per core.
@@ -55,8 +64,8 @@ class Options:
             raise InputError(f"Epsilon must be from 0.000001 to below 1, not {self.epsilon:g}")
         if self.gamma is not None and not 0 < self.gamma < math.inf:
             raise InputError(f"Gamma must be a number above 0, not {self.gamma:g}")
-        if self.workers is not None and not (self.workers >= 1 and self.workers % 1 == 0):
-            raise InputError(f"The workers must be a whole number from 1 up, not {self.workers:g}")
+        if self.workers is not None and self.workers < 1:
+            raise InputError(f"The workers must be a whole number from 1 up, not {self.workers}")
         if self.method not in METHODS:
             raise InputError(f'There is no method "{self.method}": use {", ".join(METHODS)}')
         if self.gap is not None and not 0 <= self.gap < math.inf:
@@ -68,6 +77,7 @@ class Options:
 
     @property
     def target_gap(self) -> float:
+        """The gap that was given, or else the method's default."""
         return _DEFAULT_GAPS.get(self.method, 1e-4) if self.gap is None else self.gap
 
 
@@ -154,10 +164,12 @@ class Result:
 
     @property
     def cost(self) -> float | None:
+        """That of the schedule, or None if there is none."""
         return None if self.schedule is None else self.schedule.cost
 
     @property
     def gap(self) -> float | None:
+        """`cost / lower_bound - 1`, or None without both."""
         if self.schedule is None or self.lower_bound is None:
             return None
         return relative_gap(self.schedule.cost, self.lower_bound)

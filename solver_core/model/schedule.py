@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solver_core.base.arrays import Floats, Ints, frozen
-from solver_core.base.errors import ScheduleError
+from solver_core.base.errors import InputError, ScheduleError
 from solver_core.model import views
+from solver_core.model.arguments import checked, whole_number
 from solver_core.model.budget import as_typed
 from solver_core.model.columns import indices
 from solver_core.model.cost import Breakdown, break_down
@@ -27,6 +28,7 @@ class Draft(NamedTuple):
     assignment: Ints
 
 
+@checked(instance=Instance)
 class Schedule:
     """A feasible plan with its figures. In a notebook it shows as a Gantt chart.
 
@@ -132,8 +134,11 @@ class Schedule:
             starts[jobs[1:]] = np.cumsum(self.durations[jobs[:-1]])
         return frozen(starts + np.append(self.instance.busy_until, 0)[self.assignment], np.float64)
 
+    @checked(machine=whole_number)
     def jobs_on(self, machine: int) -> Ints:
         """The jobs of a machine in running order, or the rejected jobs for -1."""
+        if not REJECTED <= machine < self.instance.machine_count:
+            raise InputError(f"No machine has the index {machine}")
         first = 0 if machine == REJECTED else self.offsets[machine]
         return self.order[first : self.offsets[machine + 1]]
 

@@ -9,6 +9,7 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import timedelta
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from solver_core.base.arrays import Bools, Floats, Ints
 from solver_core.base.errors import InputError
 from solver_core.base.limits import check_counts
 from solver_core.base.text import fold, listed, quoted, squeeze
+from solver_core.model.arguments import by_name, checked, limits, number
 from solver_core.model.fields import FIELDS, LARGEST, Content, Owner
 from solver_core.model.instance import NO_LABEL, Instance
 from solver_core.model.tolerances import ROUNDING, RULE_SLACK, TINY
@@ -31,9 +33,10 @@ def is_off(type_name: str) -> bool:
     return fold(type_name) in _OFF_NAMES
 
 
+@checked(jobs=Instance, prices=by_name, capacity=limits)
 def fleet_for_deadline(
     jobs: Instance,
-    deadline: float,
+    deadline: float | timedelta,
     prices: Mapping[str, float] | None = None,
     *,
     capacity: float | Mapping[str, float] = math.inf,
@@ -44,7 +47,7 @@ def fleet_for_deadline(
 
     Args:
         jobs: Its machines, and with them its homes, are dropped.
-        deadline: In the unit of the sizes.
+        deadline: In the unit of the sizes, or a timedelta.
         prices: By the names of the jobs' types; jobs with one size have it on every type. Without
             prices a machine costs 1, so that the cost is their number.
         capacity: That of a machine, or one per type.
@@ -56,6 +59,7 @@ def fleet_for_deadline(
         >>> solve(fleet_for_deadline(Instance([6, 3, 2, 1], [1]), deadline=6)).cost
         2.0
     """
+    deadline = number(deadline, "The deadline", jobs.time_unit)
     if not 0 < deadline < math.inf:
         raise InputError(f"The deadline must be a number above 0, not {deadline:g}")
     if jobs.uses("only_on") or (jobs.pins >= 0).any():

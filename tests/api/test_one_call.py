@@ -104,3 +104,24 @@ def test_a_reason_for_no_fleet_holds_for_any_number_of_machines(sizes, keywords,
 def test_refusals(sizes, machines, keywords, message):
     with pytest.raises(InputError, match=message):
         balance(sizes, machines, **keywords)
+
+
+def test_a_single_column_is_a_type_if_the_machines_or_prices_name_it():
+    jobs = pd.DataFrame({"GPU": [6, 3]})
+    assert balance(jobs, {"GPU": 2}).cost == 6
+    assert balance(jobs, {"saw": 2}).cost == 4.5
+    assert balance(pd.DataFrame([6, 3]), {0: 2}).cost == 4.5
+    assert balance(jobs, deadline=6, prices={"GPU": 2}).cost == 4
+    with pytest.raises(InputError, match='mean "GPU"'):
+        balance(jobs, {"gpu": 2})
+    with pytest.raises(InputError, match='"CPU" has a price'):
+        balance(jobs, deadline=6, prices={"GPU": 2, "CPU": 1})
+
+
+def test_namesakes_are_told_apart_only_by_their_order():
+    sizes, machines = pd.Series([4, 3, 1], list("aab")), ["x", "y"]
+    pins = pd.Series(list("xyy"), list("aab"))
+    assert balance(sizes, machines, pins=pins).cost == 4
+    assert balance(sizes, machines, pins=pd.Series(list("yxx"), list("baa"))).cost == 7
+    with pytest.raises(InputError, match='pins has several values for "a"'):
+        balance(sizes, machines, pins=pins[::-1])

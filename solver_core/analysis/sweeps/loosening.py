@@ -11,6 +11,7 @@ import numpy as np
 from solver_core.analysis.variants import draft_of
 from solver_core.base.errors import InputError, ScheduleError
 from solver_core.base.progress import Stop
+from solver_core.model.arguments import checked, number, one_or_many
 from solver_core.model.instance import Instance
 from solver_core.model.result import Options, Status
 from solver_core.model.schedule import Schedule
@@ -42,6 +43,7 @@ class SweepPoint:
 OnPoints = Callable[[list[SweepPoint]], None]
 
 
+@checked(instance=Instance, options=Options, on_progress=Callable, stop=Stop, start=Schedule)
 def sweep_budget(
     instance: Instance,
     budgets: Iterable[float] | None = None,
@@ -68,11 +70,13 @@ def sweep_budget(
         >>> [(point.limit, point.schedule.cost) for point in sweep_budget(instance)]
         [(2.0, 90.0), (7.0, 12.0)]
     """
-    budgets = budgets_to_try(instance) if budgets is None else sorted(budgets)
+    budgets = budgets_to_try(instance) if budgets is None else one_or_many(budgets)
+    budgets = sorted(number(budget, "A budget") for budget in budgets)
     points = sweep_limit(varying(instance, "budget"), budgets, options, stop, [start])
     return collect(points, on_progress)
 
 
+@checked(instance=Instance, options=Options, on_progress=Callable, stop=Stop, start=Schedule)
 def sweep_moves(
     instance: Instance,
     options: Options | None = None,
