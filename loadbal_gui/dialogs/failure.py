@@ -3,8 +3,9 @@
 from pathlib import Path
 
 from PySide6.QtGui import QFontDatabase, QGuiApplication
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QWidget
 
+from loadbal_gui.widgets.layouts import vbox
 from loadbal_gui.widgets.messages import plain_label
 
 
@@ -16,9 +17,9 @@ class FailureDialog(QDialog):
         self.setWindowTitle("Unexpected Error")
         text = plain_label(
             "Something went wrong inside loadbal. Your work is still open, and you can save it."
-            f"\n\nThese details are also in {log}."
+            f"\n\nThese details are also in {log}.",
+            wrap=True,
         )
-        text.setWordWrap(True)
         self.details = QPlainTextEdit(readOnly=True)
         self.details.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
@@ -27,7 +28,5 @@ class FailureDialog(QDialog):
         copy.clicked.connect(
             lambda: QGuiApplication.clipboard().setText(self.details.toPlainText())
         )
-        layout = QVBoxLayout(self)
-        for widget in (text, self.details, buttons):
-            layout.addWidget(widget)
+        vbox(text, self.details, buttons, on=self)
         self.resize(700, 400)

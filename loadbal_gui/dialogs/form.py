@@ -1,8 +1,9 @@
 """A dialog of labelled fields that stays open, with the reason, while its values are refused."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLabel, QWidget
 
+from loadbal_gui.widgets.layouts import vbox
 from loadbal_gui.widgets.messages import plain_label
 from solver_core.base.errors import InputError
 
@@ -16,22 +17,17 @@ class FormDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(title)
         self.form = QFormLayout()
-        self.refusal = plain_label(name="error")
-        self.refusal.setWordWrap(True)
+        self.refusal = plain_label(name="error", wrap=True)
         self.refusal.hide()
         button = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(button.Ok | button.Cancel)
         buttons.accepted.connect(self._accept_if_valid)
         buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        layout.setSizeConstraint(QVBoxLayout.SizeConstraint.SetFixedSize)
-        layout.addLayout(self.form)
-        layout.addWidget(self.refusal)
-        layout.addWidget(buttons)
+        layout = vbox(self.form, self.refusal, buttons, on=self)
+        layout.setSizeConstraint(layout.SizeConstraint.SetFixedSize)
 
     def add_note(self, text: str) -> QLabel:
-        note = plain_label(text, "muted")
-        note.setWordWrap(True)
+        note = plain_label(text, "muted", wrap=True)
         note.setAlignment(Qt.AlignmentFlag.AlignTop)
         note.setFixedWidth(_NOTE_WIDTH)
         note.setMinimumHeight(

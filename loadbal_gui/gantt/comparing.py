@@ -1,11 +1,12 @@
 """Two plans one above the other, on one time axis, with the jobs that moved marked."""
 
 from html import escape
+from itertools import permutations
 
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QDialog, QLabel, QWidget
 
 from loadbal_gui import settings
 from loadbal_gui.gantt.scene.layout import Hit
@@ -15,6 +16,7 @@ from loadbal_gui.gantt.screen.legend import Legend
 from loadbal_gui.gantt.screen.scrolling import Scrolled
 from loadbal_gui.gantt.view import KEY_ZOOM
 from loadbal_gui.widgets.actions import make_action, tool_button
+from loadbal_gui.widgets.layouts import hbox, vbox
 from loadbal_gui.widgets.messages import plain_label
 from solver_core.analysis.explain.comparison import moved_jobs, places_in
 from solver_core.analysis.what_if.moves import place_name
@@ -54,29 +56,25 @@ class Comparison(QDialog):
         self.canvases = [Side(upper, *plans[1]), Side(lower, *plans[0])]
         self.summary = plain_label(_summary(upper, lower, max(map(len, moved))))
 
-        column = QVBoxLayout(self)
-        column.addLayout(self._tools())
+        column = vbox(self._tools(), on=self)
         for (title, plan), scene, canvas, jobs in zip(
             plans, scenes, self.canvases, moved, strict=True
         ):
             scene.emphasise(jobs)
             canvas.show_scene(scene, max(each.extent for each in scenes))
-            heading = QHBoxLayout()
             cost = f"{cost_name(plan.instance)} {cost_text(plan.instance, plan.cost)}"
-            heading.addWidget(QLabel(f"<b>{escape(title)}</b> &nbsp; {escape(cost)} &nbsp;"))
-            heading.addWidget(Legend(canvas))
-            column.addLayout(heading)
+            heading = QLabel(f"<b>{escape(title)}</b> &nbsp; {escape(cost)} &nbsp;")
+            column.addLayout(hbox(heading, Legend(canvas)))
             column.addWidget(Scrolled(canvas), 1)
-        self.canvases[0].camera.steered.connect(self._follow_upper)
-        self.canvases[1].camera.steered.connect(self._follow_lower)
+        for leader, follower in permutations(canvas.camera for canvas in self.canvases):
+            leader.steered.connect(follower.follow)
         self.canvases[0].setFocus()
         self.resize(parent.window().size() * 0.94)
 
-    def _tools(self) -> QHBoxLayout:
-        row = QHBoxLayout()
+    def _tools(self) -> QBoxLayout:
+        row = hbox((self.summary, 1))
         camera = self.canvases[0].camera
         keys = QKeySequence.StandardKey
-        row.addWidget(self.summary, 1)
         for text, slot, key, picture in (
             ("Zoom Out", lambda: camera.zoom(1 / KEY_ZOOM), keys.ZoomOut, "magnifying-glass-minus"),
             ("Zoom In", lambda: camera.zoom(KEY_ZOOM), keys.ZoomIn, "magnifying-glass-plus"),
@@ -84,12 +82,6 @@ class Comparison(QDialog):
         ):
             row.addWidget(tool_button(make_action(self, text, slot, key, icon_name=picture)))
         return row
-
-    def _follow_upper(self) -> None:
-        self.canvases[1].camera.follow(self.canvases[0].camera)
-
-    def _follow_lower(self) -> None:
-        self.canvases[0].camera.follow(self.canvases[1].camera)
 
 
 def _summary(upper: Schedule, lower: Schedule, moved: int) -> str:

@@ -2,8 +2,8 @@
 
 import numpy as np
 from PySide6.QtCore import QPoint, Qt, Signal
-from PySide6.QtGui import QAction, QKeySequence, QPalette, QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QStackedWidget, QToolButton, QWidget
 
 from loadbal_gui import settings
 from loadbal_gui.document.document import Document
@@ -18,6 +18,7 @@ from loadbal_gui.gantt.screen.legend import Legend
 from loadbal_gui.gantt.screen.scrolling import Scrolled
 from loadbal_gui.widgets.actions import Entries, make_action, tool_button
 from loadbal_gui.widgets.icons import icon
+from loadbal_gui.widgets.layouts import NO_MARGINS, hbox, use_surface_colour, vbox
 from loadbal_gui.widgets.mode_menu import Choice
 from loadbal_gui.widgets.steering import Steering
 
@@ -121,13 +122,11 @@ class GanttView(QWidget):
         self.addActions([action for action in self.plan_actions + self.view_actions if action])
 
     def _arrange(self) -> None:
-        tools = QHBoxLayout()
-        tools.setContentsMargins(0, 3, 6, 0)
         self._legends, self._canvases = QStackedWidget(), QStackedWidget()
         for canvas in (self.canvas, self.exhibit):
             self._legends.addWidget(Legend(canvas))
             self._canvases.addWidget(Scrolled(canvas))
-        tools.addWidget(self._legends, 1)
+        tools = hbox((self._legends, 1), margins=(0, 3, 6, 0))
         for menu, text in ((self.colour_by, "Colour"), (self.sort_rows, "Sort")):
             button = QToolButton(autoRaise=True)
             button.setText(text)
@@ -140,13 +139,8 @@ class GanttView(QWidget):
             tools.addWidget(button)
         for action in (self.zoom_out, self.zoom_in, self.fit):
             tools.addWidget(tool_button(action))
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addLayout(tools)
-        column.addWidget(self._canvases, 1)
-        self.setBackgroundRole(QPalette.ColorRole.Base)
-        self.setAutoFillBackground(True)
+        vbox(tools, (self._canvases, 1), on=self, margins=NO_MARGINS, spacing=0)
+        use_surface_colour(self)
         self.setFocusProxy(self.canvas)
 
     def _open_menu(self, where: QPoint) -> None:

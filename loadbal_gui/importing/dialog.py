@@ -6,16 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QDialog,
-    QDialogButtonBox,
-    QHBoxLayout,
-    QLabel,
-    QTabWidget,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QLabel, QTabWidget, QWidget
 
 from loadbal_gui.importing.layout_bar import LayoutBar
 from loadbal_gui.importing.machines_box import MachinesBox
@@ -24,6 +15,7 @@ from loadbal_gui.importing.session import Draft, Machines, Session
 from loadbal_gui.importing.wording import explain
 from loadbal_gui.theme import colours
 from loadbal_gui.widgets.background import run_with_progress
+from loadbal_gui.widgets.layouts import hbox, vbox
 from loadbal_gui.widgets.messages import plain_label
 from solver_core.base.errors import InputError
 from solver_core.base.progress import Cancelled, Progress
@@ -40,8 +32,7 @@ _MACHINE_RULES = {Role.PIN, Role.ONLY_ON, Role.NOT_ON, Role.HOME}
 
 
 def _message_label(colour: str) -> QLabel:
-    label = plain_label()
-    label.setWordWrap(True)
+    label = plain_label(wrap=True)
     label.setStyleSheet(f"color: {colour}")
     label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     return label
@@ -97,19 +88,13 @@ class ImportDialog(QDialog):
         QTimer.singleShot(0, self, self._show_first_fault)
 
     def _arrange(self, buttons: QDialogButtonBox) -> None:
-        column = QVBoxLayout(self)
-        column.setContentsMargins(16, 14, 16, 14)
-        column.setSpacing(8)
-        column.addWidget(self.bar)
-        column.addWidget(self.tabs, 1)
-        for widget in (self.problem, self.doubt, self.notes, self.skip):
-            column.addWidget(widget)
+        messages = (self.problem, self.doubt, self.notes, self.skip)
+        column = vbox(
+            self.bar, (self.tabs, 1), *messages, on=self, margins=(16, 14, 16, 14), spacing=8
+        )
         column.addSpacing(4)
         column.addWidget(self.machines)
-        bottom = QHBoxLayout()
-        bottom.addWidget(self.summary, 1)
-        bottom.addWidget(buttons)
-        column.addLayout(bottom)
+        column.addLayout(hbox((self.summary, 1), buttons))
         self.resize(900, 640)
 
     def accept(self) -> None:

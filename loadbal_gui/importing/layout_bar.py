@@ -5,9 +5,10 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from loadbal_gui.importing.session import Session
+from loadbal_gui.widgets.layouts import NO_MARGINS, hbox, vbox
 from loadbal_gui.widgets.messages import plain_label
 from solver_core.files.lists.values.reading import Reading
 from solver_core.units.notation import Form
@@ -60,8 +61,6 @@ class LayoutBar(QWidget):
         self.boxes: dict[str, QComboBox] = {}
         self._values: dict[str, list[object]] = {}
         self._cells: dict[str, QWidget] = {}
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
         for key, caption in _CAPTIONS.items():
             cell = self._cells[key] = QWidget()
             box = self.boxes[key] = QComboBox()
@@ -69,13 +68,8 @@ class LayoutBar(QWidget):
             box.activated.connect(partial(self._on_activated, key))
             label = plain_label(caption, "muted")
             label.setBuddy(box)
-            column = QVBoxLayout(cell)
-            column.setContentsMargins(0, 0, 0, 0)
-            column.setSpacing(2)
-            column.addWidget(label)
-            column.addWidget(box)
-            row.addWidget(cell)
-        row.addStretch()
+            vbox(label, box, on=cell, margins=NO_MARGINS, spacing=2)
+        hbox(*self._cells.values(), None, on=self, margins=NO_MARGINS)
 
     def show_session(self, session: Session, reading: Reading) -> None:
         sheet = session.table.sheet

@@ -2,18 +2,12 @@
 
 import numpy as np
 from PySide6.QtCore import QModelIndex
-from PySide6.QtGui import QPalette, QShowEvent
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QPushButton,
-    QSizePolicy,
-    QTabBar,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QPushButton, QTabBar, QWidget
 
 from loadbal_gui.document.document import Document
 from loadbal_gui.theme import colours
+from loadbal_gui.widgets.layouts import hbox, let_shrink, use_surface_colour, vbox
 from loadbal_gui.widgets.messages import plain_label
 from loadbal_gui.widgets.places_model import PlacesModel
 from loadbal_gui.widgets.steering import Steering
@@ -94,7 +88,7 @@ class DetailsPanel(QWidget):
         super().__init__(parent)
         self._document = document
         self._steering = Steering(document, self)
-        self.title, self.facts = plain_label(), plain_label()
+        self.title, self.facts = plain_label(wrap=True), plain_label(wrap=True)
         self.title.setStyleSheet("font-weight: 600")
         self._places = PlacesModel(self)
         self._machines = MachinesModel(self)
@@ -106,25 +100,14 @@ class DetailsPanel(QWidget):
         self.tabs.addTab("All in One Place")
         self.machines.setColumnWidth(2, self.fontMetrics().horizontalAdvance(">99.9%") + 8)
         self.move_button, self.pin_button = QPushButton("Move Here"), QPushButton("Pin")
-        column = QVBoxLayout(self)
-        buttons = QHBoxLayout()
-        column.setContentsMargins(10, 8, 6, 6)
-        for label in (self.title, self.facts):
-            label.setWordWrap(True)
-            policy = label.sizePolicy()
-            policy.setHorizontalPolicy(QSizePolicy.Policy.Ignored)
-            label.setSizePolicy(policy)
-            column.addWidget(label)
-        column.addWidget(self.tabs)
-        for table in (self.jobs, self.places, self.machines):
-            column.addWidget(table, 1)
-        column.addStretch()
-        column.addLayout(buttons)
-        buttons.addWidget(self.move_button)
-        buttons.addWidget(self.pin_button)
+        let_shrink(self.title)
+        let_shrink(self.facts)
+        tables = [(table, 1) for table in (self.jobs, self.places, self.machines)]
+        buttons = hbox(self.move_button, self.pin_button)
+        heading = (self.title, self.facts, self.tabs)
+        vbox(*heading, *tables, None, buttons, on=self, margins=(10, 8, 6, 6))
         self.setMinimumWidth(270)
-        self.setBackgroundRole(QPalette.ColorRole.Base)
-        self.setAutoFillBackground(True)
+        use_surface_colour(self)
 
         self.places.activated.connect(self._move)
         self.places.selectionModel().selectionChanged.connect(self._enable_move)

@@ -2,13 +2,15 @@
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPalette, QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QLabel, QWidget
 
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.runs import Run
 from loadbal_gui.panels.plotting import Plot
 from loadbal_gui.theme import colours
+from loadbal_gui.widgets.actions import toggle_button
+from loadbal_gui.widgets.layouts import NO_MARGINS, hbox, let_shrink, use_surface_colour, vbox
 from loadbal_gui.widgets.messages import key_html
 from solver_core.base.arrays import Floats
 from solver_core.report.quality import format_gap
@@ -25,23 +27,12 @@ class ProgressPanel(QWidget):
         super().__init__(parent)
         self._document = document
         self.key = QLabel(textFormat=Qt.TextFormat.RichText)
-        self.key.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.close_up = QToolButton()
-        self.close_up.setText("Close Up")
-        self.close_up.setCheckable(True)
-        self.close_up.setToolTip("Zoom in on the gap that is left")
+        let_shrink(self.key)
+        self.close_up = toggle_button("Close Up", "Zoom in on the gap that is left")
         self.plot = Plot()
-        top = QHBoxLayout()
-        top.setContentsMargins(12, 6, 12, 0)
-        top.addWidget(self.key, 1)
-        top.addWidget(self.close_up)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addLayout(top)
-        column.addWidget(self.plot, 1)
-        self.setBackgroundRole(QPalette.ColorRole.Base)
-        self.setAutoFillBackground(True)
+        top = hbox((self.key, 1), self.close_up, margins=(12, 6, 12, 0))
+        vbox(top, (self.plot, 1), on=self, margins=NO_MARGINS, spacing=0)
+        use_surface_colour(self)
         changes = (document.progressed, document.instance_changed)
         for signal in (*changes, self.plot.restyled, self.close_up.toggled):
             signal.connect(self._refresh)

@@ -2,20 +2,14 @@
 
 import numpy as np
 from PySide6.QtCore import QObject
-from PySide6.QtGui import QAction, QPalette
-from PySide6.QtWidgets import (
-    QAbstractItemView,
-    QHBoxLayout,
-    QPushButton,
-    QSizePolicy,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QAbstractItemView, QPushButton, QWidget
 
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.runs import Run
 from loadbal_gui.gantt.comparing import Comparison
 from loadbal_gui.widgets.actions import make_action
+from loadbal_gui.widgets.layouts import hbox, let_shrink, use_surface_colour, vbox
 from loadbal_gui.widgets.messages import plain_label
 from loadbal_gui.widgets.text_table import TextModel, plain_table
 from solver_core.model.result import Status
@@ -85,19 +79,12 @@ class RunsPanel(QWidget):
         )
         self.run_actions = [self.restore, self.compare]
         self._hint = plain_label(name="muted")
-        self._hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        let_shrink(self._hint)
         self.restore_button = self._button("Restore", self.restore)
         self.compare_button = self._button("Compare", self.compare)
-        bottom = QHBoxLayout()
-        bottom.addWidget(self._hint, 1)
-        bottom.addWidget(self.restore_button)
-        bottom.addWidget(self.compare_button)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(10, 2, 10, 6)
-        column.addWidget(self.table)
-        column.addLayout(bottom)
-        self.setBackgroundRole(QPalette.ColorRole.Base)
-        self.setAutoFillBackground(True)
+        bottom = hbox((self._hint, 1), self.restore_button, self.compare_button)
+        vbox(self.table, bottom, on=self, margins=(10, 2, 10, 6))
+        use_surface_colour(self)
 
         self.table.activated.connect(self.restore.trigger)
         self.table.selectionModel().selectionChanged.connect(self._refresh)

@@ -28,7 +28,7 @@ _KINDS = {
     ".png": "PNG images (*.png)",
     ".svg": "SVG drawings (*.svg)",
 }
-_TABLES = {"Excel workbooks (*.xlsx)": ".xlsx", "CSV files (*.csv)": ".csv"}
+TABLE_FILES = {"Excel workbooks (*.xlsx)": ".xlsx", "CSV files (*.csv)": ".csv"}
 
 
 class Saver(Protocol):
@@ -67,7 +67,7 @@ class ShareActions(QObject):
         self._enable()
 
     def export_table(self, title: str, header: list[str], rows: list[Row]) -> None:
-        path = self._saver.choose_target(f"Export {title}", "-sweep", _TABLES)
+        path = self._saver.choose_target(f"Export {title}", "-sweep", TABLE_FILES)
 
         def write(**_: Any) -> None:
             write_table(str(path), title, header, rows, len(rows))

@@ -9,14 +9,13 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from loadbal_gui.document.document import Document
+from loadbal_gui.sharing.actions import TABLE_FILES
 from loadbal_gui.shell.saving import Saving
 from loadbal_gui.widgets.actions import Entries, make_action
 from loadbal_gui.widgets.messages import DESTROY, REJECT, ask
 from solver_core.base.text import counted
 from solver_core.files.export import tables
 from solver_core.files.export.shards import empty_shards_warning, write_shards
-
-_TABLE_FILES = {"Excel workbooks (*.xlsx)": ".xlsx", "CSV files (*.csv)": ".csv"}
 
 
 class Exports(QObject):
@@ -48,7 +47,7 @@ class Exports(QObject):
             action.setEnabled(self._document.schedule is not None)
 
     def _export(self, what: str, write: Callable[..., Any], source: str) -> None:
-        path = self._saving.choose_target(f"Export the {what.title()}", f"-{what}", _TABLE_FILES)
+        path = self._saving.choose_target(f"Export the {what.title()}", f"-{what}", TABLE_FILES)
         content = getattr(self._document, source)
         if content is None:
             self._document.notify("Nothing was exported: the plan is out of date.")

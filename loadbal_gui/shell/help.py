@@ -5,10 +5,11 @@ from typing import Any
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage, QKeySequence, QTextCursor, QTextDocument
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QTextBrowser, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QLineEdit, QTextBrowser, QWidget
 
 from loadbal_gui.places import log_file
 from loadbal_gui.widgets.actions import make_action, tool_button
+from loadbal_gui.widgets.layouts import hbox, vbox
 from loadbal_gui.widgets.messages import inform
 from solver_core.files.resources import resource_path
 
@@ -47,12 +48,7 @@ class Manual(QDialog):
         back_key = QKeySequence.StandardKey.Back
         back = make_action(self, "Back", self.pages.backward, back_key, icon_name="arrow-left")
         self.addAction(make_action(self, "Find", self._search.setFocus, "Ctrl+F"))
-        top = QHBoxLayout()
-        top.addWidget(tool_button(back))
-        top.addWidget(self._search)
-        column = QVBoxLayout(self)
-        column.addLayout(top)
-        column.addWidget(self.pages)
+        vbox(hbox(tool_button(back), self._search), self.pages, on=self)
         self.pages.setFocus()
 
     def _find_next(self) -> None:

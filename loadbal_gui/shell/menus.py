@@ -19,7 +19,8 @@ from loadbal_gui.shell.saving import Saving
 from loadbal_gui.shell.solve_controls import SolveControls
 from loadbal_gui.shell.workspace import Workspace
 from loadbal_gui.style_sheet import apply_theme
-from loadbal_gui.widgets.actions import Entries, choice_menu, fill_menu, make_action
+from loadbal_gui.widgets.actions import Entries, fill_menu, make_action
+from loadbal_gui.widgets.mode_menu import Choice
 from solver_core.files.resources import examples
 
 _THEMES = {"system": "&System", "light": "&Light", "dark": "&Dark"}
@@ -162,9 +163,8 @@ class Menus(QObject):
 
     def _view_entries(self) -> Entries:
         views = self._views
-        themes = choice_menu("Th&eme", _THEMES, self._choose_theme, self._window)
-        for action in themes.actions():
-            action.setChecked(action.data() == settings.THEME.get())
+        themes = Choice("Th&eme", settings.THEME, _THEMES, self._window)
+        themes.changed.connect(lambda: apply_theme(themes.mode))
         return [
             *views.tables.view_entries,
             views.switch_pane,
@@ -231,10 +231,6 @@ class Menus(QObject):
             menu.addAction(
                 make_action(menu, "Clear the List", partial(settings.RECENT_FILES.set, []))
             )
-
-    def _choose_theme(self, theme: str) -> None:
-        settings.THEME.set(theme)
-        apply_theme(theme)
 
     def _follow_system_theme(self) -> None:
         if settings.THEME.get() == "system":

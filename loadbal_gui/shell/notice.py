@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QPlainTextEdit
+from PySide6.QtWidgets import QFrame, QPlainTextEdit
 
 from loadbal_gui.widgets.actions import make_action, tool_button
+from loadbal_gui.widgets.layouts import hbox
 
 _MOST_LINES, _FEWEST_LINES = 6, 2
 
@@ -22,10 +23,8 @@ class Notice(QFrame):
         self.text.document().setDocumentMargin(2)
         self.text.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.text.document().documentLayout().documentSizeChanged.connect(self._fit)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(8, 3, 6, 3)
-        layout.addWidget(self.text)
-        layout.addWidget(tool_button(make_action(self, "Dismiss", self.hide, icon_name="x")))
+        dismiss = tool_button(make_action(self, "Dismiss", self.hide, icon_name="x"))
+        hbox(self.text, dismiss, on=self, margins=(8, 3, 6, 3))
         self.hide()
 
     def show_notes(self, notes: Sequence[str]) -> None:

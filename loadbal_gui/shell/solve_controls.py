@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QComboBox, QWidget
+from PySide6.QtGui import QActionGroup
+from PySide6.QtWidgets import QComboBox, QMenu, QWidget
 
 from loadbal_gui import settings
 from loadbal_gui.dialogs.solve_options import (
@@ -17,7 +18,7 @@ from loadbal_gui.dialogs.solve_options import (
 from loadbal_gui.document.document import Document
 from loadbal_gui.panels.sweep.panel import SweepPanel
 from loadbal_gui.solving.controller import SolveController
-from loadbal_gui.widgets.actions import choice_menu, make_action
+from loadbal_gui.widgets.actions import make_action
 from loadbal_gui.widgets.icons import icon
 from loadbal_gui.widgets.messages import warn
 
@@ -55,11 +56,15 @@ class SolveControls(QObject):
         self.options = make_action(
             self, "&Options…", self._ask_options, "Ctrl+,", icon_name="sliders-horizontal"
         )
-        self.method_menu = choice_menu("&Method", METHOD_TITLES, self._choose_method, window)
+        self.method_menu = QMenu("&Method", window)
+        methods = QActionGroup(self)
         self.method_box = QComboBox()
         self.method_box.setAccessibleName("Method")
         self.method_box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for index, (method, title) in enumerate(METHOD_TITLES.items()):
+            action = make_action(methods, title, partial(self._choose_method, method))
+            action.setCheckable(True)
+            self.method_menu.addAction(methods.addAction(action))
             self.method_box.addItem(title, method)
             self.method_box.setItemData(index, METHOD_NOTES[method], Qt.ItemDataRole.ToolTipRole)
         self.method_box.activated.connect(

@@ -3,11 +3,12 @@
 import time
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
+from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from loadbal_gui.dialogs.solve_options import METHOD_TITLES
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.runs import Run
+from loadbal_gui.widgets.layouts import let_shrink
 from loadbal_gui.widgets.messages import plain_label
 from solver_core.base.text import counted
 from solver_core.model.result import Status
@@ -31,7 +32,7 @@ class StatusBar(QStatusBar):
         self._run: Run | None = None
         self._began = 0.0
         self.activity = plain_label(name="muted")
-        self.activity.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        let_shrink(self.activity)
         self.activity.setIndent(8)
         self._selected = plain_label(name="muted")
         self._selected.setContentsMargins(8, 0, 8, 0)

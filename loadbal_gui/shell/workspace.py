@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSplitter, QWidget
 
 from loadbal_gui import settings
 from loadbal_gui.document.document import Document
@@ -19,6 +19,7 @@ from loadbal_gui.shell.notice import Notice
 from loadbal_gui.tables.pane import TablesPane
 from loadbal_gui.tables.problem_form import ProblemForm
 from loadbal_gui.widgets.actions import make_action
+from loadbal_gui.widgets.layouts import NO_MARGINS, Part, vbox
 
 _ROOMY_HEIGHT = 740
 
@@ -41,7 +42,7 @@ class Workspace(QSplitter):
         self.scheme = SchemePanel(document)
         self.side, self.bottom = Drawer(), Drawer()
         self._fill_drawers()
-        self._data = _column(self.tables, self.form, stretch=0)
+        self._data = _column((self.tables, 1), self.form)
         self.show_tables = make_action(
             self, "&Tables", self._toggle_tables, "F9", icon_name="table",
             tip="Show the tables, or fold them away to give the chart the room",
@@ -53,7 +54,7 @@ class Workspace(QSplitter):
         self._left = _split(self._data, self.side)
         self._above = _split(self.chart, self.bottom)
         self.addWidget(self._left)
-        self.addWidget(_column(self.notice, self.cost, self._above, stretch=2))
+        self.addWidget(_column(self.notice, self.cost, (self._above, 1)))
         self.setStretchFactor(1, 1)
         self.reset_layout()
         self.side.close_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -137,11 +138,7 @@ def _split(main: QWidget, drawer: QWidget) -> QSplitter:
     return splitter
 
 
-def _column(*widgets: QWidget, stretch: int) -> QWidget:
+def _column(*parts: Part) -> QWidget:
     column = QWidget()
-    layout = QVBoxLayout(column)
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.setSpacing(0)
-    for index, widget in enumerate(widgets):
-        layout.addWidget(widget, int(index == stretch))
+    vbox(*parts, on=column, margins=NO_MARGINS, spacing=0)
     return column

@@ -15,8 +15,9 @@ from PySide6.QtWidgets import (
 )
 
 from loadbal_gui.tables.choices import Choices, MachineSets
-from loadbal_gui.tables.model import Index, TableModel
+from loadbal_gui.tables.model import TableModel
 from loadbal_gui.widgets.messages import plain_label
+from loadbal_gui.widgets.text_table import Index
 from solver_core.base.errors import InputError
 from solver_core.planning.state import Edit
 
@@ -39,8 +40,7 @@ class CheckedEdit(QLineEdit):
         super().__init__(parent)
         self._make_edit = make_edit
         self._original = ""
-        self.reason = plain_label(name="refusal")
-        self.reason.setWordWrap(True)
+        self.reason = plain_label(name="refusal", wrap=True)
         self.reason.setParent(self)
         self.reason.hide()
         self.destroyed.connect(self.reason.deleteLater)

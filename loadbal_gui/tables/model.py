@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 
 from loadbal_gui.document.document import Document
 from loadbal_gui.tables.catalogue import columns_of
 from loadbal_gui.tables.columns import Changes, Column, Numbers
 from loadbal_gui.widgets.messages import plain_tip
+from loadbal_gui.widgets.text_table import ROOT, Index, Role
 from solver_core.base.arrays import Bools, Ints
 from solver_core.base.errors import InputError
 from solver_core.planning import edits
@@ -18,9 +19,6 @@ from solver_core.planning.rows import NEW_ROW, present_rows, row_count
 from solver_core.planning.state import UNMOVED, Edit
 from solver_core.units.cells import CellError
 
-Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
-_ROOT = QModelIndex()
 _READABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _READABLE | Qt.ItemFlag.ItemIsEditable
 
@@ -50,10 +48,10 @@ class TableModel(QAbstractTableModel):
     def total(self) -> int:
         return row_count(self.document.instance, self.kind)
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return len(self.rows)
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return len(self.columns)
 
     def flags(self, index: Index) -> Qt.ItemFlag:

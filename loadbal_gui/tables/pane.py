@@ -6,15 +6,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QPoint, QRect, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QGuiApplication
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QLineEdit,
-    QMenu,
-    QStackedWidget,
-    QTabBar,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QLineEdit, QMenu, QStackedWidget, QTabBar, QWidget
 
 from loadbal_gui.document.document import Document
 from loadbal_gui.tables import commands
@@ -23,6 +15,7 @@ from loadbal_gui.tables.model import TableModel
 from loadbal_gui.tables.view import TableView
 from loadbal_gui.widgets.actions import Entries, fill_menu, make_action, tool_button
 from loadbal_gui.widgets.icons import icon
+from loadbal_gui.widgets.layouts import NO_MARGINS, hbox, vbox
 from loadbal_gui.widgets.messages import warn
 from solver_core.base.errors import InputError
 from solver_core.files.vocabulary.headers import has_header
@@ -141,19 +134,10 @@ class TablesPane(QWidget):
             view.row_wanted.connect(self._row_actions[0].trigger)
             view.customContextMenuRequested.connect(self._show_menu)
             view.titles.customContextMenuRequested.connect(self._show_column_menu)
-        top = QHBoxLayout()
-        top.setContentsMargins(0, 0, 6, 0)
-        top.setSpacing(2)
-        top.addWidget(self.tabs)
-        top.addSpacing(8)
-        top.addWidget(self.search, 1)
-        for action in self._row_actions:
-            top.addWidget(tool_button(action))
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addLayout(top)
-        layout.addWidget(self._stack)
+        buttons = map(tool_button, self._row_actions)
+        top = hbox(self.tabs, (self.search, 1), *buttons, margins=(0, 0, 6, 0), spacing=2)
+        top.insertSpacing(1, 8)
+        vbox(top, self._stack, on=self, margins=NO_MARGINS, spacing=0)
 
     def _paste(self, view: TableView) -> None:
         text = QGuiApplication.clipboard().text().encode(errors="replace").decode()

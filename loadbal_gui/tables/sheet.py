@@ -6,7 +6,8 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QTableView
 
 from loadbal_gui.tables.headers import RowNumbers, Titles
-from loadbal_gui.tables.model import Index, TableModel
+from loadbal_gui.tables.model import TableModel
+from loadbal_gui.widgets.text_table import Index
 from solver_core.base.arrays import Bools
 
 Flag = QItemSelectionModel.SelectionFlag

@@ -1,11 +1,10 @@
 """Making actions, and the way in which a view offers its own to the menus."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 
 from PySide6.QtCore import QObject
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QToolButton, QWidget
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QToolButton
 
 from loadbal_gui.widgets.icons import icon
 
@@ -56,15 +55,9 @@ def tool_button(action: QAction) -> QToolButton:
     return button
 
 
-def choice_menu(
-    title: str, choices: dict[str, str], choose: Callable[[str], None], parent: QWidget
-) -> QMenu:
-    """One of several. `choices` maps each key, which is also its action's data, to its text."""
-    menu = QMenu(title, parent)
-    group = QActionGroup(menu)
-    for key, text in choices.items():
-        action = make_action(group, text, partial(choose, key))
-        action.setCheckable(True)
-        action.setData(key)
-        menu.addAction(group.addAction(action))
-    return menu
+def toggle_button(text: str, tip: str) -> QToolButton:
+    button = QToolButton()
+    button.setText(text)
+    button.setToolTip(tip)
+    button.setCheckable(True)
+    return button

@@ -6,7 +6,7 @@ from PySide6.QtGui import QColor, QIcon
 from loadbal_gui.theme import LIGHT, Colours
 
 # qtawesome reads these objects at each paint, so changing them recolours every icon.
-_INKS = {role: QColor(getattr(LIGHT, role)) for role in ("text", "on_accent", "warning")}
+_INKS = {role: QColor(getattr(LIGHT, role)) for role in ("text", "on_accent")}
 _DISABLED = QColor(128, 134, 144, 130)
 
 

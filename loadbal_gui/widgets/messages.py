@@ -23,10 +23,9 @@ def key_html(*entries: tuple[str, str, str]) -> str:
     return " &nbsp; ".join(parts)
 
 
-def plain_label(text: str = "", name: str = "") -> QLabel:
+def plain_label(text: str = "", name: str = "", *, wrap: bool = False) -> QLabel:
     """`name` picks a rule of the style sheet."""
-    label = QLabel(text)
-    label.setTextFormat(Qt.TextFormat.PlainText)
+    label = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     label.setObjectName(name)
     return label
 

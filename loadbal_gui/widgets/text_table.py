@@ -13,7 +13,7 @@ from solver_core.base.arrays import Ints
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
-_ROOT = QModelIndex()
+ROOT = QModelIndex()
 _WORD_COLUMNS = ("Fleet", "On", "From", "To")
 
 
@@ -43,10 +43,10 @@ class TextModel(QAbstractTableModel):
         self.keys = keys
         self.endResetModel()
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.keys)
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.headers)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:

@@ -2,9 +2,10 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QWidget
 
 from loadbal_gui.document.document import Document
+from loadbal_gui.widgets.layouts import vbox
 from loadbal_gui.widgets.places_model import PlacesModel
 from loadbal_gui.widgets.steering import Steering
 from loadbal_gui.widgets.text_table import plain_table
@@ -26,9 +27,7 @@ class MoveDialog(QDialog):
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self._move = buttons.addButton("Move", QDialogButtonBox.ButtonRole.AcceptRole)
         self._move.setDefault(True)
-        column = QVBoxLayout(self)
-        for widget in (self.search, self.table, buttons):
-            column.addWidget(widget)
+        vbox(self.search, self.table, buttons, on=self)
         self.resize(400, 420)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)

@@ -23,7 +23,7 @@ class Camera(QObject):
     """
 
     moved = Signal()
-    steered = Signal()  # Moved by the user, not by a new plan or size.
+    steered = Signal(object)  # This camera, moved by the user and not by a new plan or size.
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -70,14 +70,14 @@ class Camera(QObject):
 
     def fit(self) -> None:
         self.reset(0)
-        self.steered.emit()
+        self.steered.emit(self)
 
     def follow(self, other: "Camera") -> None:
         self._show(other.times, other.rows)
 
     def show(self, times: Span | None = None, rows: Span | None = None) -> None:
         self._show(times or self.times, rows or self.rows)
-        self.steered.emit()
+        self.steered.emit(self)
 
     def _show(self, times: Span, rows: Span) -> None:
         if self._whole is None:

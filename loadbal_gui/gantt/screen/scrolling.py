@@ -1,10 +1,10 @@
 """A canvas with scroll bars that show only when there is more to see."""
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QGridLayout, QScrollBar, QWidget
 
 from loadbal_gui.gantt.screen.canvas import Canvas
+from loadbal_gui.widgets.layouts import use_surface_colour
 
 _STEPS = 1_000_000_000
 
@@ -28,8 +28,7 @@ class Scrolled(QWidget):
             policy = bar.sizePolicy()
             policy.setRetainSizeWhenHidden(True)
             bar.setSizePolicy(policy)
-        self.setBackgroundRole(QPalette.ColorRole.Base)
-        self.setAutoFillBackground(True)
+        use_surface_colour(self)
         self.time_bar.valueChanged.connect(self._scroll_time)
         self.row_bar.valueChanged.connect(self._scroll_rows)
         self._camera.moved.connect(self._follow)

@@ -2,9 +2,10 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QBoxLayout, QFrame, QLabel, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QFrame, QLabel, QScrollArea, QWidget
 
 from loadbal_gui.panels.scheme.charts import Bar, BarList, RoundingPlot
+from loadbal_gui.widgets.layouts import NO_MARGINS, hbox, vbox
 from loadbal_gui.widgets.messages import plain_label
 from solver_core.base.text import counted
 from solver_core.model.trace import SchemeTrace
@@ -27,9 +28,7 @@ class SchemeFigures(QScrollArea):
         self.costs, self.times = BarList(), BarList()
 
         self._steps = QWidget()
-        self._columns = QBoxLayout(QBoxLayout.Direction.LeftToRight, self._steps)
-        self._columns.setContentsMargins(0, 0, 0, 0)
-        self._columns.setSpacing(20)
+        self._columns = hbox(on=self._steps, margins=NO_MARGINS, spacing=20)
         for parts in (
             ("Rounding", self.rounding, self.sizes),
             ("Guesses", self.guesses, "MILP", self.program),
@@ -37,10 +36,7 @@ class SchemeFigures(QScrollArea):
         ):
             self._columns.addLayout(_column(parts), 1)
         page = QWidget()
-        layout = QVBoxLayout(page)
-        layout.setSpacing(0)
-        layout.addWidget(self._steps)
-        layout.addStretch(1)
+        vbox(self._steps, on=page, spacing=0).addStretch(1)
         self.setWidget(page)
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -73,8 +69,7 @@ class SchemeFigures(QScrollArea):
 
 
 def paragraph(style: str = "") -> QLabel:
-    label = plain_label(name=style)
-    label.setWordWrap(True)
+    label = plain_label(name=style, wrap=True)
     label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     return label
 
@@ -83,12 +78,7 @@ def scrolled(*labels: QLabel) -> QScrollArea:
     """Paragraphs that scroll where they would otherwise take the chart's room."""
     page = QWidget()
     area = QScrollArea(widgetResizable=True)
-    column = QVBoxLayout(page)
-    column.setContentsMargins(0, 0, 0, 0)
-    column.setSpacing(2)
-    for label in labels:
-        column.addWidget(label)
-    column.addStretch(1)
+    vbox(*labels, on=page, margins=NO_MARGINS, spacing=2).addStretch(1)
     area.setWidget(page)
     area.setFrameShape(QFrame.Shape.NoFrame)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -97,10 +87,9 @@ def scrolled(*labels: QLabel) -> QScrollArea:
     return area
 
 
-def _column(parts: tuple[str | QWidget, ...]) -> QVBoxLayout:
+def _column(parts: tuple[str | QWidget, ...]) -> QBoxLayout:
     """Stack the widgets; a text becomes a heading."""
-    column = QVBoxLayout()
-    column.setSpacing(2)
+    column = vbox(spacing=2)
     for part in parts:
         if isinstance(part, str):
             part = plain_label(part)

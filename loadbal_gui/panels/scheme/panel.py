@@ -1,13 +1,15 @@
 """The Scheme panel: what the approximation scheme did on the run whose plan is in the chart."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QHideEvent, QPalette, QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.runs import Run
 from loadbal_gui.panels.scheme.figures import SchemeFigures
 from loadbal_gui.panels.scheme.walk import SchemeWalk
+from loadbal_gui.widgets.actions import toggle_button
+from loadbal_gui.widgets.layouts import hbox, use_surface_colour, vbox
 from solver_core.analysis.explain.scheme_steps import scheme_steps
 from solver_core.model.result import Result
 from solver_core.model.trace import SchemeTrace
@@ -33,23 +35,15 @@ class SchemePanel(QWidget):
         self._shown: object = None
         self.walk = SchemeWalk()
         self.figures = SchemeFigures()
-        self.figures_button = QToolButton()
-        self.figures_button.setText("Figures")
-        self.figures_button.setToolTip("The sizes, the MILP and the time for each step")
-        self.figures_button.setCheckable(True)
+        self.figures_button = toggle_button(
+            "Figures", "The sizes, the MILP and the time for each step"
+        )
         pages = QStackedWidget()
-        side = QVBoxLayout()
-        row = QHBoxLayout(self)
         pages.addWidget(self.walk)
         pages.addWidget(self.figures)
-        side.addWidget(self.figures_button)
-        side.addStretch()
-        row.setContentsMargins(0, 2, 6, 2)
-        row.addWidget(pages, 1)
-        row.addLayout(side)
+        hbox((pages, 1), vbox(self.figures_button, None), on=self, margins=(0, 2, 6, 2))
         self.setFocusProxy(self.walk)
-        self.setBackgroundRole(QPalette.ColorRole.Base)
-        self.setAutoFillBackground(True)
+        use_surface_colour(self)
         self.figures_button.toggled.connect(pages.setCurrentIndex)
         self.walk.step_shown.connect(self.step_shown)
         document.replaced.connect(self._forget)

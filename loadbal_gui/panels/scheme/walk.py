@@ -4,12 +4,13 @@ from functools import cached_property
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHeaderView, QPushButton, QWidget
 
 from loadbal_gui.gantt.scene.colouring import CATEGORIES, GREY, Colouring
 from loadbal_gui.gantt.scene.scene import Flag, Scene
 from loadbal_gui.panels.scheme.figures import paragraph, scrolled
 from loadbal_gui.theme import colours
+from loadbal_gui.widgets.layouts import hbox, vbox
 from loadbal_gui.widgets.text_table import TextModel, plain_table
 from solver_core.analysis.explain.scheme_steps import SEPARATOR, SHADES, Picture, SchemeStep
 from solver_core.model.tolerances import ROUNDING
@@ -85,17 +86,9 @@ class SchemeWalk(QWidget):
         self.leave = QPushButton("Show the Plan")
         self.heading, self.sentence = paragraph(), paragraph()
         self.heading.setStyleSheet("font-weight: 600")
-        buttons = QHBoxLayout()
-        text = QVBoxLayout()
-        row = QHBoxLayout(self)
-        for button in (self.back, self.next, self.leave):
-            buttons.addWidget(button)
-        buttons.addStretch()
-        text.addLayout(buttons)
-        text.addWidget(scrolled(self.heading, self.sentence), 1)
-        row.setContentsMargins(6, 4, 6, 0)
-        row.addWidget(self.table, 3)
-        row.addLayout(text, 5)
+        buttons = hbox(self.back, self.next, self.leave, None)
+        text = vbox(buttons, (scrolled(self.heading, self.sentence), 1))
+        hbox((self.table, 3), (text, 5), on=self, margins=(6, 4, 6, 0))
         self.setFocusProxy(self.next)
         self.back.clicked.connect(lambda: self.go_to(self.current - 1))
         self.next.clicked.connect(lambda: self.go_to(self.current + 1))

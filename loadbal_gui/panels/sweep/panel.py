@@ -6,17 +6,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QModelIndex, Qt, Signal
-from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import (
-    QDoubleSpinBox,
-    QHBoxLayout,
-    QHeaderView,
-    QLabel,
-    QPushButton,
-    QSizePolicy,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDoubleSpinBox, QHeaderView, QLabel, QPushButton, QSizePolicy, QWidget
 
 from loadbal_gui import settings
 from loadbal_gui.document.document import Document
@@ -24,6 +14,7 @@ from loadbal_gui.panels.sweep.plot import SweepPlot
 from loadbal_gui.solving.task import Task
 from loadbal_gui.theme import colours
 from loadbal_gui.widgets.actions import make_action
+from loadbal_gui.widgets.layouts import hbox, let_shrink, use_surface_colour, vbox
 from loadbal_gui.widgets.messages import key_html, plain_label
 from loadbal_gui.widgets.text_table import TextModel, plain_table
 from solver_core.analysis.sweeps.curves import Curve, Spot
@@ -104,7 +95,10 @@ class SweepPanel(QWidget):
         self.seconds.setRange(0.1, settings.MAX_SWEEP_SECONDS)
         self.seconds.setToolTip("The time limit for each point")
         self.seconds.setValue(settings.SWEEP_SECONDS.get())
-        self.status, self.message = plain_label(name="muted"), plain_label(_INVITATION, "muted")
+        self.status, self.message = (
+            plain_label(name="muted"),
+            plain_label(_INVITATION, "muted", wrap=True),
+        )
         self.key = QLabel(textFormat=Qt.TextFormat.RichText)
         self.plot = SweepPlot()
         self._model = SpotsModel(self)
@@ -133,31 +127,18 @@ class SweepPanel(QWidget):
             self._task.stop()
 
     def _arrange(self) -> None:
-        controls, results, footer = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
-        for widget in (*self.buttons, self.seconds):
-            controls.addWidget(widget)
-        controls.addStretch()
-        controls.addWidget(self.stop_button)
-        controls.addWidget(self.export_button)
         header = self.table.horizontalHeader()
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         header.setStretchLastSection(True)
-        self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        let_shrink(self.status)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.message.setWordWrap(True)
         for widget in (self.plot, self.table, self.message):
             widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-            results.addWidget(widget, 5 if widget is self.table else 4)
-        footer.addWidget(self.status, 1)
-        footer.addWidget(self.key)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(10, 6, 8, 4)
-        column.setSpacing(4)
-        column.addLayout(controls)
-        column.addLayout(results, 1)
-        column.addLayout(footer)
-        self.setBackgroundRole(QPalette.ColorRole.Base)
-        self.setAutoFillBackground(True)
+        controls = hbox(*self.buttons, self.seconds, None, self.stop_button, self.export_button)
+        results = hbox((self.plot, 4), (self.table, 5), (self.message, 4))
+        footer = hbox((self.status, 1), self.key)
+        vbox(controls, (results, 1), footer, on=self, margins=(10, 6, 8, 4), spacing=4)
+        use_surface_colour(self)
 
     def _start(self, kind: Kind) -> None:
         state = self._document.state
