@@ -8,6 +8,7 @@ from typing import Any
 
 from solver_core.base.errors import InputError
 from solver_core.model.arguments import (
+    as_list,
     by_name,
     checked,
     is_missing,
@@ -58,7 +59,7 @@ class Model:
         known = {name: f for name, f in FIELD.items() if not f.is_column and name != "type_names"}
         for name in settings:
             look_up(known, name, "setting", "The model is given")
-        names = list(map(str, one_or_many(types)))
+        names = [types] if isinstance(types, str) else list(map(str, as_list(types, "types")))
         self._types = {name: t for t, name in enumerate(names)}
         self._is_off = [is_off(name) for name in names]
         self._settings: dict[str, Any] = settings | {"type_names": names}
@@ -89,8 +90,8 @@ class Model:
         Raises:
             InputError: A type is not among the model's, or a value is not a number.
         """
-        activation_cost = {types: 0} if isinstance(types, str) else types
-        self._add(Owner.MACHINE, locals())
+        costs = {types: 0} if isinstance(types, str) else types
+        self._add(Owner.MACHINE, locals() | {"activation_cost": costs})
 
     @checked()
     def add_job(
@@ -176,16 +177,14 @@ class Model:
         return value
 
     def _per_type(self, field: Field, amounts: Any, who: str) -> list[Any]:
+        is_size = field.name == "sizes"
         if not hasattr(amounts, "items"):
             amount = _amount(field, amounts, who)
-            return [
-                math.inf if off and field.owner is Owner.JOB else amount for off in self._is_off
-            ]
+            return [math.inf if off and is_size else amount for off in self._is_off]
         row = [math.inf] * len(self._is_off)
+        context = f"{who} has a {'size' if is_size else 'cost'} for"
         for name, amount in amounts.items():
-            t = look_up(
-                self._types, str(name), "type", f"{who} has a {field.label.split()[-1]} for"
-            )
+            t = look_up(self._types, str(name), "type", context)
             row[t] = math.inf if is_missing(amount) else _amount(field, amount, who)
         return row
 
@@ -193,8 +192,7 @@ class Model:
         verb = _VERBS.get(field.name, f"has the {field.label}")
 
         def index(machine: Any, job: str) -> int:
-            name = label(machine) or str(machine)
-            return look_up(known, name, "machine", f'Job "{job}" {verb}')
+            return look_up(known, label(machine) or str(machine), "machine", f'Job "{job}" {verb}')
 
         rows = zip(self._columns[field.name], self._columns["job_names"], strict=True)
         if field.content is Content.MACHINE_SET:
@@ -204,7 +202,7 @@ class Model:
 
 def _amount(field: Field, value: Any, who: str) -> Any:
     """A timedelta is kept for `Instance`, which settles the unit from all the sizes."""
-    if field.is_time and is_timedelta(value):
+    if type(value) is float or (field.is_time and is_timedelta(value)):
         return value
     return number(value, f"{who}: the {field.label}")
 

@@ -1,19 +1,18 @@
 """The dicts, lists, arrays and pandas objects that `balance` takes. pandas is never imported."""
 
 from collections.abc import Iterable, Mapping
+from datetime import timedelta
 from numbers import Number
 from typing import Any
-
-import numpy as np
 
 from solver_core.base.errors import InputError
 from solver_core.base.limits import check_counts
 from solver_core.base.text import listed, quoted, squeeze
 from solver_core.model.arguments import (
+    as_list,
     by_name,
     in_order,
     is_missing,
-    is_timedelta,
     limits,
     look_up,
     whole_number,
@@ -28,25 +27,21 @@ def jobs_of(sizes: Any, fleet: Any) -> tuple[list[Any], list[Any], list[str]]:
 
     The header of a DataFrame's only column is a type if `fleet`, the machines or prices, names it.
     """
-    if hasattr(sizes, "columns") and hasattr(sizes, "index"):
+    if hasattr(sizes, "columns"):
         columns = by_name(sizes, "sizes", lambda column, _: column.tolist())
         if len(columns) == 1:
             [header], [amounts] = sizes.columns, columns.values()
-            named = (
-                [squeeze(str(key)) for key, _ in fleet.items()] if hasattr(fleet, "items") else []
-            )
+            named = [squeeze(str(key)) for key, _ in _items(fleet)]
             is_type = isinstance(header, str) and squeeze(header) in named
-            return list(sizes.index), amounts, [header] * is_type
+            return list(sizes.index), amounts, [header] if is_type else []
         keys, amounts = list(sizes.index), sizes.to_dict("records")
     elif hasattr(sizes, "items"):
         keys = [key for key, _ in sizes.items()]
         amounts = [size for _, size in sizes.items()]
     else:
-        amounts = _as_list(sizes, "sizes")
+        amounts = as_list(sizes, "sizes")
         keys = list(range(len(amounts)))
-    types = {
-        str(kind): None for size in amounts if hasattr(size, "items") for kind, _ in size.items()
-    }
+    types = {str(kind): None for size in amounts for kind, _ in _items(size)}
     return keys, amounts, list(types)
 
 
@@ -67,7 +62,7 @@ def machines_of(machines: Any, types: list[str]) -> dict[Any, dict[str, Any]]:
     if hasattr(machines, "items"):
         pairs = list(machines.items())
     else:
-        entries = enumerate(_as_list(machines, "machines"), 1)
+        entries = enumerate(as_list(machines, "machines"), 1)
         pairs = [(e, 1) if isinstance(e, str) else (f"Machine {k}", e) for k, e in entries]
     if not pairs or len(dict(pairs)) < len(pairs):
         raise InputError("There must be at least one machine, and their names must differ")
@@ -76,11 +71,7 @@ def machines_of(machines: Any, types: list[str]) -> dict[Any, dict[str, Any]]:
 
 def per_row(values: Any, keys: list[Any], name: str, noun: str) -> list[Any]:
     """A value or None for each key. `name` is the keyword, for errors."""
-    if (
-        values is None
-        or isinstance(values, Number)
-        or (is_timedelta(values) and not isinstance(values, Iterable))
-    ):
+    if values is None or isinstance(values, Number | timedelta):
         return [values] * len(keys)
     if not hasattr(values, "items"):
         column = list(in_order(values, name))
@@ -107,7 +98,8 @@ def capacity_per_type(capacity: Any, prices: Mapping[str, float] | None) -> Any:
     if capacity is None or isinstance(capacity, Number):
         return capacity
     types = list(prices or ())
-    capacity = limits(capacity, "capacity") if hasattr(capacity, "items") else capacity
+    if hasattr(capacity, "items"):  # Its keys become texts, as those of the prices have.
+        capacity = limits(capacity, "capacity")
     return dict(zip(types, per_row(capacity, types, "capacity", "priced type"), strict=True))
 
 
@@ -115,10 +107,8 @@ def _comparable(keys: Iterable[Any]) -> list[Any]:
     return [None if is_missing(key) else key for key in keys]
 
 
-def _as_list(values: Any, name: str) -> list[Any]:
-    if isinstance(values, str | bytes) or not np.iterable(values):
-        raise InputError(f"{name} must be a dict or a list, not {values!r:.60}")
-    return list(values)
+def _items(values: Any) -> Iterable[tuple[Any, Any]]:
+    return values.items() if hasattr(values, "items") else ()
 
 
 def _count(value: Any, least: int) -> int:

@@ -118,6 +118,13 @@ def one_or_many(values: Any) -> list[Any]:
     return list(values) if np.iterable(values) and not isinstance(values, str) else [values]
 
 
+def as_list(values: Any, name: str) -> list[Any]:
+    """What any iterable but a text yields."""
+    if isinstance(values, str | bytes) or not np.iterable(values):
+        raise InputError(f"{name} must be a dict or a list, not {values!r:.60}")
+    return list(values)
+
+
 def in_order(values: Any, name: str) -> Any:
     """A column: an array or Series as it is, or else a list. A dict or a set has no rows."""
     if isinstance(values, str | bytes | Mapping | set | frozenset) or not np.iterable(values):

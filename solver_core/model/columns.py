@@ -112,10 +112,10 @@ def as_table(values: Any, what: str) -> np.ndarray[Any, Any]:
 def implied_unit(sizes: np.ndarray[Any, Any]) -> str:
     """Seconds, if the sizes are timedeltas. Zero and infinity are the same in every unit."""
     if sizes.dtype != object:
-        return "s" * is_timedelta(sizes)
+        return "s" if is_timedelta(sizes) else ""
     plain = (c for c in sizes.flat if not (is_timedelta(c) or is_missing(c)))
     is_timed = all(np.ndim(c) == 0 and c in (0, math.inf) for c in plain)
-    return "s" * (is_timed and any(map(is_timedelta, sizes.flat)))
+    return "s" if is_timed and any(map(is_timedelta, sizes.flat)) else ""
 
 
 def indices(values: ArrayLike, what: str, missing: float = math.nan) -> Ints:

@@ -94,6 +94,7 @@ def test_a_model_raises_nothing_but_input_errors():
         (lambda: Options(sead=1), 'mean "seed"'),
         (lambda: JOBS.replace(budgit=1), 'mean "budget"'),
         (lambda: Model().add_job("x", 1, pins="a"), 'mean "pin"'),
+        (lambda: Model(3), "types must be a dict or a list"),
         (lambda: Options(time_limit=None), "time limit must be a number, not None"),
         (lambda: Options(seed=1.5), "seed must be a whole number"),
         (lambda: Options(reproducible="no"), "reproducible must be"),
