@@ -21,7 +21,7 @@ from solver_core.files.timings.tools import read_timings
 from solver_core.model.loaded import Loaded
 
 _JSON = re.compile(r'\s*(?:\{\s*(?:["}]|$)|\[\s*(?:[\[{"\]]|[\d.]+\s*(?:,|\]\s*$)))')
-_IN_BRACES = re.compile(r"\s*(?:\w+ ?= ?)?[{(]\s*(\d[\d.,;\s]*+)[})];?\s*")
+_IN_BRACES = re.compile(r"\s*(?:\w+ ?= ?)?[{(]\s*(\d[\d.,;\s]*)[})];?\s*")
 _XML = re.compile(r"\s*<(?:\?xml|!|(?:\w+:)?testsuite|html)", re.IGNORECASE)
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']((?!utf)[\w-]+)""", re.IGNORECASE)
 

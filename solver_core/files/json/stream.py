@@ -13,10 +13,14 @@ from solver_core.base.text import quoted
 
 _BATCH_CHARACTERS = 2**16
 _SPACE = re.compile(r"[ \t\r\n]*")
-_NEXT_BRACKET = re.compile(r'(?:[^"\[\]{}]++|"(?:[^"\\]++|\\.)*+")*+([\[\]{}])')
-_NUMBER_MEMBERS = re.compile(r'(?:\s*+"(?:[^"\\]++|\\.)*+"\s*+:\s*+\d[\d.eE+-]*+\s*+,){1,2000}+')
+# The matcher keeps a record for each repeat of a group, so every group has a bound. What these
+# patterns leave is read one string or one member at a time.
+_NEXT_MARK = re.compile(r'[^"\[\]{}]*(?:"[^"\\]*"[^"\[\]{}]*){0,1000}(["\[\]{}])')
+_NUMBER_MEMBERS = re.compile(r'(?:\s*"[^"\\]*(?:\\.[^"\\]*){0,50}"\s*:\s*\d[\d.eE+-]*\s*,){1,2000}')
 _TOO_DEEP = f"Nested deeper than the limit of {MAX_NESTING}"
 _EXACT_DIGITS = 15
+_WINDOWS = (2**9, 2**14, MAX_RECORD_CHARACTERS)  # Most values are short, and a window is a copy.
+_LONGEST_TOKEN = 16  # A fault this near a window's end may be a word or an escape cut in two.
 
 
 class Constant(NamedTuple):
@@ -38,6 +42,10 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _float_or_digits(digits: str) -> float | str:
     return float(digits) if len(digits) <= _EXACT_DIGITS else digits
+
+
+def _is_open_string(error: json.JSONDecodeError) -> bool:
+    return error.msg.startswith("Unterminated")
 
 
 class JsonStream:
@@ -64,6 +72,7 @@ class JsonStream:
         return copy.copy(self)
 
     def peek(self) -> str:
+        """Pass over white space, and give the next character, or "" at the end."""
         space = _SPACE.match(self._text, self._at)
         assert space is not None
         self._at = space.end()
@@ -72,16 +81,14 @@ class JsonStream:
     def value(self) -> Any:
         """The next value, which must be of modest size."""
         self.peek()
-        for width in (2**9, 2**14, MAX_RECORD_CHARACTERS):
+        for width in _WINDOWS:
             window = self._text[self._at : self._at + width]
             is_last = self._at + width >= len(self._text)
             try:
                 value, end = self._decoder.raw_decode(window)
             except json.JSONDecodeError as error:
-                open_string = error.msg.startswith("Unterminated")
-                if is_last or not (open_string or error.pos > width - 16):
-                    self._at = len(self._text) if open_string else self._at + error.pos
-                    raise self._broken(error.msg.removesuffix(" at").lower()) from None
+                if is_last or not (_is_open_string(error) or error.pos > width - _LONGEST_TOKEN):
+                    raise self._invalid(error, self._at) from None
             except RecursionError:
                 raise self._fault(_TOO_DEEP) from None
             except InputError as error:
@@ -162,7 +169,7 @@ class JsonStream:
             self._depth -= 1
 
     def check_nesting(self, entry: Any, depth: int = 1) -> None:
-        """For an entry of a batch: those are too many to be checked unless they hold a list."""
+        """Refuse an entry of a batch that is nested too deeply, which `batches` does not check."""
         if isinstance(entry, list | dict):
             if self._depth + depth > MAX_NESTING:
                 raise InputError(_TOO_DEEP)
@@ -170,6 +177,7 @@ class JsonStream:
                 self.check_nesting(inner, depth + 1)
 
     def finish(self) -> None:
+        """Refuse anything but white space after the cursor."""
         if self.peek():
             raise self._broken("there is more text after the end")
 
@@ -183,9 +191,15 @@ class JsonStream:
     def _end_of_container(self) -> int:
         at = self._at
         depth = 0
-        while found := _NEXT_BRACKET.match(self._text, at):
+        while found := _NEXT_MARK.match(self._text, at):
             at = found.end()
-            depth = depth + (1 if found[1] in "[{" else -1)
+            if found[1] == '"':
+                try:
+                    _, at = self._decoder.raw_decode(self._text, at - 1)
+                except json.JSONDecodeError as error:
+                    raise self._invalid(error, 0) from None
+            else:
+                depth += 1 if found[1] in "[{" else -1
             if self._depth + depth > MAX_NESTING:
                 raise self._fault(_TOO_DEEP)
             if not depth:
@@ -222,6 +236,10 @@ class JsonStream:
             if self._take(mark):
                 return mark
         raise self._broken("expecting " + " or ".join(f"'{mark}'" for mark in marks))
+
+    def _invalid(self, error: json.JSONDecodeError, offset: int) -> InputError:
+        self._at = len(self._text) if _is_open_string(error) else offset + error.pos
+        return self._broken(error.msg.removesuffix(" at").lower())
 
     def _broken(self, cause: str) -> InputError:
         if not self.peek():

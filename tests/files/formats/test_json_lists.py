@@ -35,6 +35,20 @@ def test_a_test_may_be_named_like_a_remark(load):
     assert load(json.dumps(times)).instance.job_names.tolist() == list(times)
 
 
+def test_keys_with_escapes_and_the_last_entry_are_read(load):
+    times = {'a::b["x"]': 1.5, "\\" * 99 + "c": 2, "d::é": 3, "e::f": 4}
+    instance = load(json.dumps(times, indent=4), ".test_durations").instance
+    assert dict(zip(instance.job_names.tolist(), instance.sizes[:, 0], strict=True)) == times
+
+
+@pytest.mark.parametrize("remark", [['"]' * 10**5], ["]"] * 5000], ids=["escapes", "strings"])
+def test_brackets_in_skipped_strings_close_nothing(load, remark):
+    text = json.dumps({"_meta": remark, **TIMES})
+    assert load(text).instance.job_names.tolist() == list(TIMES)
+    with pytest.raises(InputError, match="cut off"):
+        load(text[: len(text) // 2])
+
+
 def test_two_lists_are_a_question(load):
     text = json.dumps({"unit": RECORDS, "e2e": RECORDS[:2]})
     with pytest.raises(InputError, match='"unit", "e2e"'):
