@@ -95,18 +95,6 @@ class SheetBuilder:
         if self._pending > 4 * SLICE:
             self._pack()
 
-    def add_cells(
-        self, numbers: Ints, rows: Ints, columns: Ints, texts: Texts, exact: Bools
-    ) -> None:
-        """Several rows at once, from cells that each have an index into `numbers` and a column."""
-        width = int(columns.max(initial=-1)) + 1
-        check_limit(width, MAX_COLUMNS, "columns")
-        block = np.zeros((len(numbers), width), TEXT)
-        marks = np.zeros(block.shape, np.bool_)
-        block[rows, columns] = np.strings.strip(texts)
-        marks[rows, columns] = exact
-        self._keep(block, marks, numbers, np.full(len(numbers), width))
-
     def finish(self, progress: Progress = SILENT) -> Sheet:
         self._pack()
         columns = []

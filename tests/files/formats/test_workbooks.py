@@ -2,13 +2,15 @@
 
 import io
 import re
+import threading
 import zipfile
 from math import inf
 
 import pytest
 import xlsxwriter
 
-from solver_core import InputError
+from solver_core import Cancelled, InputError, Options, read, solve
+from solver_core.files.formats import safe_xml
 from solver_core.files.questions import Question
 from tests.files.workbooks import archive, ods, ods_row, ods_text, ods_value, xlsx
 
@@ -46,11 +48,63 @@ def with_prefix(text):
         lambda text: text.replace("1.234", "1.2339999999999999"),
         lambda text: text.replace("<t>c</t>", "<r><t>c</t></r><rPh><t>see</t></rPh>"),
         lambda text: text.replace("<t>c</t>", "<t><![CDATA[c]]></t>"),
+        lambda text: text.replace("</sheetData>", "<!--<row><c><v>9</v></c></row>--></sheetData>"),
     ],
 )
 def test_every_spelling_of_a_sheet(jobs, edit):
     book = written(JOBS, constant_memory=True)
     assert jobs(edited(book, lambda name, text: edit(text) if "sheet1" in name else text)) == READ
+
+
+def test_a_sheet_is_the_same_wherever_its_blocks_end(jobs, monkeypatch):
+    monkeypatch.setattr(safe_xml, "_BLOCK", 1)
+    assert jobs(written(JOBS)) == READ
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("</worksheet>", "", "damaged"),
+        ("<v>35</v>", "<v>3<5</v>", "damaged"),
+        ("<v>2</v>", "<v>-2</v>", "damaged"),
+        ('r="B2"', 'r="-2"', "damaged"),
+        ("worksheet", "page", "damaged"),
+        ('r="B2"', 'r="XFD2"', "Too many columns"),
+        ('<row r="3"', '<row r="9999999"', "Too many rows"),
+        ("<v>35</v>", f"<v>{' ' * 2**18}35</v>", "Too many bytes in one row"),
+        ("<worksheet", '<!DOCTYPE x [<!ENTITY a "b">]><worksheet', "entities"),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_a_sheet_that_is_damaged_or_past_a_limit_is_refused(load, monkeypatch, old, new, cause):
+    monkeypatch.setattr(safe_xml, "MAX_INDEX_BYTES", 2**17)
+    book = edited(written(JOBS), lambda n, text: text.replace(old, new) if "sheet1" in n else text)
+    with pytest.raises(InputError, match=cause):
+        load(book)
+
+
+def test_reading_stops_inside_a_sheet_when_asked_to(saved):
+    path = saved(written([["Job", "Time"], *(["a", k] for k in range(5000))]))
+    stop = threading.Event()
+    reports = []
+
+    def on_progress(fraction):
+        reports.append(fraction)
+        if fraction > 0.1:
+            stop.set()
+
+    with pytest.raises(Cancelled):
+        read(path, machines=2, on_progress=on_progress, stop=stop)
+    assert reports[-1] < 0.3
+
+
+def test_a_long_cell_keeps_its_rule(load):
+    names = [f"a job with a long name, number {k}" for k in range(3)]
+    rows = [[name, 3, "Machine 1, Machine 2"] for name in names]
+    book = written([["Job", "Time", "Can run on"], *rows, ["short", 1, "Machine 3"]])
+    instance = load(book, machines=3).instance
+    assert instance.job_names.tolist() == [*names, "short"]
+    assert solve(instance, Options(method="greedy")).cost == 6
 
 
 def test_a_strict_workbook(jobs):

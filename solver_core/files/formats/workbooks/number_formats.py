@@ -15,22 +15,24 @@ BUILT_IN = dict.fromkeys(map(str, _DATES), "yyyy-mm-dd") | dict.fromkeys(map(str
 BUILT_IN["46"] = "[h]:mm:ss"
 
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[(?![hms]+\])[^\]]*\]', re.IGNORECASE)
-_LONGEST_DURATION = 1827  # days. A date before 1905 is a time of a day or more.
+EPOCH = datetime.datetime(1899, 12, 30)
+_EPOCH_1904 = datetime.datetime(1904, 1, 1)
+_FIRST_DATE = datetime.datetime(1905, 1, 1)  # An earlier one is a duration in a date's format.
+_DAY = 86400
 
 
 @dataclass(frozen=True)
 class NumberFormat:
+    """What a format code changes about how a number is read. The defaults change nothing."""
+
     is_time: bool = False  # a date, a time of day or a duration
     is_elapsed: bool = False  # [h]:mm
     unit: str | None = None
     digits: int = 0  # to which a whole number is filled with zeros
 
-    @property
-    def is_plain(self) -> bool:
-        return not (self.is_time or self.unit or self.digits)
-
 
 def read_format(code: str) -> NumberFormat:
+    """Interpret a code such as `0.0" h"`, by its first section: that for positive numbers."""
     literals = "".join(quoted + escaped for quoted, escaped in _LITERAL.findall(code.split(";")[0]))
     bare = _LITERAL.sub("", code).split(";")[0].lower().strip()
     if re.search(r"[dmyhs]", bare):
@@ -43,10 +45,10 @@ def read_format(code: str) -> NumberFormat:
 @functools.lru_cache(4096)
 def time_text(days: str, is_elapsed: bool, from_1904: bool) -> str:
     """A duration as h:mm:ss, or a date as ISO text."""
-    seconds = round(float(days) * 86400, 3)
-    if is_elapsed or seconds < (366 if from_1904 else _LONGEST_DURATION) * 86400:
+    seconds = round(float(days) * _DAY, 3)
+    epoch = _EPOCH_1904 if from_1904 else EPOCH
+    if is_elapsed or seconds < (_FIRST_DATE - epoch).total_seconds():
         return clock_text(seconds)
-    epoch = datetime.datetime(1904, 1, 1) if from_1904 else datetime.datetime(1899, 12, 30)
     try:
         return iso_text(epoch + datetime.timedelta(seconds=round(seconds)))
     except OverflowError:

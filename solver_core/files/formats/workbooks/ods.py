@@ -2,11 +2,10 @@
 
 import re
 import zipfile
-from collections.abc import Iterator
 
 from solver_core.base.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_limit
 from solver_core.base.progress import SLICE, Progress
-from solver_core.files.formats.safe_xml import parse_xml
+from solver_core.files.formats.safe_xml import parse_xml, unpacked
 from solver_core.files.formats.sheet import Sheet
 from solver_core.files.formats.workbooks.page import Page
 from solver_core.units.moments import iso_text, moment_of
@@ -18,19 +17,15 @@ _FLOATING = frozenset(
     {"annotation", "shapes", "frame", "custom-shape", "g", "rect", "ellipse", "line", "caption"}
 )
 _HIDDEN = ("collapse", "filter")
+_MOST_SPACES = 16  # of one run, which the file gives as a count
+_CHARACTERS_PER_CELL = 64  # A long text counts as several cells, since each repeat copies it.
 
 
 def read_ods(archive: zipfile.ZipFile, progress: Progress) -> list[Sheet]:
-    size = archive.getinfo("content.xml").file_size
-
-    def blocks() -> Iterator[bytes]:
-        with archive.open("content.xml") as content:
-            while block := content.read(2**16):
-                progress(content.tell() / size)
-                yield block
-
+    """The visible tables, in the order of their tabs."""
     reader = _Reader(progress)
-    parse_xml(blocks(), reader.on_start, reader.on_end, reader.on_text)
+    blocks = unpacked(archive, "content.xml", progress)
+    parse_xml(blocks, reader.on_start, reader.on_end, reader.on_text)
     return reader.sheets
 
 
@@ -77,12 +72,12 @@ class _Reader:
             self._is_hidden = attributes.get("table:visibility") in _HIDDEN
         elif tag in ("s", "tab", "line-break"):
             space = {"s": " ", "tab": "\t", "line-break": "\n"}[tag]
-            self.on_text(space * min(_repeats(attributes, "text:c"), 16))
+            self.on_text(space * min(_repeats(attributes, "text:c"), _MOST_SPACES))
         elif tag == "table-column":
             first = self._column
             self._column += _repeats(attributes, "table:number-columns-repeated")
             if attributes.get("table:visibility") in _HIDDEN:
-                self._page.hidden_columns.update(range(first, min(self._column, MAX_COLUMNS)))
+                self._page.hide_columns(first, self._column)
         elif tag == "table":
             self._table = attributes
             self._page = Page(attributes.get("table:name", ""))
@@ -127,10 +122,7 @@ class _Reader:
             if word and word.lower() != "m" and (unit := time_unit_of(word)):
                 self._units += [(column, unit) for column in range(first, self._column)]
         if formula := cell.get("table:formula"):
-            if text in ("0", clock_text(0)):
-                page.zero_formulas.append((number, first, _as_typed(formula)))
-            else:
-                page.has_results = True
+            page.note_formula(number, first, _as_typed(formula), text in ("0", clock_text(0)))
         if "table:number-rows-spanned" in cell or "table:number-columns-spanned" in cell:
             down, across = (
                 _repeats(cell, f"table:number-{k}-spanned") for k in ("rows", "columns")
@@ -160,8 +152,7 @@ class _Reader:
     def _end_row(self) -> None:
         if self._row:
             self._rows_read += self._row_repeats
-            # A long text counts as several cells, since each repeat is a copy of it.
-            weight = len(self._row) + sum(map(len, self._row)) // 64
+            weight = len(self._row) + sum(map(len, self._row)) // _CHARACTERS_PER_CELL
             self._cells_read += self._row_repeats * weight
             check_limit(self._rows_read, MAX_ROWS, "rows")
             check_limit(self._cells_read, MAX_CELLS, "cells")

@@ -6,15 +6,17 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from solver_core.base.arrays import TEXT
-from solver_core.base.limits import MAX_CELLS, check_limit
+from solver_core.base.limits import MAX_CELLS, MAX_COLUMNS, check_limit
 from solver_core.base.text import counted, quoted
 from solver_core.files.formats.sheet import Sheet, SheetBuilder
 from solver_core.units.notation import is_quantity
 
+_Range = tuple[int, int, int, int]  # top, left, bottom, right
+
 
 @dataclass
 class Page:
-    """Rows are given by their numbers from 1, and columns by their indices from 0."""
+    """A sheet while it is read. Rows are numbered from 1, and columns from 0."""
 
     name: str
     builder: SheetBuilder = field(default_factory=SheetBuilder)
@@ -22,16 +24,25 @@ class Page:
     units: defaultdict[tuple[int, str], list[int]] = field(
         default_factory=lambda: defaultdict(list)
     )
-    merged: list[tuple[int, int, int, int]] = field(
-        default_factory=list
-    )  # top, left, bottom, right
+    merged: list[_Range] = field(default_factory=list)
     zero_formulas: list[tuple[int, int, str]] = field(default_factory=list)
     has_results: bool = False  # Some formula has a result other than 0.
     hidden_rows: list[int] = field(default_factory=list)
     hidden_columns: set[int] = field(default_factory=set)
 
+    def hide_columns(self, first: int, end: int) -> None:
+        """Mark those before `end`, which may lie far beyond the last column in use."""
+        self.hidden_columns.update(range(max(first, 0), min(end, MAX_COLUMNS)))
+
+    def note_formula(self, number: int, column: int, formula: str, is_zero: bool) -> None:
+        """Keep track of results of 0, which a program that cannot calculate stores for all."""
+        if is_zero:
+            self.zero_formulas.append((number, column, formula))
+        else:
+            self.has_results = True
+
     def finish(self, is_calculated: bool = True) -> Sheet:
-        """A program that cannot calculate stores 0 as the result of every formula."""
+        """Apply units and merges. If nothing was calculated, formulas replace their zeros."""
         sheet = self.builder.finish()
         sheet.name = self.name
         if not self.has_results:

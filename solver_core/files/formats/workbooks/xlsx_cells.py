@@ -1,152 +1,139 @@
-"""The cells of a worksheet's XML, cut out by one regular expression.
+"""The cells of one Excel worksheet, as text."""
 
-An XML parser takes three times as long, and the archive's checksum already guards against damage.
-"""
-
-import codecs
+import datetime
 import functools
-import html
 import re
-from collections.abc import Iterable, Iterator
+import string
 from dataclasses import dataclass
+from xml.etree.ElementTree import Element
 
-import numpy as np
-
-from solver_core.base.arrays import Ints
-from solver_core.base.limits import MAX_INDEX_BYTES, MAX_ROWS, check_limit
-from solver_core.files.formats.safe_xml import refuse_entities
+from solver_core.base.limits import MAX_COLUMNS, MAX_ROWS, check_limit
+from solver_core.files.formats.safe_xml import XmlStream, local_name
+from solver_core.files.formats.workbooks.number_formats import EPOCH, NumberFormat, time_text
+from solver_core.files.formats.workbooks.page import Page
+from solver_core.units.moments import moment_of
+from solver_core.units.notation import Form, read_text
 
 TRUE = ("1", "true")
-_ATTRIBUTE = re.compile(r"""(?<![\w:])([\w:]+)\s*=\s*(["'])([^<>]*?)\2""")
-_ROOT = re.compile(r"<(\w+:)?worksheet[\s>]")
-_ROW_NUMBER = re.compile(r"""\sr\s*=\s*["'](\d+)""")
-_FORMULA = re.compile(r"<(?:\w+:)?f(?:\s[^<>]*)?(?:/>|>([^<]*))")
-_VALUE = re.compile(r"<(?:\w+:)?[vt](?:\s[^<>/]*)?>([^<]*)|<!\[CDATA\[(.*?)(?:\]\]>|\Z)", re.DOTALL)
-_PHONETIC = re.compile(r"<(?:\w+:)?rPh[\s>].*", re.DOTALL)
+_GENERAL = NumberFormat()
+_ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F)_")
+_LONGEST_TYPED = 16  # characters: the 15 digits that Excel shows, and a point
 
 
 @dataclass(frozen=True)
-class Batch:
-    """Whole rows. All but `numbers` and `formulas` have an entry for each cell."""
+class Book:
+    """What the cells of all sheets refer to."""
 
-    numbers: Ints  # of the rows
-    rows: Ints  # an index into `numbers`
-    columns: Ints
-    attributes: list[str]  # as written; few of them differ
-    values: list[str]
-    formulas: dict[int, str]
+    strings: list[str]
+    formats: dict[str, NumberFormat]  # by the index of the style
+    from_1904: bool
 
 
-def attributes_of(text: str) -> dict[str, str]:
-    return {name: value for name, _, value in _ATTRIBUTE.findall(text)}
+def read_cells(worksheet: XmlStream, page: Page, book: Book) -> None:
+    """Fill the page with the rows, and with what is hidden or merged."""
+    number = 0
+    for element in worksheet.elements(depth=2):
+        tag = local_name(element.tag)
+        if tag == "row":
+            number = int(element.get("r", number + 1))
+            check_limit(number, MAX_ROWS, "rows")
+            _read_row(element, number, page, book)
+            if element.get("hidden") in TRUE:
+                page.hidden_rows.append(number)
+        elif tag == "col" and element.get("hidden") in TRUE:
+            page.hide_columns(int(element.attrib["min"]) - 1, int(element.attrib["max"]))
+        elif tag == "mergeCell":
+            first, _, last = element.attrib["ref"].partition(":")
+            page.merged.append((*_place(first), *_place(last or first)))
+    if local_name(worksheet.root.tag) != "worksheet":
+        raise ValueError("no worksheet")
 
 
-@functools.lru_cache(2**15)
-def column_index(letters: str) -> int:
-    return functools.reduce(lambda total, letter: total * 26 + ord(letter) - 64, letters, 0) - 1
+def rich_text(item: Element) -> str:
+    """The plain text or the joined runs of a string, without its phonetic hints."""
+    if len(item) == 1 and not len(item[0]):
+        return _unescaped(item[0].text or "")
+    runs = (*item.findall("{*}t"), *item.findall("{*}r/{*}t"))
+    return _unescaped("".join(run.text or "" for run in runs))
 
 
-def place_of(reference: str) -> tuple[int, int]:
+def _read_row(row: Element, number: int, page: Page, book: Book) -> None:
+    texts: list[str] = []
+    exact = []
+    column = -1
+    for cell in row:
+        if local_name(cell.tag) != "c":
+            continue
+        reference = cell.get("r")  # Without one, a cell follows the one before it.
+        column = _column_index(reference.rstrip(string.digits)) if reference else column + 1
+        value, formula = _content(cell)
+        kind = cell.get("t", "n")
+        shown = book.formats.get(cell.get("s", "0"), _GENERAL)
+        text = value and _text(value, kind, shown, book)
+        is_number = kind == "n" and value != "" and not shown.is_time
+        if formula and kind == "n" and not value:
+            text = formula  # It was never calculated, and must not pass for a blank.
+        elif formula:
+            page.note_formula(number, column, formula, is_zero=value in ("0", "0.0"))
+        if not text:
+            continue
+        if column >= len(texts):
+            check_limit(column + 1, MAX_COLUMNS, "columns")
+            texts += [""] * (column + 1 - len(texts))
+        texts[column] = text
+        if is_number:
+            exact.append(column)
+        if shown.unit and (is_number or read_text(text)[0] == Form.NUMBER):
+            page.units[column, shown.unit].append(number)
+    page.builder.add(number, texts, exact)
+
+
+def _content(cell: Element) -> tuple[str, str]:
+    """The stored value, and the formula as it was typed. Either may be empty."""
+    value = formula = ""
+    for part in cell:
+        tag = local_name(part.tag)
+        if tag == "v":
+            value = _unescaped(part.text or value)
+        elif tag == "is":
+            value = rich_text(part)
+        elif tag == "f":
+            formula = f"={part.text or 'formula'}"  # A shared one has its text elsewhere.
+    return value, formula
+
+
+def _text(value: str, kind: str, shown: NumberFormat, book: Book) -> str:
+    if kind == "s":
+        if int(value) < 0:
+            raise ValueError("no such string")
+        return book.strings[int(value)]
+    if kind == "n" and shown.is_time:
+        return time_text(value, shown.is_elapsed, book.from_1904)
+    if kind == "n":
+        # Excel stores 1.234 as 1.2339999999999999, and some programs store 7 as 7.0.
+        is_noisy = "E" in value or (len(value) > _LONGEST_TYPED and "." in value)
+        text = (repr(float(value)) if is_noisy else value).removesuffix(".0")
+        return text.zfill(shown.digits) if text.isdecimal() else text
+    if kind == "b":
+        return str(value in TRUE)
+    if kind == "d" and re.match(r"\d{4}-", value) and (moment := moment_of(value, None)):
+        days = (moment - EPOCH) / datetime.timedelta(days=1)
+        return time_text(repr(days), is_elapsed=False, from_1904=False)
+    return value
+
+
+def _unescaped(text: str) -> str:
+    return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text
+
+
+@functools.cache
+def _column_index(letters: str) -> int:
+    if not re.fullmatch("[A-Z]{1,3}", letters):
+        raise ValueError("no column")
+    return functools.reduce(lambda total, c: total * 26 + ord(c) - ord("A") + 1, letters, 0) - 1
+
+
+def _place(reference: str) -> tuple[int, int]:
     """The row's number and the column's index."""
-    letters = reference.rstrip("0123456789")
-    return int(reference[len(letters) :]), column_index(letters)
-
-
-class Worksheet:
-    """Once `batches` has ended, the other attributes are complete."""
-
-    def __init__(self, blocks: Iterable[bytes]) -> None:
-        self._blocks = iter(blocks)
-        self._number = 0
-        self.hidden_rows: list[int] = []
-        self.hidden_columns: list[range] = []
-        self.merged: list[tuple[int, int, int, int]] = []
-
-    def batches(self) -> Iterator[Batch]:
-        first = next(self._blocks)
-        is_wide = first.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        decode = codecs.getincrementaldecoder("utf-16" if is_wide else "utf-8")().decode
-        text = decode(first)
-        if "<!ENTITY" in text:
-            refuse_entities()
-        if not (root := _ROOT.search(text)):
-            raise ValueError("no worksheet")
-        p = root[1] or ""
-        self._cell_start = f"<{p}c "
-        self._row = re.compile(rf"<{p}row(\s[^<>]*)?>")
-        self._span = re.compile(rf"<{p}(col|mergeCell)(\s[^<>]*)>")
-        # The usual cell is tried first: a reference, and nothing in it but one value.
-        self._cell = re.compile(
-            rf'<{p}c(?: r="([A-Z]{{1,3}})\d+"|(?=[\s/>]))([^<>]*+)>(?:(?<=/>)'
-            rf"|(?:<{p}v>|<{p}is><{p}t>)([^<]*+)(?:</{p}v>|</{p}t></{p}is>)</{p}c>"
-            rf"|((?:[^<]++|<(?!/?{p}c[\s/>]))*+)</{p}c>)"
-        )
-        for block in self._blocks:
-            text += decode(block)
-            end = max(
-                text.rfind(f"<{p}row "), text.rfind(f"<{p}row>"), text.rfind(f"<{p}mergeCell "), 0
-            )
-            check_limit(len(text) - end, MAX_INDEX_BYTES, "characters in one part of a sheet")
-            yield self._read(text[:end])
-            text = text[end:]
-        if not text.rstrip().endswith("worksheet>"):
-            raise ValueError("cut off")
-        yield self._read(text)
-
-    def _read(self, text: str) -> Batch:
-        parts = self._cell.split(text)
-        gaps, letters, attributes, values, contents = (parts[k::5] for k in range(5))
-        starts = []
-        numbers = []
-        for k in np.flatnonzero(np.fromiter(map(bool, gaps), np.bool_, len(gaps))).tolist():
-            if self._read_gap(gaps[k]) and k < len(letters):
-                starts.append(k)
-                numbers.append(self._number)
-        rows = np.searchsorted(starts, np.arange(len(letters)), "right") - 1
-        formulas = {}
-        if any(contents):
-            for k, content in enumerate(contents):
-                if content:
-                    values[k] = "".join(map("".join, _VALUE.findall(_PHONETIC.sub("", content))))
-                    if formula := _FORMULA.search(content):
-                        formulas[k] = html.unescape(formula[1] or "")
-        values = [value or "" for value in values] if None in values else values
-        if "&" in text:
-            values = list(map(html.unescape, values))
-        columns = _columns(letters, attributes, set(starts))
-        return Batch(np.array(numbers, np.int64), rows, columns, attributes, values, formulas)
-
-    def _read_gap(self, gap: str) -> bool:
-        """What stands between two cells; true if a row starts there."""
-        if self._cell_start in gap:
-            raise ValueError("a damaged cell")
-        rows = self._row.findall(gap)
-        for written in rows:
-            number = _ROW_NUMBER.search(written)
-            self._number = int(number[1]) if number else self._number + 1
-            if "hidden" in written and attributes_of(written).get("hidden") in TRUE:
-                self.hidden_rows.append(self._number)
-        if self._number > MAX_ROWS:
-            check_limit(self._number, MAX_ROWS, "rows")
-        for tag, written in self._span.findall(gap) if "col" in gap or "merge" in gap else ():
-            span = attributes_of(written)
-            if tag == "mergeCell":
-                first, _, last = span["ref"].partition(":")
-                self.merged.append((*place_of(first), *place_of(last or first)))
-            elif span.get("hidden") in TRUE:
-                self.hidden_columns.append(range(int(span["min"]) - 1, int(span["max"])))
-        return bool(rows)
-
-
-def _columns(letters: list[str], attributes: list[str], row_starts: set[int]) -> Ints:
-    if None not in letters:
-        return np.fromiter(map(column_index, letters), np.int64, len(letters))
-    columns: list[int] = []
-    for k, (written, others) in enumerate(zip(letters, attributes, strict=True)):
-        if written:
-            columns.append(column_index(written))
-        elif reference := attributes_of(others).get("r"):
-            columns.append(place_of(reference)[1])
-        else:  # A cell without a reference follows the one before it.
-            columns.append(0 if k in row_starts else columns[-1] + 1)
-    return np.array(columns, np.int64)
+    letters = reference.rstrip(string.digits)
+    return int(reference[len(letters) :]), _column_index(letters)
