@@ -13,7 +13,7 @@ from loadbal_gui.gantt.scene.layout import Hit
 from loadbal_gui.gantt.scene.scene import Scene
 from loadbal_gui.gantt.screen.canvas import Canvas
 from loadbal_gui.gantt.screen.legend import Legend
-from loadbal_gui.gantt.screen.scrolling import Scrolled
+from loadbal_gui.gantt.screen.scrolling import ScrolledCanvas
 from loadbal_gui.gantt.view import KEY_ZOOM
 from loadbal_gui.widgets.actions import make_action, tool_button
 from loadbal_gui.widgets.layouts import hbox, vbox
@@ -25,7 +25,7 @@ from solver_core.model.schedule import UNDECIDED, Schedule
 from solver_core.report.wording import cost_change, cost_is_time, cost_name, cost_text, time_change
 
 
-class Side(Canvas):
+class ComparedCanvas(Canvas):
     """One of the two plans. Its tooltips say where a job is in the other."""
 
     def __init__(self, plan: Schedule, other_title: str, other: Schedule) -> None:
@@ -53,7 +53,7 @@ class Comparison(QDialog):
         (_, upper), (_, lower) = plans
         moved = [np.flatnonzero(moved_jobs(*pair)) for pair in ((upper, lower), (lower, upper))]
         scenes = [Scene(plan, settings.CHART_COLOUR.get()) for plan in (upper, lower)]
-        self.canvases = [Side(upper, *plans[1]), Side(lower, *plans[0])]
+        self.canvases = [ComparedCanvas(upper, *plans[1]), ComparedCanvas(lower, *plans[0])]
         self.summary = plain_label(_summary(upper, lower, max(map(len, moved))))
 
         column = vbox(self._tools(), on=self)
@@ -65,9 +65,9 @@ class Comparison(QDialog):
             cost = f"{cost_name(plan.instance)} {cost_text(plan.instance, plan.cost)}"
             heading = QLabel(f"<b>{escape(title)}</b> &nbsp; {escape(cost)} &nbsp;")
             column.addLayout(hbox(heading, Legend(canvas)))
-            column.addWidget(Scrolled(canvas), 1)
+            column.addWidget(ScrolledCanvas(canvas), 1)
         for leader, follower in permutations(canvas.camera for canvas in self.canvases):
-            leader.steered.connect(follower.follow)
+            leader.moved_by_user.connect(follower.follow)
         self.canvases[0].setFocus()
         self.resize(parent.window().size() * 0.94)
 

@@ -15,11 +15,11 @@ from loadbal_gui.gantt.scene.scene import SORT_MODES, Scene
 from loadbal_gui.gantt.screen.camera import Camera, Span
 from loadbal_gui.gantt.screen.canvas import Canvas
 from loadbal_gui.gantt.screen.legend import Legend
-from loadbal_gui.gantt.screen.scrolling import Scrolled
+from loadbal_gui.gantt.screen.scrolling import ScrolledCanvas
 from loadbal_gui.widgets.actions import Entries, make_action, tool_button
 from loadbal_gui.widgets.icons import icon
 from loadbal_gui.widgets.layouts import NO_MARGINS, hbox, use_surface_colour, vbox
-from loadbal_gui.widgets.mode_menu import Choice
+from loadbal_gui.widgets.mode_menu import ModeMenu
 from loadbal_gui.widgets.steering import Steering
 
 KEY_ZOOM = 1.6
@@ -40,14 +40,14 @@ class GanttView(QWidget):
         self.canvas = Editor(document, steering)
         self.commands = Commands(document, steering, self)
         self._picker = Picker(document, self.canvas)
-        self.colour_by = Choice(
+        self.colour_by = ModeMenu(
             "&Colour By", settings.CHART_COLOUR, colour_modes(document.instance), self
         )
         self.colour_by.setIcon(icon("palette"))
-        self.sort_rows = Choice("&Sort Rows", settings.CHART_SORT, SORT_MODES, self)
+        self.sort_rows = ModeMenu("&Sort Rows", settings.CHART_SORT, SORT_MODES, self)
         self.sort_rows.setIcon(icon("sort-ascending"))
         self.extra_entries: Entries = ()  # What the window adds to the context menu.
-        self.exhibit = Canvas()
+        self.illustration = Canvas()
         self._make_actions()
         self._menu_buttons: list[QToolButton] = []
         self._arrange()
@@ -58,17 +58,21 @@ class GanttView(QWidget):
         self.canvas.type_menu_requested.connect(self.commands.open_type_menu)
         for signal in (self.colour_by.changed, self.sort_rows.changed, document.plan_changed):
             signal.connect(self._show_plan)
-        for action in (self.commands.move_up, self.commands.move_down, *self.commands.turns):
+        for action in (
+            self.commands.move_up,
+            self.commands.move_down,
+            *self.commands.order_actions,
+        ):
             action.triggered.connect(self.reveal_selection)
         document.progressed.connect(self._show_placeholder)
         document.replaced.connect(self.canvas.camera.reset)
         document.selection.changed.connect(self._show_selection)
         self._show_plan()
 
-    def show_exhibit(self, scene: Scene | None) -> None:
-        """Show a picture that cannot be steered in place of the plan, or for None the plan."""
-        self.exhibit.show_scene(scene)
-        self.exhibit.camera.reset()
+    def show_illustration(self, scene: Scene | None) -> None:
+        """Show a picture that cannot be edited in place of the plan, or for None the plan."""
+        self.illustration.show_scene(scene)
+        self.illustration.camera.reset()
         for stack in (self._legends, self._canvases):
             stack.setCurrentIndex(int(scene is not None))
         for button in self._menu_buttons:
@@ -98,7 +102,7 @@ class GanttView(QWidget):
 
     @property
     def _camera(self) -> Camera:
-        return (self.canvas if self.exhibit.chart is None else self.exhibit).camera
+        return (self.canvas if self.illustration.chart is None else self.illustration).camera
 
     def _make_actions(self) -> None:
         keys = QKeySequence.StandardKey
@@ -123,9 +127,9 @@ class GanttView(QWidget):
 
     def _arrange(self) -> None:
         self._legends, self._canvases = QStackedWidget(), QStackedWidget()
-        for canvas in (self.canvas, self.exhibit):
+        for canvas in (self.canvas, self.illustration):
             self._legends.addWidget(Legend(canvas))
-            self._canvases.addWidget(Scrolled(canvas))
+            self._canvases.addWidget(ScrolledCanvas(canvas))
         tools = hbox((self._legends, 1), margins=(0, 3, 6, 0))
         for menu, text in ((self.colour_by, "Colour"), (self.sort_rows, "Sort")):
             button = QToolButton(autoRaise=True)

@@ -38,7 +38,7 @@ def _message_label(colour: str) -> QLabel:
     return label
 
 
-def _say(label: QLabel, text: str) -> None:
+def _show_message(label: QLabel, text: str) -> None:
     label.setText(text)
     label.setVisible(bool(text))
 
@@ -106,7 +106,7 @@ class ImportDialog(QDialog):
                 self, "Importing", lambda _: session.finish(draft, source)
             )
         except InputError as error:
-            _say(self.problem, explain(error))
+            _show_message(self.problem, explain(error))
         except Cancelled:
             pass
         else:
@@ -120,7 +120,7 @@ class ImportDialog(QDialog):
                     self, f"Reading {path.name}", partial(open_machines, path, session.choices)
                 )
         except InputError as error:
-            _say(self.doubt, explain(error))
+            _show_message(self.doubt, explain(error))
         except Cancelled:
             pass
         else:
@@ -143,7 +143,7 @@ class ImportDialog(QDialog):
         self._change(lambda _: session.with_role(reading, column, role))
 
     def _on_machines(self) -> None:
-        """A long list is read again only if the machines bear on how it reads."""
+        """A long list is read again only if the choice of machines can change the result."""
         source = self.machines.source()
         jobs = self._draft.jobs
         if jobs is not None and source.fleet is not self._source.fleet:
@@ -155,7 +155,7 @@ class ImportDialog(QDialog):
             assert source.fleet is not None
             self._draft = replace(self._draft, fleet=source.fleet)
             self._source = source
-        self._judge()
+        self._validate()
 
     def _change(self, step: Callable[[Progress], Session]) -> None:
         try:
@@ -163,13 +163,13 @@ class ImportDialog(QDialog):
             source = self.machines.source()
             draft = run_with_progress(self, "Reading", partial(session.read, source))
             self.machines.show_draft(session, draft)
-            if _names(self.machines.source()) != _names(source):  # They follow the columns.
+            if _names(self.machines.source()) != _names(source):  # New columns, new types.
                 source = self.machines.source()
                 draft = run_with_progress(self, "Reading", partial(session.read, source))
         except (InputError, Cancelled) as error:
             self._show()
             if isinstance(error, InputError):
-                _say(self.doubt, f"That choice was taken back. {explain(error)}")
+                _show_message(self.doubt, f"That choice was taken back. {explain(error)}")
         else:
             self._session = session
             self._draft = draft
@@ -198,11 +198,11 @@ class ImportDialog(QDialog):
         self.skip.setText(f"&Leave out the {counted(unreadable, 'row')} that cannot be read")
         self.skip.setVisible(unreadable > 0)
         self.skip.setChecked(session.choices.skip_unreadable)
-        _say(self.doubt, "\n".join(map(explain, draft.doubts)))
+        _show_message(self.doubt, "\n".join(map(explain, draft.doubts)))
         if len(notes) > _MOST_NOTES + 1:
             notes[_MOST_NOTES:] = [" ".join(notes[_MOST_NOTES:])]
-        _say(self.notes, "\n".join(notes))
-        self._judge()
+        _show_message(self.notes, "\n".join(notes))
+        self._validate()
 
     def _show_first_fault(self) -> None:
         self.preview.show_first_fault()
@@ -211,13 +211,13 @@ class ImportDialog(QDialog):
             self.tabs.setCurrentIndex(1)
             self.machine_preview.show_first_fault()
 
-    def _judge(self) -> None:
+    def _validate(self) -> None:
         draft = self._draft
         source = self.machines.source()
         problem = self._session.problem(draft, source)
-        # A deadline that is yet to be typed is no fault of the user's.
+        # A deadline that is yet to be typed is not shown as an error.
         is_waiting = source.deadline == "" and getattr(problem, "topic", None) is Topic.DEADLINE
-        _say(self.problem, explain(problem) if problem and not is_waiting else "")
+        _show_message(self.problem, explain(problem) if problem and not is_waiting else "")
         self.import_button.setEnabled(problem is None)
         parts = [counted(draft.jobs.entries, "job")] if draft.jobs else []
         if isinstance(draft.fleet, Fleet):

@@ -1,4 +1,4 @@
-"""The controls for how a file is laid out. Only those that bear on it are shown."""
+"""The controls for how a file is laid out. Only those that apply to it are shown."""
 
 from collections.abc import Mapping
 from functools import partial

@@ -33,7 +33,7 @@ def open_file(
 
     With `into_current`, a list of jobs is read for the machines of the open plan.
     """
-    return _bring_in(parent, str(path), lambda: read_bytes(path), current, False, into_current)
+    return _import(parent, str(path), lambda: read_bytes(path), current, False, into_current)
 
 
 def import_text(
@@ -46,10 +46,10 @@ def import_text(
 ) -> Loaded | None:
     """The same for a pasted or dropped list. With `machines`, it lists machines or prices."""
     data = text.encode(errors="replace")
-    return _bring_in(parent, "", lambda: data, current, machines, into_current)
+    return _import(parent, "", lambda: data, current, machines, into_current)
 
 
-def _bring_in(
+def _import(
     parent: QWidget,
     name: str,
     fetch: Callable[[], bytes],

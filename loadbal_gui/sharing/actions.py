@@ -11,7 +11,7 @@ from PySide6.QtGui import QAction, QGuiApplication
 from loadbal_gui.document.document import Document
 from loadbal_gui.gantt.view import GanttView
 from loadbal_gui.sharing.content import Content
-from loadbal_gui.sharing.picture import Picture
+from loadbal_gui.sharing.picture import ChartPicture
 from loadbal_gui.sharing.printing import print_work_sheets
 from loadbal_gui.sharing.report import pdf_report
 from loadbal_gui.sharing.work_sheets import pdf_work_sheets
@@ -59,8 +59,12 @@ class ShareActions(QObject):
         self.actions = [
             export("&Work Sheets as PDF…", "work sheets", ".pdf", pdf_work_sheets, "Ctrl+Shift+P"),
             export("PDF &Report…", "report", ".pdf", pdf_report, "Ctrl+Shift+E"),
-            export("Chart as &PNG…", "chart", ".png", lambda content, _: Picture(content).png()),
-            export("Chart as S&VG…", "chart", ".svg", lambda content, _: Picture(content).svg()),
+            export(
+                "Chart as &PNG…", "chart", ".png", lambda content, _: ChartPicture(content).png()
+            ),
+            export(
+                "Chart as S&VG…", "chart", ".svg", lambda content, _: ChartPicture(content).svg()
+            ),
             make_action(self, "Chart to Clip&board", self._copy, "Ctrl+Shift+C"),
         ]
         document.plan_changed.connect(self._enable)
@@ -90,7 +94,7 @@ class ShareActions(QObject):
 
     def _copy(self) -> None:
         if (content := self._content()) is not None:
-            QGuiApplication.clipboard().setImage(Picture(content).image())
+            QGuiApplication.clipboard().setImage(ChartPicture(content).image())
             self._document.notify("Copied the chart.")
 
     def _print(self) -> None:

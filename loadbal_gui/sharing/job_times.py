@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from loadbal_gui.sharing.pages import Column
+from loadbal_gui.sharing.pages import PrintedColumn as Column
 from solver_core.base.arrays import Floats, Ints
 from solver_core.model.schedule import Schedule
 from solver_core.report.wording import column_format

@@ -17,12 +17,12 @@ GUTTER = 26
 LEADING = 1.08
 DOTS_PER_INCH = 96
 _CELL_GAP = 12
-_MEASURED = 5
+_MOST_MEASURED = 5
 _LETTER_COUNTRIES = (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLocale.Country.Mexico)
 
 
-class Column(NamedTuple):
-    """Figures stand on the right and get the room that they need; words share the rest."""
+class PrintedColumn(NamedTuple):
+    """A table's column. Figures are right-aligned and never wrapped; words share the room left."""
 
     header: str
     texts: Sequence[str]
@@ -90,7 +90,7 @@ class Pages:
             face.draw(self.painter, self.take(face.height * LEADING), line, colour)
 
     def table(
-        self, title: str, columns: list[Column], progress: Progress, padding: float = 0.0
+        self, title: str, columns: list[PrintedColumn], progress: Progress, padding: float = 0.0
     ) -> None:
         """Rows that are wrapped and never cut. With `padding` a line parts them."""
         face = self.ink.plain
@@ -111,14 +111,16 @@ class Pages:
             count = max(1, int(bottoms.searchsorted(self.body.bottom())))
             part = slice(first, first + count)
             bottoms = bottoms[:count]
-            baselines = bottoms - heights[part] + padding + line_height / 2 + face.drop
+            baselines = bottoms - heights[part] + padding + line_height / 2 + face.baseline_offset
             self._put_lines([c._replace(texts=c.texts[part]) for c in lines], widths, baselines)
             if padding:
                 self._rules(bottoms[ends_row[part]].tolist())
             self.y = float(bottoms[-1])
             first = first + count
 
-    def _put_lines(self, columns: list[Column], widths: list[float], baselines: Floats) -> None:
+    def _put_lines(
+        self, columns: list[PrintedColumn], widths: list[float], baselines: Floats
+    ) -> None:
         """Kept lean: on 100,000 jobs this draws half a million texts."""
         face = self.ink.plain
         painter = self.painter
@@ -133,12 +135,12 @@ class Pages:
                     x = end - _CELL_GAP - face.figure_width(text) if is_figure else start
                     face.put(painter, QPointF(x, y), text)
 
-    def _widths(self, columns: list[Column]) -> list[float]:
-        """Where words need more room than there is, the widest columns give way."""
+    def _widths(self, columns: list[PrintedColumn]) -> list[float]:
+        """If the columns do not fit, the widest columns of words are narrowed."""
         face = self.ink.plain
         widths = []
         for header, texts, is_figure in columns:
-            longest = sorted(texts, key=len)[-_MEASURED:]
+            longest = sorted(texts, key=len)[-_MOST_MEASURED:]
             measure = face.figure_width if is_figure else face.width
             widths.append(
                 max([self.ink.small.width(header), *map(measure, longest)]) + _CELL_GAP + 3
@@ -153,7 +155,7 @@ class Pages:
         widths[min(words)] += max(room, 0)
         return widths
 
-    def _headers(self, columns: list[Column], widths: list[float]) -> None:
+    def _headers(self, columns: list[PrintedColumn], widths: list[float]) -> None:
         face = self.ink.small
         self.y += 3
         box = self.take(face.height * LEADING)
@@ -177,7 +179,9 @@ class Pages:
         face.draw(self.painter, box, f"Page {self._number:,}", colour, 1)
 
 
-def _wrapped(columns: list[Column], widths: list[float], face: Face) -> tuple[list[Column], Bools]:
+def _wrapped(
+    columns: list[PrintedColumn], widths: list[float], face: Face
+) -> tuple[list[PrintedColumn], Bools]:
     """The table line by line, and which lines are the last of their row."""
     wraps = {
         index: [face.wrap(text, widths[index] - _CELL_GAP) for text in column.texts]

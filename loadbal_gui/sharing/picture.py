@@ -21,7 +21,7 @@ TRAY_LINES = 12
 TALLEST = 15_990
 
 
-class Picture:
+class ChartPicture:
     """Lays out the title, figures, legend and chart once, for an image, a PNG or an SVG."""
 
     def __init__(self, content: Content) -> None:

@@ -15,7 +15,8 @@ from loadbal_gui.gantt.paint.legend import legend_height, paint_legend
 from loadbal_gui.gantt.scene.layout import axis_height, lay_out, tray_height
 from loadbal_gui.sharing.content import Content
 from loadbal_gui.sharing.job_times import time_columns
-from loadbal_gui.sharing.pages import Column, Pages, as_pdf
+from loadbal_gui.sharing.pages import Pages, as_pdf
+from loadbal_gui.sharing.pages import PrintedColumn as Column
 from loadbal_gui.widgets.ink import Face, paint_pill
 from solver_core.analysis.explain.descriptions import machine_facts
 from solver_core.analysis.explain.limits import explain

@@ -9,7 +9,8 @@ from PySide6.QtGui import QPagedPaintDevice, QPageLayout
 
 from loadbal_gui.sharing.content import Content
 from loadbal_gui.sharing.job_times import time_columns
-from loadbal_gui.sharing.pages import Column, Pages, as_pdf
+from loadbal_gui.sharing.pages import Pages, as_pdf
+from loadbal_gui.sharing.pages import PrintedColumn as Column
 from loadbal_gui.sharing.recording import painter_on
 from loadbal_gui.widgets.ink import Face
 from solver_core.analysis.explain.descriptions import own_columns

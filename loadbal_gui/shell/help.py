@@ -16,7 +16,7 @@ from solver_core.files.resources import resource_path
 _PICTURE_WIDTH = 760
 
 
-class _Pages(QTextBrowser):
+class _Browser(QTextBrowser):
     """A browser that scales pictures down to the page's width, sharply on dense screens."""
 
     def loadResource(self, kind: int, name: QUrl | str) -> Any:
@@ -41,7 +41,7 @@ class Manual(QDialog):
         super().__init__(parent)
         self.setWindowTitle("loadbal Guide")
         self.resize(_PICTURE_WIDTH + 80, 620)
-        self.pages = _Pages(openExternalLinks=True)
+        self.pages = _Browser(openExternalLinks=True)
         self.pages.document().setDocumentMargin(16)
         self._search = QLineEdit(placeholderText="Find on this page")
         self._search.returnPressed.connect(self._find_next)

@@ -20,7 +20,7 @@ from loadbal_gui.shell.solve_controls import SolveControls
 from loadbal_gui.shell.workspace import Workspace
 from loadbal_gui.style_sheet import apply_theme
 from loadbal_gui.widgets.actions import Entries, fill_menu, make_action
-from loadbal_gui.widgets.mode_menu import Choice
+from loadbal_gui.widgets.mode_menu import ModeMenu
 from solver_core.files.resources import examples
 
 _THEMES = {"system": "&System", "light": "&Light", "dark": "&Dark"}
@@ -163,7 +163,7 @@ class Menus(QObject):
 
     def _view_entries(self) -> Entries:
         views = self._views
-        themes = Choice("Th&eme", settings.THEME, _THEMES, self._window)
+        themes = ModeMenu("Th&eme", settings.THEME, _THEMES, self._window)
         themes.changed.connect(lambda: apply_theme(themes.mode))
         return [
             *views.tables.view_entries,

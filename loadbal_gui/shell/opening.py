@@ -200,14 +200,14 @@ class Opening(QObject):
         self._saving.stamp = None
         self._saving.imported = [imported] if imported else []
         if loaded.imported and loaded.schedule is None:
-            loaded = _for_reading(loaded)
+            loaded = _with_display_defaults(loaded)
         self._document.open(
             loaded.instance, loaded.schedule, path=path, title=title, modified=loaded.imported
         )
         self.noted.emit(loaded.notes)
 
 
-def _for_reading(loaded: Loaded) -> Loaded:
+def _with_display_defaults(loaded: Loaded) -> Loaded:
     """A list's long durations are shown as h:mm, and its due dates are marked."""
     instance, notes = loaded.instance, loaded.notes
     due = instance.due_column or suggested_due_column(instance)

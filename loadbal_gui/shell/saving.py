@@ -21,7 +21,7 @@ from solver_core.base.progress import Cancelled, Progress
 from solver_core.files.instance.file import write_instance
 
 Stamp = list[int] | None
-_UNHARMED = "Nothing was overwritten, and your work is still open."
+_NOTHING_LOST = "Nothing was overwritten, and your work is still open."
 _INSTANCE_FILES = {"loadbal instances (*.json)": ".json"}
 
 
@@ -132,7 +132,7 @@ class Saving:
         try:
             self._run(path, write, cancellable)
         except InputError as error:
-            warn(self._window, f"{error}.", _UNHARMED)
+            warn(self._window, f"{error}.", _NOTHING_LOST)
         except Cancelled:
             pass
         else:
@@ -160,15 +160,15 @@ class Saving:
         instance = state.instance
         schedule = state.recosted()
         left_out = state.plan is not None and schedule is None
-        # Moves after the file is opened again still count from the plan that it cannot hold.
+        # A plan that cannot be saved is kept as the homes, so that moves still count from it.
         if left_out and not instance.uses("max_moves"):
             instance = instance.replace(homes=state.homes)
-        self.autosave.flush()  # The process may not live to see the end of the save.
+        self.autosave.flush()  # In case the process is killed during the save.
         try:
             self._run(path, partial(write_instance, path, instance, schedule))
         except InputError as error:
             answer = ask(
-                self._window, f"{error}.", _UNHARMED, {"Save As…": ACCEPT, "Cancel": REJECT}
+                self._window, f"{error}.", _NOTHING_LOST, {"Save As…": ACCEPT, "Cancel": REJECT}
             )
             return answer == "Save As…" and self.save_as()
         except Cancelled:

@@ -108,7 +108,7 @@ class SolveControls(QObject):
 
     def _enable(self) -> None:
         run = self._document.live_run
-        # The solve that comes with an example gives way to one that is asked for.
+        # An example's automatic solve does not block one that the user asks for.
         idle = run is None or run.incidental
         self.solve.setEnabled(idle)
         self.keep_improving.setEnabled(idle and self._document.plan is not None)

@@ -51,20 +51,20 @@ class Workspace(QSplitter):
         self.show_tables.setIconVisibleInMenu(False)
         self.switch_pane = make_action(self, "Go to Ch&art or Tables", self._switch_pane, "F6")
         # Details open under the tables, so that a click on a job leaves the chart as it is.
-        self._left = _split(self._data, self.side)
-        self._above = _split(self.chart, self.bottom)
-        self.addWidget(self._left)
-        self.addWidget(_column(self.notice, self.cost, (self._above, 1)))
+        self._data_side = _split(self._data, self.side)
+        self._plan_side = _split(self.chart, self.bottom)
+        self.addWidget(self._data_side)
+        self.addWidget(_column(self.notice, self.cost, (self._plan_side, 1)))
         self.setStretchFactor(1, 1)
         self.reset_layout()
         self.side.close_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         document.replaced.connect(partial(self.side.show_panel, -1))
-        self.side.changed.connect(self._fit_left)
+        self.side.changed.connect(self._fit_data_side)
         self.tables.wanted.connect(partial(self._set_tables_shown, True))
         self.chart.details_requested.connect(partial(self.side.reveal, self.details))
         self.sweep.started.connect(partial(self.bottom.reveal, self.sweep))
         self.cost.details_requested.connect(partial(self.side.reveal, self.details))
-        self.scheme.step_shown.connect(self.chart.show_exhibit)
+        self.scheme.step_shown.connect(self.chart.show_illustration)
 
     def finish_typing(self) -> bool:
         """Take whatever is being typed. False if it is refused."""
@@ -77,23 +77,23 @@ class Workspace(QSplitter):
 
     def reset_layout(self) -> None:
         self.setSizes([470, 810])
-        self._left.setSizes([260, 300])
-        self._above.setSizes([300, 260])
+        self._data_side.setSizes([260, 300])
+        self._plan_side.setSizes([300, 260])
         self.side.show_panel(-1)
         self.bottom.show_panel(-1)
         self._set_tables_shown(True)
 
     def save_layout(self) -> None:
         settings.MAIN_SPLITTER.set(self.saveState())
-        settings.LEFT_SPLITTER.set(self._left.saveState())
-        settings.CHART_SPLITTER.set(self._above.saveState())
+        settings.LEFT_SPLITTER.set(self._data_side.saveState())
+        settings.CHART_SPLITTER.set(self._plan_side.saveState())
         settings.SIDE_PANEL.set(self.side.shown)
         settings.BOTTOM_PANEL.set(self.bottom.shown)
 
     def restore_layout(self) -> None:
         self.restoreState(settings.MAIN_SPLITTER.get())
-        self._left.restoreState(settings.LEFT_SPLITTER.get())
-        self._above.restoreState(settings.CHART_SPLITTER.get())
+        self._data_side.restoreState(settings.LEFT_SPLITTER.get())
+        self._plan_side.restoreState(settings.CHART_SPLITTER.get())
         self.side.show_panel(settings.SIDE_PANEL.get())
         self.bottom.show_panel(settings.BOTTOM_PANEL.get())
 
@@ -104,14 +104,14 @@ class Workspace(QSplitter):
     def _set_tables_shown(self, shown: bool) -> None:
         self._data.setVisible(shown)
         self.show_tables.setChecked(shown)
-        self._fit_left()
+        self._fit_data_side()
 
-    def _fit_left(self) -> None:
+    def _fit_data_side(self) -> None:
         """The details take the settings' place: there is no room for both under the tables."""
         crowded = not self._data.isHidden() and self.height() < _ROOMY_HEIGHT
         self.form.setVisible(self.side.isHidden() or not crowded)
         self.side.close_button.setText("Back to the Settings" if crowded else "Close")
-        self._left.setVisible(not (self._data.isHidden() and self.side.isHidden()))
+        self._data_side.setVisible(not (self._data.isHidden() and self.side.isHidden()))
 
     def _switch_pane(self) -> None:
         if self.chart.hasFocus():

@@ -1,4 +1,4 @@
-"""A table that is steered like a spreadsheet, and whose first column stays in view."""
+"""A table that is worked like a spreadsheet, and whose first column stays in view."""
 
 import numpy as np
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QPoint, QRect, Qt
@@ -21,7 +21,7 @@ _STEPS: dict[int, tuple[int, int]] = {
 _PAGES: dict[int, int] = {Key.Key_PageUp: -1, Key.Key_PageDown: 1}
 
 
-class Sheet(QTableView):
+class SpreadsheetView(QTableView):
     """A table with a spreadsheet's keys, and a first column that stays in view.
 
     Qt moves the frame without the selection under Ctrl. Here the two never part.

@@ -12,7 +12,7 @@ from loadbal_gui.tables.columns import Moments, Numbers
 from loadbal_gui.tables.editing import CellDelegate, CheckedEdit, Hint
 from loadbal_gui.tables.model import TableModel
 from loadbal_gui.tables.painting import PADDING, PIN_SIZE, paint_cells
-from loadbal_gui.tables.sheet import Flag, Sheet
+from loadbal_gui.tables.sheet import Flag, SpreadsheetView
 from solver_core.base.arrays import Ints
 from solver_core.units.time_style import time_style
 
@@ -20,7 +20,7 @@ _SAMPLE = 60
 _WIDEST_COLUMN = 190
 
 
-class TableView(Sheet):
+class TableView(SpreadsheetView):
     """Qt's selection holds only cells chosen here. Rows chosen elsewhere may be scattered over a
     million lines, and are painted straight from the document's selection."""
 

@@ -64,7 +64,7 @@ class Face:
     def __init__(
         self, font: QFont, scale: float = 1.0, bold: bool = False, reuse: bool = False
     ) -> None:
-        """`reuse` keeps shaped text for the next frame."""
+        """`reuse` caches laid-out text from frame to frame."""
         self._shaped = lru_cache(maxsize=5000)(_shaped) if reuse else None
         self.font = QFont(font)
         self.font.setBold(bold)
@@ -76,7 +76,7 @@ class Face:
         self.height = metrics.height()
         self._widest_letter = max(map(metrics.horizontalAdvance, "W@M%m"))
         self._rise = QPointF(0, metrics.ascent())
-        self.drop = metrics.capHeight() / 2  # From the middle of a line down to its baseline.
+        self.baseline_offset = metrics.capHeight() / 2  # Down from the middle of a line.
 
         @lru_cache(maxsize=20_000)
         def fit(text: str, width: int) -> tuple[str, float]:
@@ -106,8 +106,8 @@ class Face:
         option = QTextOption()
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         layout.setTextOption(option)
-        units = text.encode("utf-16-le")
-        lines = []  # Qt counts in these.
+        units = text.encode("utf-16-le")  # Qt counts in these.
+        lines = []
         layout.beginLayout()
         while (line := layout.createLine()).isValid():
             line.setLineWidth(width - 2)
@@ -124,7 +124,7 @@ class Face:
         painter.setFont(self.font)
         painter.setPen(QColor(colour))
         left = box.left() + align * (box.width() - width)
-        self.put(painter, QPointF(left, box.center().y() + self.drop), fitted)
+        self.put(painter, QPointF(left, box.center().y() + self.baseline_offset), fitted)
         return width
 
     def put(self, painter: QPainter, start: QPointF, text: str) -> None:

@@ -1,4 +1,4 @@
-"""The menus of the chart's modes."""
+"""A menu for a setting that is one of several, such as the theme or the chart's colours."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QActionGroup
@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QMenu, QWidget
 from loadbal_gui.settings import Setting
 
 
-class Choice(QMenu):
-    """A menu of modes, of which one holds and is remembered."""
+class ModeMenu(QMenu):
+    """Ticks the chosen mode and stores it. The choice outlasts a time when it is not on offer."""
 
     changed = Signal()
 

@@ -25,7 +25,7 @@ class PlacesModel(TextModel):
         if wanted:
             names = (place_name(plan, key).casefold() for key in keys.tolist())
             keys = keys[np.array([wanted.casefold() in name for name in names], dtype=bool)]
-        # Most moves leave the spend as it is, so there the finish tells more.
+        # Most moves leave the spend as it is, so the machine's end is shown too.
         self._by_finish = plan.instance.minimise == "spend"
         name = cost_name(plan.instance)
         self.headers = ("Place", "Ends", name) if self._by_finish else ("Place", name, "Change")

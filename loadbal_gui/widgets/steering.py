@@ -42,14 +42,14 @@ class Steering(QObject):
         """Run the jobs on a machine just before another job, or last for None."""
         jobs = self._document.selection.jobs
 
-        def in_turn(moved: Schedule, group: Ints) -> Schedule:
+        def in_order(moved: Schedule, group: Ints) -> Schedule:
             instance = order.run_before(moved.instance, group, successor).instance
             return Schedule(instance, moved.machine_types, moved.assignment)
 
         if (plan := self._plan()) is not None and (plan.assignment[jobs] == machine).all():
             self._reorder(plan, order.run_before(plan.instance, jobs, successor))
         elif plan is not None:
-            self._move(machine, in_turn)
+            self._move(machine, in_order)
 
     def run_at_end(self, *, first: bool) -> None:
         if (plan := self._plan()) is not None:
@@ -78,9 +78,9 @@ class Steering(QObject):
             return
         label = move.label
         if target == REJECTED:
-            self._adopt("Reject Jobs", plan, moved, f"Rejected {label}.")
+            self._apply("Reject Jobs", plan, moved, f"Rejected {label}.")
         else:
-            self._adopt(
+            self._apply(
                 "Move Jobs", plan, moved, f"Moved {label} to {quoted(place_name(plan, target))}."
             )
 
@@ -104,10 +104,10 @@ class Steering(QObject):
         except ScheduleError as error:
             self.refuse(str(error))
             return
-        news = f"{quoted(place_name(plan, machine))} is now {plan.instance.type_names[kind]}"
+        message = f"{quoted(place_name(plan, machine))} is now {plan.instance.type_names[kind]}"
         if count := len(displaced_jobs(plan, machine, kind)):
-            news += f", and {counted(count, 'job')} had to leave it"
-        self._adopt("Change Type", plan, changed, f"{news}.")
+            message += f", and {counted(count, 'job')} had to leave it"
+        self._apply("Change Type", plan, changed, f"{message}.")
 
     def refuse(self, reason: str) -> None:
         self._document.notify(reason)
@@ -118,6 +118,6 @@ class Steering(QObject):
             self.refuse(OUT_OF_DATE)
         return self._document.schedule
 
-    def _adopt(self, text: str, old: Schedule, new: Schedule, news: str) -> None:
+    def _apply(self, text: str, old: Schedule, new: Schedule, message: str) -> None:
         self._document.set_plan(text, new)
-        self._document.notify(f"{news} {cost_after(old, new.cost)}.")
+        self._document.notify(f"{message} {cost_after(old, new.cost)}.")

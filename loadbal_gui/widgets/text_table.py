@@ -77,7 +77,7 @@ class TextModel(QAbstractTableModel):
 
 
 def plain_table(model: TextModel, figure_width: int = 9) -> QTableView:
-    """A quiet list of whole rows; `figure_width` is in digits."""
+    """A table without grid or frame in which one row is selected; `figure_width` is in digits."""
     table = QTableView()
     table.setModel(model)
     table.setFrameShape(QFrame.Shape.NoFrame)

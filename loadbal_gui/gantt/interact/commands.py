@@ -33,8 +33,10 @@ class Commands(QObject):
         self._widget = parent
         self.scene: Scene | None = None
         self.move_to = make_action(self, "&Move to…", self._ask_target, "Ctrl+M")
-        self.move_up = make_action(self, "Move &Up a Row", lambda: self._nudge(-1), "Alt+Up")
-        self.move_down = make_action(self, "Move &Down a Row", lambda: self._nudge(1), "Alt+Down")
+        self.move_up = make_action(self, "Move &Up a Row", lambda: self._move_by_row(-1), "Alt+Up")
+        self.move_down = make_action(
+            self, "Move &Down a Row", lambda: self._move_by_row(1), "Alt+Down"
+        )
         self.reject = make_action(self, "&Reject", lambda: steering.move_to(REJECTED), "Ctrl+R")
         self.pin = make_action(
             self, "&Pin", lambda: steering.set_pinned(True), "Ctrl+K", icon_name="push-pin",
@@ -42,14 +44,14 @@ class Commands(QObject):
         )  # fmt: skip
         self.unpin = make_action(self, "U&npin", lambda: steering.set_pinned(False), "Ctrl+Shift+K")
         self.change_type = make_action(self, "Change Machine &Type…", self.open_type_menu, "Ctrl+T")
-        self.turns = [
+        self.order_actions = [
             make_action(self, "Run &First", lambda: steering.run_at_end(first=True), "Alt+Home"),
-            make_action(self, "Run &Earlier", lambda: self._shift(-1), "Alt+Left"),
-            make_action(self, "Run L&ater", lambda: self._shift(1), "Alt+Right"),
+            make_action(self, "Run &Earlier", lambda: self._move_along_row(-1), "Alt+Left"),
+            make_action(self, "Run L&ater", lambda: self._move_along_row(1), "Alt+Right"),
             make_action(self, "Run &Last", lambda: steering.run_at_end(first=False), "Alt+End"),
         ]
         self.entries: list[QAction | None] = [
-            self.move_to, self.move_up, self.move_down, self.reject, None, *self.turns, None,
+            self.move_to, self.move_up, self.move_down, self.reject, None, *self.order_actions, None,
             self.pin, self.unpin, None, self.change_type,
         ]  # fmt: skip
         self._menu: QMenu | None = None
@@ -63,7 +65,9 @@ class Commands(QObject):
         if plan is not None and len(self._document.selection.jobs):
             self._fill_targets(menu.addMenu("Move &to"), plan)
             rejecting = [self.reject] * plan.instance.uses("penalties")
-            fill_menu(menu, [*rejecting, None, *self.turns[::3], None, self.pin, self.unpin, None])
+            fill_menu(
+                menu, [*rejecting, None, *self.order_actions[::3], None, self.pin, self.unpin, None]
+            )
         if plan is not None and self.change_type.isEnabled():
             self._fill_types(menu.addMenu("Machine T&ype"), plan)
             menu.addSeparator()
@@ -97,7 +101,7 @@ class Commands(QObject):
         if plan is not None:
             placed = plan.assignment[jobs] != REJECTED
             pinned = plan.instance.pins[jobs] != NO_PIN
-            for action in (self.reject, *self.turns):
+            for action in (self.reject, *self.order_actions):
                 action.setEnabled(bool(placed.any()))
             self.pin.setEnabled(bool((placed & ~pinned).any()))
             self.unpin.setEnabled(bool(pinned.any()))
@@ -127,7 +131,7 @@ class Commands(QObject):
         for kind in np.flatnonzero(instance.offered[machine]).tolist():
             types = np.where(np.arange(instance.machine_count) == machine, kind, plan.machine_types)
             note = f"price {amount(instance.activation_costs[machine, kind])}"
-            # A refused type stays clickable, so that the full reason can be had.
+            # A refused type stays clickable, since a click shows the full reason.
             if not instance.exact_budget.allows(types):
                 note += ", over budget"
             elif type_refusal(plan, machine, kind):
@@ -140,7 +144,7 @@ class Commands(QObject):
     def _ask_target(self) -> None:
         MoveDialog(self._document, self._steering, self._widget).open()
 
-    def _shift(self, step: int) -> None:
+    def _move_along_row(self, step: int) -> None:
         plan = self._document.schedule
         jobs = self._document.selection.jobs
         if plan is not None and len(places := np.unique(plan.assignment[jobs])) == 1:
@@ -148,7 +152,7 @@ class Commands(QObject):
         else:
             self._steering.refuse("Select jobs of one machine to change their turn.")
 
-    def _nudge(self, step: int) -> None:
+    def _move_by_row(self, step: int) -> None:
         """Move to the nearest row that way that can take the selection."""
         plan = self._document.schedule
         jobs = self._document.selection.jobs
@@ -157,9 +161,9 @@ class Commands(QObject):
         places = np.append(self.scene.lanes.order, REJECTED)[::step]
         beyond = places[np.flatnonzero(np.isin(places, plan.assignment[jobs]))[0] + 1 :]
         move = Move(plan, jobs)
-        able = beyond[np.isfinite(move.costs[beyond])]
-        if len(able):
-            self._steering.move_to(int(able[0]))
+        allowed = beyond[np.isfinite(move.costs[beyond])]
+        if len(allowed):
+            self._steering.move_to(int(allowed[0]))
         else:
             reason = move.refusal(int(beyond[0])) if len(beyond) else None
             self._steering.refuse(reason or f"There is no row {'below' if step > 0 else 'above'}.")

@@ -23,7 +23,7 @@ class Drag:
     """Jobs that are being dragged, and what dropping them under the pointer would do.
 
     `costs` is per machine, with rejection last; infinite where the jobs cannot go.
-    Where the drop `takes_turn`, the jobs would run before `successor`, or last for None.
+    Where the drop `sets_order`, the jobs would run before `successor`, or last for None.
     """
 
     def __init__(self, scene: Scene, jobs: Ints) -> None:
@@ -43,7 +43,7 @@ class Drag:
         return self.target is None or math.isfinite(self.costs[self.target])
 
     @property
-    def takes_turn(self) -> bool:
+    def sets_order(self) -> bool:
         if self.target in (None, REJECTED) or not self.allowed:
             return False
         return self.target == self.origin or order_matters(self.plan.instance)
@@ -51,7 +51,7 @@ class Drag:
     def hover(self, point: QPointF, layout: Layout) -> None:
         self.point = point
         self.target = layout.hit(point).place
-        if self.target is not None and self.takes_turn:
+        if self.target is not None and self.sets_order:
             jobs = self.jobs if self.target == self.origin else self.move.jobs
             self.successor = successor_at(
                 self.scene, jobs, self.target, layout.plot.time(point.x())
@@ -69,27 +69,27 @@ class Drag:
             self._mark(painter, layout, ink, REJECTED, True)
         if self.target is not None and self.target != self.origin:
             self._paint_target(painter, layout, ink, self.target)
-        if self.target is not None and self.takes_turn:
-            self._paint_turn(painter, layout, ink, self.target)
+        if self.target is not None and self.sets_order:
+            self._paint_insertion(painter, layout, ink, self.target)
         colour = ink.look.text if self.allowed else ink.look.error
         paint_bubble(painter, layout.rect, self.point, self.message, colour, ink)
 
     def _describe(self, target: int | None) -> str:
         instance = self.plan.instance
         move = self.move
-        turn = ""
-        if self.takes_turn:
+        order = ""
+        if self.sets_order:
             following = self.successor
-            turn = (
+            order = (
                 "last" if following is None else f"before {quoted(instance.job_names[following])}"
             )
         if target is None or target == self.origin == REJECTED:
             return f"Drag {move.label} to another row"
         if target == self.origin:
-            return f"Run {jobs_label(instance, self.jobs)} {turn}"
+            return f"Run {jobs_label(instance, self.jobs)} {order}"
         if reason := move.refusal(target):
             return reason
-        step = f"Move {move.label} to {place_name(self.plan, target)}{f', {turn}' * bool(turn)}"
+        step = f"Move {move.label} to {place_name(self.plan, target)}{f', {order}' * bool(order)}"
         lines = [f"Reject {move.label}" if target == REJECTED else step]
         lines += ["They are kept together."] * (move.companions > 0)
         return "\n".join([*lines, cost_after(self.plan, self.costs[target])])
@@ -122,7 +122,7 @@ class Drag:
             )
             ink.small.draw(painter, box, text, colour, 1)
 
-    def _paint_turn(self, painter: QPainter, layout: Layout, ink: Ink, target: int) -> None:
+    def _paint_insertion(self, painter: QPainter, layout: Layout, ink: Ink, target: int) -> None:
         plan = self.plan
         band = layout.band(target)
         time = plan.loads[target] if self.successor is None else plan.starts[self.successor]
@@ -136,13 +136,13 @@ class Drag:
         painter.setPen(QPen(QColor(colour), 1.5))
         painter.setBrush(translucent(colour, 0.08))
         painter.drawRoundedRect(layout.band(target).adjusted(1, 0, -1, 0), 3, 3)
-        if self.allowed and target != REJECTED and not self.takes_turn:
+        if self.allowed and target != REJECTED and not self.sets_order:
             start, end = self.plan.loads[[target]], self.move.ends[[target]]
             start, end = map(self.scene.timeline.position, (start, end))
-            ghost = Bars(self.jobs[:1], layout.scene.lanes.row_of_lane[[target]], start, end)
+            preview = Bars(self.jobs[:1], layout.scene.lanes.row_of_lane[[target]], start, end)
             with clipped(painter, layout.plot.rect):
                 painter.setBrush(translucent(colour, 0.35))
-                painter.drawRoundedRect(next(boxes(ghost, layout.plot)), 3, 3)
+                painter.drawRoundedRect(next(boxes(preview, layout.plot)), 3, 3)
 
 
 def paint_bubble(

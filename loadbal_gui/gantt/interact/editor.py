@@ -32,14 +32,14 @@ _BY_KEY = (
     Qt.FocusReason.BacktabFocusReason,
     Qt.FocusReason.ShortcutFocusReason,
 )
-_FAR = 10**9
+_TO_THE_END = 10**9
 _ARROWS = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
     Qt.Key.Key_Up: (0, -1),
     Qt.Key.Key_Down: (0, 1),
-    Qt.Key.Key_Home: (-_FAR, 0),
-    Qt.Key.Key_End: (_FAR, 0),
+    Qt.Key.Key_Home: (-_TO_THE_END, 0),
+    Qt.Key.Key_End: (_TO_THE_END, 0),
 }
 
 
@@ -55,7 +55,7 @@ class Editor(Canvas):
     type_menu_requested = Signal(QPoint)
 
     drag: Drag | None = None
-    _reached_by_key = False
+    _focused_by_key = False
 
     def __init__(self, document: Document, steering: Steering) -> None:
         super().__init__()
@@ -63,7 +63,7 @@ class Editor(Canvas):
         self._steering = steering
         self._picker = selecting.Picker(document, self)
         self._press: tuple[QPointF, Hit, bool] | None = None
-        self._travelled = False
+        self._has_dragged = False
         self._clicked = Hit()
         self._box: QRectF | None = None
         self.note: tuple[QPointF, str] | None = None
@@ -77,10 +77,10 @@ class Editor(Canvas):
     def draw_chart(self, painter: QPainter, layout: Layout) -> None:
         look = self.ink.look
         stale = self._document.out_of_date
-        paint_chart(painter, layout, self.ink, steerable=not stale)
+        paint_chart(painter, layout, self.ink, editable=not stale)
         if stale:
             self._paint_out_of_date(painter, layout)
-        if self.hasFocus() and self._reached_by_key:
+        if self.hasFocus() and self._focused_by_key:
             painter.setPen(QPen(QColor(look.accent), 1.5))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRoundedRect(layout.rect.adjusted(1, 1, -1, -1), 3, 3)
@@ -94,7 +94,7 @@ class Editor(Canvas):
             paint_bubble(painter, layout.rect, *self.note, look.error, self.ink)
 
     def focusInEvent(self, event: QFocusEvent) -> None:
-        self._reached_by_key = event.reason() in _BY_KEY
+        self._focused_by_key = event.reason() in _BY_KEY
         self.redraw()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
@@ -107,7 +107,7 @@ class Editor(Canvas):
         adding = bool(event.modifiers() & _ADDING)
         if event.button() == Qt.MouseButton.LeftButton:
             self._press = (event.position(), hit, adding)
-            self._travelled = False
+            self._has_dragged = False
             if adding or self._can_grab(hit):
                 return
         super().mousePressEvent(event)
@@ -116,10 +116,10 @@ class Editor(Canvas):
         point = event.position()
         if self._press is not None:
             origin, hit, adding = self._press
-            if not self._travelled:
+            if not self._has_dragged:
                 if (point - origin).manhattanLength() < QApplication.startDragDistance():
                     return
-                self._travelled = True
+                self._has_dragged = True
                 if not adding and self._can_grab(hit):
                     self._begin_drag(hit)
             if adding:
@@ -128,7 +128,7 @@ class Editor(Canvas):
         elif not event.buttons():
             hit = self.hit(point)
             clickable = hit.job is not None or hit.in_header
-            self._point_with(Qt.CursorShape.PointingHandCursor if clickable else None)
+            self._set_cursor(Qt.CursorShape.PointingHandCursor if clickable else None)
         super().mouseMoveEvent(event)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -141,13 +141,13 @@ class Editor(Canvas):
             return
         if drag is not None:
             drag.hover(event.position(), layout)
-            if drag.target is not None and drag.takes_turn:
+            if drag.target is not None and drag.sets_order:
                 self._steering.put_before(drag.target, drag.successor)
             elif drag.target is not None:
                 self._steering.move_to(drag.target)
         elif box is not None:
             self._picker.choose(np.union1d(self._picker.jobs, selecting.jobs_in(layout, box)))
-        elif not self._travelled:
+        elif not self._has_dragged:
             self._click(press[1], press[2], event.globalPosition().toPoint())
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -163,7 +163,7 @@ class Editor(Canvas):
         self.menu_requested.emit(event.globalPos())
 
     def event(self, event: QEvent) -> bool:
-        # The window has these keys too, but in the chart they mean the drag and the jobs.
+        # The window has these keys too, but here Esc ends a drag and Ctrl+A selects every job.
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
             cancels = event.key() == Qt.Key.Key_Escape and self._press is not None
             if cancels or event.matches(QKeySequence.StandardKey.SelectAll):
@@ -205,7 +205,7 @@ class Editor(Canvas):
             self.details_requested.emit()
 
     def _can_grab(self, hit: Hit) -> bool:
-        """Far out the bars cover everything, so there a drag pans unless the job is selected."""
+        """Tiny bars leave no background to pan by, so they are dragged only once selected."""
         if hit.job is None or (layout := self.camera.layout) is None:
             return False
         width = layout.scene.plan.durations[hit.job] * layout.plot.scale
@@ -226,12 +226,12 @@ class Editor(Canvas):
         if self.drag is not None and (layout := self.camera.layout) is not None:
             self.drag.hover(point, layout)
             shapes = Qt.CursorShape
-            self._point_with(
+            self._set_cursor(
                 shapes.ClosedHandCursor if self.drag.allowed else shapes.ForbiddenCursor
             )
         self.redraw()
 
-    def _point_with(self, shape: Qt.CursorShape | None) -> None:
+    def _set_cursor(self, shape: Qt.CursorShape | None) -> None:
         self.viewport().setCursor(shape or Qt.CursorShape.ArrowCursor)
 
     def _scroll_at_edge(self) -> None:
@@ -257,7 +257,7 @@ class Editor(Canvas):
     def _end_gesture(self) -> None:
         self._press = self.drag = self._box = None
         self._scroll_timer.stop()
-        self._point_with(None)
+        self._set_cursor(None)
         self.redraw()
 
     def _show_note(self, text: str) -> None:

@@ -56,7 +56,7 @@ class MoveDialog(QDialog):
         if (plan := self._document.schedule) is None:
             self.reject()
             return
-        # A running solve refills the list, and must not change the choice under the user's hand.
+        # A running solve refills the list, which must not change the row that is chosen.
         chosen = self._chosen()
         model = self._model
         model.show_jobs(plan, self._document.selection.jobs, self.search.text())

@@ -9,7 +9,7 @@ from solver_core.model.schedule import Schedule
 
 
 def order_matters(instance: Instance) -> bool:
-    """Tell whether a drop on another row should also set the jobs' turn there."""
+    """Tell whether a drop on another row should also set where in its order the jobs run."""
     return any(map(instance.uses, ("ranks", "start_date", "due_column")))
 
 

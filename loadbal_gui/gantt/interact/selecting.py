@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 from PySide6.QtCore import QRectF
 
 from loadbal_gui.document.document import Document
-from loadbal_gui.gantt.scene.lanes import Window
+from loadbal_gui.gantt.scene.lanes import Viewport
 from loadbal_gui.gantt.scene.layout import Hit, Layout
 from loadbal_gui.gantt.scene.scene import Scene
 from solver_core.base.arrays import Ints
@@ -47,7 +47,7 @@ class Picker:
             self.choose(())
 
     def step(self, scene: Scene, right: int, down: int) -> None:
-        """Select a neighbour. Left of a row's first job lies its machine. Steps may be long."""
+        """Move by so many jobs and rows. Left of a row's first job is its machine."""
         plan, lanes = scene.plan, scene.lanes
         places = [*lanes.order.tolist(), *([REJECTED] if scene.rejected_count else [])]
         if not places:
@@ -59,9 +59,9 @@ class Picker:
             time = plan.starts[job] + plan.durations[job] / 2
             position = int((plan.jobs_on(place) == job).argmax())
         else:
-            shown = self.machines[np.isin(self.machines, places)]
-            place = int(shown[0]) if len(shown) else places[0]
-            down *= len(shown) > 0
+            selected = self.machines[np.isin(self.machines, places)]
+            place = int(selected[0]) if len(selected) else places[0]
+            down *= len(selected) > 0
         if down:
             place = places[min(max(places.index(place) + down, 0), len(places) - 1)]
             if position >= 0:
@@ -78,12 +78,12 @@ class Picker:
 def jobs_in(layout: Layout, box: QRectF) -> Ints:
     """The jobs whose bars a box touches."""
     found = [np.zeros(0, np.int64)]
-    for lanes, window in ((layout.scene.lanes, layout.plot), (layout.tray_lanes, layout.tray)):
-        if lanes is None or window is None:
+    for lanes, view in ((layout.scene.lanes, layout.plot), (layout.tray_lanes, layout.tray)):
+        if lanes is None or view is None:
             continue
-        part = box.adjusted(0, 0, 0.01, 0.01).intersected(window.rect)
+        part = box.adjusted(0, 0, 0.01, 0.01).intersected(view.rect)
         if not part.isEmpty():
-            start, end = window.time(part.left()), window.time(part.right())
-            inner = Window(part, start, end, window.row(part.top()), window.row(part.bottom()))
+            start, end = view.time(part.left()), view.time(part.right())
+            inner = Viewport(part, start, end, view.row(part.top()), view.row(part.bottom()))
             found.append(lanes.jobs[lanes.within(inner.rows(lanes.row_count), start, end)])
     return np.concatenate(found)

@@ -57,7 +57,7 @@ def paint_busy_time(painter: QPainter, layout: Layout, ink: Ink) -> None:
 
 
 def paint_hours_off(painter: QPainter, layout: Layout, ink: Ink) -> None:
-    """Over the bars, since a job that spans a night rests in it."""
+    """Over the bars, since a job that spans a night is paused during it."""
     plot = layout.plot
     bands = layout.scene.timeline.bands
     bands = plot.x(bands[(bands[:, 1] > plot.start) & (bands[:, 0] < plot.end)])
@@ -83,7 +83,7 @@ def _colour(is_limit: bool, ink: Ink) -> str:
 
 
 def _paint_flags(painter: QPainter, layout: Layout, ink: Ink) -> list[QRectF]:
-    """From right to left, each giving way to the one before. A far limit waits at the edge."""
+    """From right to left without overlap. A limit beyond the plan is shown at the right edge."""
     plot = layout.plot
     rect = layout.rect
     taken = []

@@ -10,7 +10,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from loadbal_gui.gantt.paint.labels import SMALLEST_LABEL, paint_labels
-from loadbal_gui.gantt.scene.lanes import Bars, Lanes, Window
+from loadbal_gui.gantt.scene.lanes import Bars, Lanes, Viewport
 from loadbal_gui.gantt.scene.scene import Scene
 from loadbal_gui.theme import Colours
 from loadbal_gui.widgets.ink import Ink, blend
@@ -25,7 +25,7 @@ _PIN_INK = "#1c2128"
 
 
 class _Shades(NamedTuple):
-    """Per colour code, then again for the faded ones."""
+    """Fill, text and pixel colours by colour code; a second half holds them faded."""
 
     fills: list[QColor]
     texts: list[QColor]
@@ -37,31 +37,29 @@ def row_gap(row_height: float) -> float:
     return min(0.14 * row_height, 6.0) if row_height >= 4 else 0.0
 
 
-def paint_bars(painter: QPainter, scene: Scene, lanes: Lanes, window: Window, ink: Ink) -> None:
-    rows = window.rows(lanes.row_count)
+def paint_bars(painter: QPainter, scene: Scene, lanes: Lanes, view: Viewport, ink: Ink) -> None:
+    rows = view.rows(lanes.row_count)
     if not (len(rows) and len(lanes.jobs)):
         return
     shades = _shades(scene.colouring.colours, ink.look)
     limit = SHAPES_ON_PAPER if ink.vector else SHAPES_ON_SCREEN
-    slots = lanes.within(rows, window.start, window.end, limit) if window.row_height >= 4 else None
-    height = window.row_height - 2 * row_gap(window.row_height)
+    slots = lanes.within(rows, view.start, view.end, limit) if view.row_height >= 4 else None
+    height = view.row_height - 2 * row_gap(view.row_height)
     labelled = height >= 0.68 * ink.small.height
     if slots is None:
-        slots = _paint_pixels(painter, scene, lanes, window, shades, rows)
+        slots = _paint_pixels(painter, scene, lanes, view, shades, rows)
         slots = _wide_slots(slots) if labelled else np.zeros(0, np.int64)
     else:
-        _paint_shapes(painter, scene, lanes.bars(slots), window, shades)
+        _paint_shapes(painter, scene, lanes.bars(slots), view, shades)
     if labelled:
         bars = lanes.bars(slots)
         inks = [shades.texts[code] for code in _codes(scene, bars.jobs).tolist()]
         names = scene.plan.instance.job_names[bars.jobs]
         pinned = _pinned(scene, bars.jobs)
-        paint_labels(
-            painter, bars, window, ink.small, height, names, scene.short_name, inks, pinned
-        )
+        paint_labels(painter, bars, view, ink.small, height, names, scene.short_name, inks, pinned)
     for mark in reversed(scene.marks):
-        paint_outlines(painter, scene.marked_bars(lanes, mark), window, mark_pen(mark, ink), 1)
-    paint_outlines(painter, scene.emphasised_bars(lanes), window, QPen(QColor(ink.look.text), 1.8))
+        paint_outlines(painter, scene.marked_bars(lanes, mark), view, mark_pen(mark, ink), 1)
+    paint_outlines(painter, scene.emphasised_bars(lanes), view, QPen(QColor(ink.look.text), 1.8))
 
 
 def mark_pen(mark: str, ink: Ink) -> QPen:
@@ -70,30 +68,30 @@ def mark_pen(mark: str, ink: Ink) -> QPen:
 
 
 def paint_outlines(
-    painter: QPainter, bars: Bars, window: Window, pen: QPen, inset: float = 0
+    painter: QPainter, bars: Bars, view: Viewport, pen: QPen, inset: float = 0
 ) -> None:
-    """Ring the bars in view, however small. Where there are many, only a colour can tell them."""
-    seen = (bars.rows + 1 > window.top) & (bars.rows < window.bottom)
-    seen &= (bars.ends >= window.start) & (bars.starts <= window.end)
+    """Outline the bars in view, however small, unless there are too many to tell apart."""
+    seen = (bars.rows + 1 > view.top) & (bars.rows < view.bottom)
+    seen &= (bars.ends >= view.start) & (bars.starts <= view.end)
     if not 0 < np.count_nonzero(seen) <= MOST_OUTLINES:
         return
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, True)
     painter.setPen(pen)
     painter.setBrush(Qt.BrushStyle.NoBrush)
-    for box in boxes(Bars._make(column[seen] for column in bars), window):
+    for box in boxes(Bars._make(column[seen] for column in bars), view):
         wider, taller = max(-inset, 2 - box.width() / 2), max(-inset, 2.5 - box.height() / 2)
         painter.drawRoundedRect(box.adjusted(-wider, -taller, wider, taller), 3, 3)
 
 
-def boxes(bars: Bars, window: Window) -> Iterator[QRectF]:
-    """The bars in pixels, cut off just outside the window and parted by a hairline."""
-    reach = window.rect.left() - 6, window.rect.right() + 6
-    lefts, rights = (np.clip(window.x(times), *reach) for times in (bars.starts, bars.ends))
+def boxes(bars: Bars, view: Viewport) -> Iterator[QRectF]:
+    """The bars in pixels, cut off just outside the view and parted by a hairline."""
+    reach = view.rect.left() - 6, view.rect.right() + 6
+    lefts, rights = (np.clip(view.x(times), *reach) for times in (bars.starts, bars.ends))
     widths = rights - lefts
     widths = np.maximum(widths - np.clip(widths / 4, 0.2, 1.5), 0.8)
-    gap = row_gap(window.row_height)
-    tops = window.y(bars.rows) + gap
-    height = window.row_height - 2 * gap
+    gap = row_gap(view.row_height)
+    tops = view.y(bars.rows) + gap
+    height = view.row_height - 2 * gap
     for left, top, width in zip(lefts.tolist(), tops.tolist(), widths.tolist(), strict=True):
         yield QRectF(left, top, width, height)
 
@@ -118,12 +116,12 @@ def _codes(scene: Scene, jobs: Ints) -> NDArray[np.uint8]:
 
 
 def _paint_shapes(
-    painter: QPainter, scene: Scene, bars: Bars, window: Window, shades: _Shades
+    painter: QPainter, scene: Scene, bars: Bars, view: Viewport, shades: _Shades
 ) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, True)
     painter.setPen(Qt.PenStyle.NoPen)
     codes, pinned = _codes(scene, bars.jobs).tolist(), _pinned(scene, bars.jobs).tolist()
-    for box, code, is_pinned in zip(boxes(bars, window), codes, pinned, strict=True):
+    for box, code, is_pinned in zip(boxes(bars, view), codes, pinned, strict=True):
         painter.setBrush(shades.fills[code])
         if (radius := min(3, box.width() / 10, box.height() / 7)) >= 1:
             painter.drawRoundedRect(box, radius, radius)
@@ -143,17 +141,17 @@ def _pin_band(box: QRectF) -> QRectF:
 
 
 def _paint_pixels(
-    painter: QPainter, scene: Scene, lanes: Lanes, window: Window, shades: _Shades, rows: Ints
+    painter: QPainter, scene: Scene, lanes: Lanes, view: Viewport, shades: _Shades, rows: Ints
 ) -> Ints:
     """Draw what runs under the middle of each pixel. Returns those slots, by row and column."""
-    rect = window.rect
-    top, bottom = window.y(rows[0]), window.y(rows[-1] + 1)
-    if window.row_height < 1:
-        rows = _longest_per_line(rows, lanes.lengths[rows], window.row_height)
+    rect = view.rect
+    top, bottom = view.y(rows[0]), view.y(rows[-1] + 1)
+    if view.row_height < 1:
+        rows = _longest_per_line(rows, lanes.lengths[rows], view.row_height)
     sharpness = max(1.0, abs(painter.deviceTransform().m11()))
     affordable = max(rect.width(), MOST_SAMPLES / len(rows))
     columns = max(1, round(min(rect.width() * sharpness, affordable)))
-    times = window.time(rect.left() + (np.arange(columns) + 0.5) * rect.width() / columns)
+    times = view.time(rect.left() + (np.arange(columns) + 0.5) * rect.width() / columns)
     slots = lanes.sample(rows, times)
 
     # Each run of pixels is coloured once, which matters when a million jobs miss the cache.
@@ -164,22 +162,22 @@ def _paint_pixels(
     jobs = lanes.jobs[found]
     colours = np.where(found < 0, np.uint32(0), shades.pixels[_codes(scene, jobs)])
     pinned = _pinned(scene, jobs) & (found >= 0)
-    if window.row_height < 4:
+    if view.row_height < 4:
         darker = ((colours >> 2) & 0x3F3F3F) * 3 | 0xFF000000
         image = np.where(pinned, darker, colours).repeat(widths).reshape(slots.shape)
         _paint_image(painter, QRectF(rect.left(), top, rect.width(), bottom - top), image)
         return slots
 
     pixels: NDArray[np.uint32] = colours.repeat(widths)
-    # Bars that can spare a pixel end in a seam; a narrow one's seam is only a lighter shade.
+    # A bar's last pixel parts it from the next: half transparent, or clear if the bar is wide.
     seams = (edges + widths - 1)[widths >= 3]
     pixels[seams] = (pixels[seams] >> 1) & 0x7F7F7F7F
     pixels[(edges + widths - 1)[widths >= 12]] = 0
     pixels = pixels.reshape(slots.shape)
     pins = (pinned * np.uint32(QColor(_PIN_INK).rgba())).repeat(widths).reshape(slots.shape)
-    gap = round(row_gap(window.row_height))
+    gap = round(row_gap(view.row_height))
     for line, row in enumerate(rows.tolist()):
-        low, high = round(window.y(row)) + gap, round(window.y(row + 1)) - (gap if gap > 1 else 0)
+        low, high = round(view.y(row)) + gap, round(view.y(row + 1)) - (gap if gap > 1 else 0)
         strip = QRectF(rect.left(), low, rect.width(), high - low)
         _paint_image(painter, strip, pixels[line : line + 1])
         if pins[line].any():

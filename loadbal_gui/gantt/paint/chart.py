@@ -36,14 +36,14 @@ def rows_are_legible(layout: Layout, ink: Ink) -> bool:
     return layout.plot.row_height >= 0.85 * ink.plain.height
 
 
-def paint_chart(painter: QPainter, layout: Layout, ink: Ink, *, steerable: bool = False) -> None:
-    """`steerable` adds the hints that make sense only under a mouse."""
+def paint_chart(painter: QPainter, layout: Layout, ink: Ink, *, editable: bool = False) -> None:
+    """`editable` adds the hints that make sense only under a mouse."""
     scene, plot = layout.scene, layout.plot
     painter.fillRect(layout.rect, QColor(ink.look.surface))
     with clipped(painter, layout.rows_rect):
         _paint_stripes(painter, layout, ink)
         if rows_are_legible(layout, ink):
-            _paint_headers(painter, layout, ink, steerable)
+            _paint_headers(painter, layout, ink, editable)
         else:
             _paint_some_names(painter, layout, ink)
     paint_axis(painter, layout, ink)
@@ -52,7 +52,7 @@ def paint_chart(painter: QPainter, layout: Layout, ink: Ink, *, steerable: bool 
         paint_bars(painter, scene, scene.lanes, plot, ink)
         paint_hours_off(painter, layout, ink)
     paint_flag_lines(painter, layout, ink)
-    _paint_tray(painter, layout, ink, steerable)
+    _paint_tray(painter, layout, ink, editable)
 
 
 def _paint_stripes(painter: QPainter, layout: Layout, ink: Ink) -> None:
@@ -70,14 +70,14 @@ def _paint_stripes(painter: QPainter, layout: Layout, ink: Ink) -> None:
         painter.fillRect(band, QColor(ink.look.selection))
 
 
-def _paint_headers(painter: QPainter, layout: Layout, ink: Ink, steerable: bool) -> None:
+def _paint_headers(painter: QPainter, layout: Layout, ink: Ink, editable: bool) -> None:
     plan = layout.scene.plan
     look = ink.look
     columns = layout.columns
     instance = plan.instance
     lanes = layout.scene.lanes
     critical = sets_makespan(plan)
-    has_choice = steerable & (instance.offered.sum(axis=1) > 1)
+    has_choice = editable & (instance.offered.sum(axis=1) > 1)
     working = has_jobs(plan)
     notes = next(iter(instance.machine_columns.values()), None)
     two_lines = notes is not None and layout.plot.row_height >= 2.2 * ink.plain.height
@@ -119,7 +119,7 @@ def _paint_type(painter: QPainter, box: QRectF, name: str, ink: Ink, has_choice:
 
 
 def _paint_some_names(painter: QPainter, layout: Layout, ink: Ink) -> None:
-    """Far out, name every so many rows as landmarks."""
+    """Where rows are too low for a name each, name every second, fourth, and so on."""
     lanes = layout.scene.lanes
     plot = layout.plot
     rows = plot.rows(lanes.row_count)
@@ -135,7 +135,7 @@ def _paint_some_names(painter: QPainter, layout: Layout, ink: Ink) -> None:
             paint_rule(painter, QLineF(right + 3, middle, right + 6, middle), ink.look.muted)
 
 
-def _paint_tray(painter: QPainter, layout: Layout, ink: Ink, steerable: bool) -> None:
+def _paint_tray(painter: QPainter, layout: Layout, ink: Ink, editable: bool) -> None:
     scene = layout.scene
     tray = layout.tray
     look = ink.look
@@ -150,7 +150,7 @@ def _paint_tray(painter: QPainter, layout: Layout, ink: Ink, steerable: bool) ->
     )
     ink.plain.draw(painter, header, f"Rejected ({count:,})" if count else "Rejected", look.text)
     if count == 0:
-        hint = "None. Drop a job here to reject it." if steerable else "None"
+        hint = "None. Drop a job here to reject it." if editable else "None"
         ink.small.draw(painter, tray.rect, hint, look.muted)
     with clipped(painter, tray.rect.adjusted(-1, 0, 0, 0)):
         paint_bars(painter, scene, layout.tray_lanes, tray, ink)

@@ -1,4 +1,4 @@
-"""Names and pins on the bars. A name is shortened only as far as it still tells the job."""
+"""Names and pins on the bars. A name is shortened only as far as it still is_recognisable the job."""
 
 import re
 from collections.abc import Callable
@@ -8,16 +8,16 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QTransform
 
-from loadbal_gui.gantt.scene.lanes import Bars, Window
+from loadbal_gui.gantt.scene.lanes import Bars, Viewport
 from loadbal_gui.widgets.ink import Face, one_line
 from solver_core.base.arrays import Bools, Texts
 
 SMALLEST_LABEL = 15
 PIN_WIDTH = 11
-# Beyond this many labels the narrow ones are noise, and cost more time than a frame has.
-CROWD = 260
+# Beyond this many labels the narrow ones are left out: they clutter, and slow the frame.
+MOST_LABELS = 260
 _FEWEST_LETTERS = 5
-_LINE = 0.92
+_LINE_SPACING = 0.92
 _PLACES_TO_BREAK = re.compile(r"(?<=[ /])|(?<=::)|(?<=[-_.])(?=[^\W\d])")
 _SERIAL_NUMBER = re.compile(r"(?<![\d.,])\d{3,}(?![\d.,])")
 
@@ -25,7 +25,7 @@ _SERIAL_NUMBER = re.compile(r"(?<![\d.,])\d{3,}(?![\d.,])")
 def paint_labels(
     painter: QPainter,
     bars: Bars,
-    window: Window,
+    view: Viewport,
     face: Face,
     height: float,
     names: Texts,
@@ -34,11 +34,11 @@ def paint_labels(
     pinned: Bools,
 ) -> None:
     """`height` is that of a bar."""
-    lefts = np.maximum(window.x(bars.starts), window.rect.left())
-    widths = np.minimum(window.x(bars.ends), window.rect.right()) - lefts - 1
-    middles = window.y(bars.rows + 0.5)
+    lefts = np.maximum(view.x(bars.starts), view.rect.left())
+    widths = np.minimum(view.x(bars.ends), view.rect.right()) - lefts - 1
+    middles = view.y(bars.rows + 0.5)
     shown = np.flatnonzero(widths >= SMALLEST_LABEL)
-    if len(shown) > CROWD:
+    if len(shown) > MOST_LABELS:
         shown = np.flatnonzero(widths >= 3 * SMALLEST_LABEL)
     columns = (shown, names[shown], lefts[shown], middles[shown], widths[shown], pinned[shown])
     painter.setFont(face.font)
@@ -50,7 +50,7 @@ def paint_labels(
         elif pin:
             paint_pin(painter, QPointF(left + 8, middle), inks[bar])
             left, width = left + PIN_WIDTH, width - PIN_WIDTH
-        # Sizes go in steps, so that zooming finds the fitted names remembered.
+        # Sizes are rounded to 4 pixels, so that zooming hits the cache of `fit_label`.
         room = min(int(width - 4) // 4 * 4, 1000), int(tall - 2) // 4 * 4
         lines, upright = fit_label(face, name, shorten(name), *room)
         if not lines:
@@ -70,7 +70,7 @@ def paint_labels(
 
 @lru_cache(maxsize=20_000)
 def fit_label(face: Face, name: str, short: str, width: int, height: int) -> tuple[list[str], bool]:
-    """The lines for a bar, and whether they are upright; none if nothing telling fits."""
+    """The lines for a bar, and whether they are upright; none if too little of the name fits."""
     name, short = one_line(name[:300]), one_line(short[:300])
     turnable = width + 4 >= 0.8 * face.height and height > width
     for text in dict.fromkeys([name, short, *_SERIAL_NUMBER.findall(short)[-1:]]):
@@ -79,18 +79,18 @@ def fit_label(face: Face, name: str, short: str, width: int, height: int) -> tup
         if turnable and (lines := _wrapped(face, text, height - 4, width)):
             return lines, False
     along, across = (height - 4, width) if turnable else (width, height)
-    parts = short.split(" ", 1) if across >= 2 * _LINE * face.height else [short]
+    parts = short.split(" ", 1) if across >= 2 * _LINE_SPACING * face.height else [short]
     lines = [face.fit(part, along)[0] for part in parts]
     letters = [len(line.replace("…", "").strip()) for line in lines]
-    tells = sum(letters) >= _FEWEST_LETTERS and min(letters) > _FEWEST_LETTERS // 2
-    return lines * tells, not turnable
+    is_recognisable = sum(letters) >= _FEWEST_LETTERS and min(letters) > _FEWEST_LETTERS // 2
+    return lines * is_recognisable, not turnable
 
 
 def _wrapped(face: Face, text: str, width: int, height: int) -> list[str]:
     """The whole text in lines that fit, or no lines."""
     if face.width(text) <= width:
         return [text]
-    most = int(height / (_LINE * face.height))
+    most = int(height / (_LINE_SPACING * face.height))
     lines = [""]
     if most < 2:
         return []
@@ -104,8 +104,8 @@ def _wrapped(face: Face, text: str, width: int, height: int) -> list[str]:
 
 
 def _put_lines(painter: QPainter, face: Face, lines: list[str], middle_left: QPointF) -> None:
-    step = _LINE * face.height
-    first = face.drop - step * (len(lines) - 1) / 2
+    step = _LINE_SPACING * face.height
+    first = face.baseline_offset - step * (len(lines) - 1) / 2
     for index, line in enumerate(lines):
         face.put(painter, middle_left + QPointF(0, first + index * step), line)
 

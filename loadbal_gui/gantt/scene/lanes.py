@@ -1,4 +1,4 @@
-"""Rows of bars as flat arrays, and the window through which they are seen."""
+"""Rows of bars as flat arrays, and the viewport through which they are seen."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from solver_core.model.schedule import REJECTED, Schedule
 
 
 @dataclass(frozen=True)
-class Window:
+class Viewport:
     """Shows times `start` to `end` of rows `top` to `bottom` in a rectangle of pixels."""
 
     rect: QRectF

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
-from loadbal_gui.gantt.scene.lanes import Lanes, Window
+from loadbal_gui.gantt.scene.lanes import Lanes, Viewport
 from loadbal_gui.gantt.scene.scene import Scene
 from loadbal_gui.widgets.ink import Face, Ink
 from solver_core.model.instance import Instance
@@ -21,7 +21,7 @@ PAD = 8
 CHIP_WIDTH = 120
 NARROWEST_CHIP = 84
 TYPE_MARGIN = 22
-_MEASURED = 40
+_MOST_MEASURED = 40
 
 
 class Hit(NamedTuple):
@@ -36,7 +36,7 @@ class Hit(NamedTuple):
     on_type: bool = False
 
 
-class Columns(NamedTuple):
+class HeaderWidths(NamedTuple):
     """The widths of the three parts of a row's header. What does not vary gets none."""
 
     name: float
@@ -50,13 +50,13 @@ class Layout:
 
     scene: Scene
     rect: QRectF
-    columns: Columns
-    plot: Window
-    tray: Window | None
+    columns: HeaderWidths
+    plot: Viewport
+    tray: Viewport | None
     tray_lanes: Lanes | None
 
     def showing(self, start: float, end: float, top: float, bottom: float) -> Layout:
-        return replace(self, plot=Window(self.plot.rect, start, end, top, bottom))
+        return replace(self, plot=Viewport(self.plot.rect, start, end, top, bottom))
 
     @property
     def rows_rect(self) -> QRectF:
@@ -90,23 +90,23 @@ class Layout:
             return Hit()
         if self.tray and self.tray_lanes and point.y() >= self.plot.rect.bottom():
             place = REJECTED
-            window = self.tray
+            view = self.tray
             lanes = self.tray_lanes
-            row = min(max(0, math.floor(window.row(point.y()))), lanes.row_count - 1)
+            row = min(max(0, math.floor(view.row(point.y()))), lanes.row_count - 1)
         else:
-            window = self.plot
+            view = self.plot
             lanes = self.scene.lanes
-            row = math.floor(window.row(point.y()))
+            row = math.floor(view.row(point.y()))
             if not 0 <= row < lanes.row_count:
                 return Hit()
             place = int(lanes.order[row])
-        if point.x() < window.rect.left():
+        if point.x() < view.rect.left():
             return Hit(
                 place, None, True, place != REJECTED and self.type_box(place).contains(point)
             )
-        if point.x() > window.rect.right():
+        if point.x() > view.rect.right():
             return Hit(place)
-        return Hit(place, lanes.job_at(row, window.time(point.x()), 3 / window.scale))
+        return Hit(place, lanes.job_at(row, view.time(point.x()), 3 / view.scale))
 
 
 def axis_height(ink: Ink) -> float:
@@ -122,7 +122,7 @@ def tray_height(scene: Scene, width: float, ink: Ink, most_lines: int) -> float:
 def lay_out(scene: Scene, rect: QRectF, ink: Ink, tray_lines: int = 2) -> Layout:
     """The layout that shows the whole plan; `tray_lines` is 0 for no rejected jobs."""
     instance = scene.plan.instance
-    columns = _columns(instance, ink, rect.width() * (0.5 if ink.vector else 0.36))
+    columns = _header_widths(instance, ink, rect.width() * (0.5 if ink.vector else 0.36))
     left = math.ceil(rect.left() + sum(columns) + 2 * PAD)
     loads = _load_width(scene, ink) + PAD + 6
     width = max(20, math.floor(rect.right() - loads - left))
@@ -135,12 +135,12 @@ def lay_out(scene: Scene, rect: QRectF, ink: Ink, tray_lines: int = 2) -> Layout
         lanes = scene.tray(per_line)
         height = lanes.row_count * (math.ceil(ink.small.height) + 11)
         bottom -= height + PAD
-        tray = Window(
+        tray = Viewport(
             QRectF(left, bottom + PAD / 2, width, height), 0, per_line, 0, lanes.row_count
         )
     plot = QRectF(left, top, width, max(10, bottom - top))
-    window = Window(plot, 0, scene.extent, 0, max(1, scene.lanes.row_count))
-    return Layout(scene, rect, columns, window, tray, lanes)
+    view = Viewport(plot, 0, scene.extent, 0, max(1, scene.lanes.row_count))
+    return Layout(scene, rect, columns, view, tray, lanes)
 
 
 def speed_text(speed: float) -> str:
@@ -156,9 +156,9 @@ def _load_width(scene: Scene, ink: Ink) -> float:
 
 
 @lru_cache(maxsize=2)
-def _columns(instance: Instance, ink: Ink, room: float) -> Columns:
+def _header_widths(instance: Instance, ink: Ink, room: float) -> HeaderWidths:
     speeds = np.unique(instance.speeds)
-    texts = [speed_text(speed) for speed in speeds[:: 1 + len(speeds) // _MEASURED].tolist()]
+    texts = [speed_text(speed) for speed in speeds[:: 1 + len(speeds) // _MOST_MEASURED].tolist()]
     speed = _widest(ink.small, texts) + PAD / 2 if instance.uses("speeds") else 0.0
     name = _widest(ink.plain, list(instance.machine_names)) + PAD
     kind = 0.0
@@ -169,8 +169,8 @@ def _columns(instance: Instance, ink: Ink, room: float) -> Columns:
         kind = min(kind, max(room - speed - name, (room - speed) * 0.5))
     least = ink.plain.width("Rejected (888)" if instance.uses("penalties") else "Time (h:mm)")
     least -= kind + speed
-    return Columns(max(min(name, room - kind - speed), least, 30), kind, speed)
+    return HeaderWidths(max(min(name, room - kind - speed), least, 30), kind, speed)
 
 
 def _widest(face: Face, texts: list[str]) -> float:
-    return max((face.width(text) for text in sorted(texts, key=len)[-_MEASURED:]), default=0)
+    return max((face.width(text) for text in sorted(texts, key=len)[-_MOST_MEASURED:]), default=0)

@@ -32,7 +32,7 @@ _NONE = np.zeros(0, np.int64)
 _LAST_WORD = re.compile(r"[^\W_]*$")
 _FOLDERS = re.compile(r"^\S*(/|::)(?=\S{3})")
 # A deadline is brought into view if it is at most this many times the makespan.
-_NEAR = 1.5
+_DEADLINE_REACH = 1.5
 
 
 class Flag(NamedTuple):
@@ -95,7 +95,9 @@ class Scene:
 
     @cached_property
     def timeline(self) -> Timeline:
-        return Timeline(time_style(self.plan.instance), 2 * _NEAR * self.plan.breakdown.makespan)
+        return Timeline(
+            time_style(self.plan.instance), 2 * _DEADLINE_REACH * self.plan.breakdown.makespan
+        )
 
     @cached_property
     def flags(self) -> list[Flag]:
@@ -127,7 +129,7 @@ class Scene:
 
     @cached_property
     def lanes(self) -> Lanes:
-        """Of the machines that a cheapest fleet leaves off, one is shown, to be switched on."""
+        """The rows' bars. Of a fleet's unused machines one is kept, to be switched on by hand."""
         plan = self.plan
         order = row_order(self.plan, self.sort_mode)
         if plan.instance.minimise == "spend":
@@ -157,7 +159,9 @@ class Scene:
     def extent(self) -> float:
         """The length of axis that shows the whole plan."""
         end = float(self.timeline.position(self.plan.breakdown.makespan, end=True))
-        near = (flag.position for flag in self.flags if not 0 < _NEAR * end < flag.position)
+        near = (
+            flag.position for flag in self.flags if not 0 < _DEADLINE_REACH * end < flag.position
+        )
         end = max([end, *near])
         return end * 1.015 if end > TINY else 1.0
 

@@ -12,8 +12,8 @@ from solver_core.base.arrays import Floats
 from solver_core.report.wording import amount
 from solver_core.units.time_style import TimeStyle
 
-# A band is this share of its hours off, within these seconds.
-_SHARE, _NARROWEST, _WIDEST = 0.03, 600, 3600
+# A band is as wide as this share of its hours off, but within these limits in seconds.
+_BAND_SHARE, _NARROWEST_BAND, _WIDEST_BAND = 0.03, 600, 3600
 _TICK_PIXELS = 84
 
 
@@ -31,7 +31,7 @@ class Timeline:
         off = style.off_spans(0, float(style.elapsed(last))) if self._dated else np.zeros((0, 2))
         self._off = off = off[off[:, 0] > 0]
         seconds = (off[:, 1] - off[:, 0]) * style.unit_seconds
-        widths = np.minimum(seconds, (_SHARE * seconds).clip(_NARROWEST, _WIDEST))
+        widths = np.minimum(seconds, (_BAND_SHARE * seconds).clip(_NARROWEST_BAND, _WIDEST_BAND))
         self._before = np.append(0, np.cumsum(widths / style.unit_seconds))
         self._breaks = style.worked(off[:, 0])
         # Rows of (from, to) on the axis.
@@ -55,7 +55,7 @@ class Timeline:
         first, last = style.elapsed(worked).tolist()
         most = pixels / _TICK_PIXELS * min(5, (last - first) / (end - start))
         regular = [place for place, _ in style.ticks(first, last, max(1, int(most)))]
-        days = self._off[np.diff(self._off).ravel() * style.unit_seconds > _WIDEST * 4, 1]
+        days = self._off[np.diff(self._off).ravel() * style.unit_seconds > _WIDEST_BAND * 4, 1]
         moments = style.worked(np.concatenate([[0], days, regular]))
         positions = self.position(moments)
         shown = (positions >= start) & (positions <= end)

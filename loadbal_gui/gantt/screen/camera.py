@@ -7,9 +7,9 @@ from PySide6.QtCore import QObject, QPointF, Signal
 from loadbal_gui.gantt.scene.layout import CHIP_WIDTH, Layout
 
 TALLEST_ROW = 120
-EASY_ROW = 24
+READABLE_ROW = 24
 # Unless asked to fit, rows scroll before they get too low for their names.
-LOWEST_PLAIN_ROW = 17
+LOWEST_FITTED_ROW = 17
 DEEPEST_ZOOM = 1e-9
 
 Span = tuple[float, float]
@@ -23,7 +23,7 @@ class Camera(QObject):
     """
 
     moved = Signal()
-    steered = Signal(object)  # This camera, moved by the user and not by a new plan or size.
+    moved_by_user = Signal(object)  # This camera, moved by the user and not by a new plan or size.
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -46,7 +46,7 @@ class Camera(QObject):
         return replace(layout, tray=replace(whole.tray, start=start, end=end))
 
     def attach(self, whole: Layout | None) -> None:
-        """Look at another plan, or at another size, from the same place."""
+        """Take a new plan or size, and keep the zoom and the position."""
         old = self._whole
         self._whole = whole
         if whole is not None:
@@ -57,7 +57,7 @@ class Camera(QObject):
                 start, end = (part * old.plot.end / whole.plot.end for part in (start, end))
             row_height = self._row_height
             if row_height is None:
-                row_height = 0 if height / count >= LOWEST_PLAIN_ROW else EASY_ROW
+                row_height = 0 if height / count >= LOWEST_FITTED_ROW else READABLE_ROW
             top = self.rows[0]
             rows = (top, top + height / row_height) if row_height else (0, count)
             self._look_at(whole, (start, end), rows)
@@ -70,14 +70,14 @@ class Camera(QObject):
 
     def fit(self) -> None:
         self.reset(0)
-        self.steered.emit(self)
+        self.moved_by_user.emit(self)
 
     def follow(self, other: "Camera") -> None:
         self._show(other.times, other.rows)
 
     def show(self, times: Span | None = None, rows: Span | None = None) -> None:
         self._show(times or self.times, rows or self.rows)
-        self.steered.emit(self)
+        self.moved_by_user.emit(self)
 
     def _show(self, times: Span, rows: Span) -> None:
         if self._whole is None:
@@ -92,15 +92,16 @@ class Camera(QObject):
 
     def _look_at(self, whole: Layout, times: Span, rows: Span) -> None:
         fewest = whole.plot.rect.height() / TALLEST_ROW
-        self.times = _within(times)
-        self.rows = _within(rows, fewest, max(whole.plot.bottom, fewest))
+        self.times = _clamped(times)
+        self.rows = _clamped(rows, fewest, max(whole.plot.bottom, fewest))
 
     def pan(self, right: float, down: float) -> None:
         """Move the view by so many pixels."""
         if self._whole is not None:
             rect = self._whole.plot.rect
             self.show(
-                _slid(self.times, right / rect.width()), _slid(self.rows, down / rect.height())
+                _shifted(self.times, right / rect.width()),
+                _shifted(self.rows, down / rect.height()),
             )
 
     def zoom(self, factor: float, at: QPointF | None = None, *, rows_only: bool = False) -> None:
@@ -115,21 +116,21 @@ class Camera(QObject):
         down = min(max((at.y() - plot.rect.top()) / plot.rect.height(), 0), 1)
         if layout.tray is not None and at.y() > plot.rect.bottom():
             span = _zoomed(self._tray, factor, across, 1 / layout.tray.end)
-            self._tray = _within(span)
+            self._tray = _clamped(span)
             self.moved.emit()
             return
         row_factor = 1.0
         if rows_only or (factor < 1 and times[1] - times[0] > 1 - 1e-9):
             row_factor = factor
         elif factor > 1:
-            row_factor = min(factor, max(1, EASY_ROW / plot.row_height))
+            row_factor = min(factor, max(1, READABLE_ROW / plot.row_height))
         rows = _zoomed(self.rows, row_factor, down, plot.rect.height() / TALLEST_ROW)
         self.show(None if rows_only else _zoomed(times, factor, across, DEEPEST_ZOOM), rows)
 
     def pan_tray(self, right: float) -> None:
         if self._whole is not None:
-            span = _slid(self._tray, right / self._whole.plot.rect.width())
-            self._tray = _within(span)
+            span = _shifted(self._tray, right / self._whole.plot.rect.width())
+            self._tray = _clamped(span)
             self.moved.emit()
 
     def reveal_in_tray(self, first: float, last: float, *, close: bool) -> None:
@@ -139,15 +140,15 @@ class Camera(QObject):
         span = self._tray
         if close:
             span = (0, max(last - first, tray.rect.width() / CHIP_WIDTH) / tray.end)
-        self._tray = _within(_reaching(span, first / tray.end, last / tray.end))
+        self._tray = _clamped(_scrolled_to(span, first / tray.end, last / tray.end))
         self.moved.emit()
 
     def reveal(self, rows: Span, times: Span | None) -> None:
         """Scroll, without zooming, until these rows and times are in view."""
         if self._whole is not None:
             extent = self._whole.plot.end
-            span = times and _reaching(self.times, times[0] / extent, times[1] / extent)
-            self.show(span, _reaching(self.rows, *rows))
+            span = times and _scrolled_to(self.times, times[0] / extent, times[1] / extent)
+            self.show(span, _scrolled_to(self.rows, *rows))
 
     def frame(self, rows: Span, times: Span) -> None:
         """Zoom in on these rows and times, with some of their surroundings."""
@@ -155,19 +156,19 @@ class Camera(QObject):
             return
         start, end = (time / self._whole.plot.end for time in times)
         margin = max(0.3 * (end - start), 1e-6 * end, DEEPEST_ZOOM)
-        easy = self._whole.plot.rect.height() / EASY_ROW
-        half = max(rows[1] - rows[0], min(easy, self.rows[1] - self.rows[0])) / 2
+        readable = self._whole.plot.rect.height() / READABLE_ROW
+        half = max(rows[1] - rows[0], min(readable, self.rows[1] - self.rows[0])) / 2
         self.show((start - margin, end + margin), (sum(rows) / 2 - half, sum(rows) / 2 + half))
 
 
-def _within(span: Span, narrowest: float = DEEPEST_ZOOM, whole: float = 1.0) -> Span:
+def _clamped(span: Span, narrowest: float = DEEPEST_ZOOM, whole: float = 1.0) -> Span:
     """The span, resized about its middle and then moved as far as it must be to fit."""
     width = min(max(span[1] - span[0], narrowest), whole)
     start = min(max((span[0] + span[1] - width) / 2, 0.0), whole - width)
     return float(start), float(start + width)
 
 
-def _slid(span: Span, widths: float) -> Span:
+def _shifted(span: Span, widths: float) -> Span:
     shift = widths * (span[1] - span[0])
     return span[0] + shift, span[1] + shift
 
@@ -179,7 +180,7 @@ def _zoomed(span: Span, factor: float, at: float, least: float) -> Span:
     return fixed - at * width, fixed + (1 - at) * width
 
 
-def _reaching(span: Span, low: float, high: float) -> Span:
+def _scrolled_to(span: Span, low: float, high: float) -> Span:
     """The span itself if it shows the range; else moved to its middle, or its start if wider."""
     width = span[1] - span[0]
     overlap = min(high, span[1]) - max(low, span[0])

@@ -54,7 +54,7 @@ class Canvas(pg.GraphicsView):
         self.ink = Ink(colours(), self.font())
         self.camera = Camera(self)
         self.camera.moved.connect(self.redraw)
-        self._grip: QPointF | None = None
+        self._pan_from: QPointF | None = None
         self._shared_extent = 0.0
         self.setCentralItem(ChartItem(self.draw))
         self.setMinimumSize(260, 110)
@@ -138,19 +138,19 @@ class Canvas(pg.GraphicsView):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() != Qt.MouseButton.RightButton:
-            self._grip = event.position()
+            self._pan_from = event.position()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._grip is not None and event.buttons():
-            step = self._grip - event.position()
-            self._grip = event.position()
+        if self._pan_from is not None and event.buttons():
+            step = self._pan_from - event.position()
+            self._pan_from = event.position()
             self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
             self.camera.pan(step.x(), step.y())
         elif QToolTip.isVisible():
             self._show_tip(event.position())
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        self._grip = None
+        self._pan_from = None
         self.viewport().unsetCursor()
 
     def _show_tip(self, point: QPointF) -> None:

@@ -9,7 +9,7 @@ from loadbal_gui.widgets.layouts import use_surface_colour
 _STEPS = 1_000_000_000
 
 
-class Scrolled(QWidget):
+class ScrolledCanvas(QWidget):
     """Frames a canvas with two scroll bars, and keeps them in step with its camera."""
 
     def __init__(self, canvas: Canvas) -> None:

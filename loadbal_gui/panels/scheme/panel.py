@@ -63,7 +63,7 @@ class SchemePanel(QWidget):
 
     def _refresh(self) -> None:
         document = self._document
-        # A plan that was changed by hand is no run's, and leaves the last one in view.
+        # A plan that was changed by hand belongs to no run, so the last run stays in view.
         sources = (r for r in reversed(document.runs) if r.result and r.result.schedule)
         source = next((r for r in sources if r.result and r.result.schedule is document.plan), None)
         self._run = run = document.live_run or source or self._run

@@ -23,7 +23,7 @@ from solver_core.base.errors import InputError
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import Schedule
 
-_INVITATION = "\n".join(f"{kind.title}: {kind.question}.".replace("&", "") for kind in KINDS)
+_HINT = "\n".join(f"{kind.title}: {kind.question}.".replace("&", "") for kind in KINDS)
 
 
 @dataclass
@@ -97,7 +97,7 @@ class SweepPanel(QWidget):
         self.seconds.setValue(settings.SWEEP_SECONDS.get())
         self.status, self.message = (
             plain_label(name="muted"),
-            plain_label(_INVITATION, "muted", wrap=True),
+            plain_label(_HINT, "muted", wrap=True),
         )
         self.key = QLabel(textFormat=Qt.TextFormat.RichText)
         self.plot = SweepPlot()
@@ -177,7 +177,7 @@ class SweepPanel(QWidget):
             self._task.abandon()
         self._sweep = None
         self._stale = False
-        self.message.setText(_INVITATION)
+        self.message.setText(_HINT)
         self._end()
 
     def _refuse(self, reason: str) -> None:
@@ -193,11 +193,11 @@ class SweepPanel(QWidget):
     def _draw(self) -> None:
         sweep = self._sweep
         look = colours()
-        apt = [kind.applies(self._document.state) for kind in KINDS]
+        applicable = [kind.applies(self._document.state) for kind in KINDS]
         for widget, visible in (
             *(
-                (button, fits or not any(apt))
-                for button, fits in zip(self.buttons, apt, strict=True)
+                (button, fits or not any(applicable))
+                for button, fits in zip(self.buttons, applicable, strict=True)
             ),
             *((each, sweep is not None) for each in (self.plot, self.table, self.status, self.key)),
             (self.export_button, sweep is not None and sweep.solved > 0 and not self.running),

@@ -12,7 +12,7 @@ from solver_core.analysis.sweeps.curves import Curve, Spot
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import Schedule
 
-REACH = 14
+CLICK_RADIUS = 14
 
 
 class SweepPlot(Plot):
@@ -80,4 +80,4 @@ class SweepPlot(Plot):
             return (self.position(spot) - point).manhattanLength()
 
         nearest = min(self.spots, key=distance, default=None)
-        return nearest if nearest and distance(nearest) <= REACH else None
+        return nearest if nearest and distance(nearest) <= CLICK_RADIUS else None

@@ -22,10 +22,10 @@ def test_steps_go_forward_and_back_on_the_chart_and_change_nothing(app, walk):
     for _ in range(2):
         QTest.mouseClick(walk.next, LEFT)
     assert walk.heading.text() == "Step 2 of 11: Guess (section 4, lemma 4)"
-    assert [flag.text for flag in chart.exhibit.chart.flags] == ["Guess O = 8"]
-    assert chart.exhibit.isVisible() and not chart.canvas.isVisible()
+    assert [flag.text for flag in chart.illustration.chart.flags] == ["Guess O = 8"]
+    assert chart.illustration.isVisible() and not chart.canvas.isVisible()
     QTest.mouseClick(walk.back, LEFT)
-    assert chart.exhibit.chart.plan.instance.machine_names[0] == "To 8"
+    assert chart.illustration.chart.plan.instance.machine_names[0] == "To 8"
     app.press("Ctrl+7")
     assert chart.canvas.isVisible() and app.document.state is state
 

@@ -29,9 +29,9 @@ def test_a_teacher_steps_through_the_scheme_and_finds_it_again_after_another_run
     assert app.views.cost.quality.text() in overview or "another run's higher bound" in overview
     assert "ε = 0.5" in overview
     QTest.mouseClick(walk.next, LEFT)
-    while chart.exhibit.isVisible():
-        seen[walk.heading.text().partition(": ")[2]] = chart.exhibit.chart.plan
-        chart.exhibit.viewport().repaint()
+    while chart.illustration.isVisible():
+        seen[walk.heading.text().partition(": ")[2]] = chart.illustration.chart.plan
+        chart.illustration.viewport().repaint()
         QTest.mouseClick(walk.next, LEFT)
     assert list(seen)[:5] == [
         "Rounding (section 2, lemma 2)",

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from loadbal_gui.gantt.scene.colouring import CATEGORIES
 from loadbal_gui.sharing.content import Content
-from loadbal_gui.sharing.picture import Picture
+from loadbal_gui.sharing.picture import ChartPicture
 from loadbal_gui.sharing.report import pdf_report
 from loadbal_gui.sharing.work_sheets import pdf_work_sheets
 from loadbal_gui.theme import LIGHT
@@ -37,7 +37,7 @@ def written(monkeypatch):
 
     def record(face: Face, painter: QPainter, start, text):
         assert start.x() >= 0 and start.x() + face.width(text) <= painter.device().width()
-        assert face.drop < start.y() < painter.device().height()
+        assert face.baseline_offset < start.y() < painter.device().height()
         texts.append(text)
         put(face, painter, start, text)
 
@@ -106,8 +106,8 @@ def test_empty_plans_are_shared_too(instance, counts, sheet):
     assert all(name in job_lists for name in (*instance.machine_names, *instance.job_names))
     (page,) = pdf_pages(pdf_work_sheets(shared))
     assert sheet in page
-    image = QImage.fromData(Picture(shared).png())
-    assert image.size() == Picture(shared).size * 2
+    image = QImage.fromData(ChartPicture(shared).png())
+    assert image.size() == ChartPicture(shared).size * 2
     title = {image.pixelColor(x, y).name() for x in range(40, 140) for y in range(30, 80)}
     assert title >= {LIGHT.surface, LIGHT.text}
     assert LIGHT.line in colours(image) and not colours(image) & set(CATEGORIES)
