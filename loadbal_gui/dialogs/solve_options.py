@@ -21,6 +21,8 @@ METHOD_NOTES = {
     "exact": "Runs until the plan is proven optimal, or until the time limit.",
     "greedy": "One quick pass, with no search.",
 }
+_SEED_DIGITS = 19
+_WORKER_DIGITS = 4
 
 
 def limits_text(options: Options) -> str:
@@ -75,10 +77,10 @@ class SolveOptionsDialog(FormDialog):
     def take_values(self) -> None:
         percent = self.gap.text().strip().removesuffix("%")
         seed = self.seed.text().strip() or "0"
-        if not seed.isdecimal() or len(seed) > 19:
+        if not seed.isdecimal() or len(seed) > _SEED_DIGITS:
             raise InputError("The seed must be a whole number from 0 to 2**63 - 1")
         workers = self.workers.text().strip()
-        if workers and not (workers.isdecimal() and len(workers) < 5):
+        if workers and not (workers.isdecimal() and len(workers) <= _WORKER_DIGITS):
             raise InputError("The workers must be a whole number from 1 to 9999")
         scheme = self.method.currentData() == "eptas"
         self.options = Options(

@@ -5,8 +5,7 @@ from itertools import permutations
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QBoxLayout, QDialog, QLabel, QWidget
+from PySide6.QtWidgets import QDialog, QLabel, QWidget
 
 from loadbal_gui import settings
 from loadbal_gui.gantt.scene.layout import Hit
@@ -14,8 +13,8 @@ from loadbal_gui.gantt.scene.scene import Scene
 from loadbal_gui.gantt.screen.canvas import Canvas
 from loadbal_gui.gantt.screen.legend import Legend
 from loadbal_gui.gantt.screen.scrolling import ScrolledCanvas
-from loadbal_gui.gantt.view import KEY_ZOOM
-from loadbal_gui.widgets.actions import make_action, tool_button
+from loadbal_gui.gantt.view import zoom_actions
+from loadbal_gui.widgets.actions import tool_button
 from loadbal_gui.widgets.layouts import hbox, vbox
 from loadbal_gui.widgets.messages import plain_label
 from solver_core.analysis.explain.comparison import moved_jobs, places_in
@@ -56,7 +55,9 @@ class Comparison(QDialog):
         self.canvases = [ComparedCanvas(upper, *plans[1]), ComparedCanvas(lower, *plans[0])]
         self.summary = plain_label(_summary(upper, lower, max(map(len, moved))))
 
-        column = vbox(self._tools(), on=self)
+        zoom_in, zoom_out, fit = zoom_actions(self, lambda: self.canvases[0].camera)
+        tools = hbox((self.summary, 1), *map(tool_button, (zoom_out, zoom_in, fit)))
+        column = vbox(tools, on=self)
         for (title, plan), scene, canvas, jobs in zip(
             plans, scenes, self.canvases, moved, strict=True
         ):
@@ -70,18 +71,6 @@ class Comparison(QDialog):
             leader.moved_by_user.connect(follower.follow)
         self.canvases[0].setFocus()
         self.resize(parent.window().size() * 0.94)
-
-    def _tools(self) -> QBoxLayout:
-        row = hbox((self.summary, 1))
-        camera = self.canvases[0].camera
-        keys = QKeySequence.StandardKey
-        for text, slot, key, picture in (
-            ("Zoom Out", lambda: camera.zoom(1 / KEY_ZOOM), keys.ZoomOut, "magnifying-glass-minus"),
-            ("Zoom In", lambda: camera.zoom(KEY_ZOOM), keys.ZoomIn, "magnifying-glass-plus"),
-            ("Fit Whole Plan", camera.fit, "Ctrl+0", "corners-out"),
-        ):
-            row.addWidget(tool_button(make_action(self, text, slot, key, icon_name=picture)))
-        return row
 
 
 def _summary(upper: Schedule, lower: Schedule, moved: int) -> str:

@@ -1,5 +1,7 @@
 """The chart as the window mounts it: legend, tools, canvas and actions."""
 
+from collections.abc import Callable
+
 import numpy as np
 from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
@@ -105,18 +107,7 @@ class GanttView(QWidget):
         return (self.canvas if self.illustration.chart is None else self.illustration).camera
 
     def _make_actions(self) -> None:
-        keys = QKeySequence.StandardKey
-        self.zoom_in = make_action(
-            self, "Zoom &In", lambda: self._camera.zoom(KEY_ZOOM), keys.ZoomIn, "Ctrl+=",
-            icon_name="magnifying-glass-plus", tip="Zoom in; Ctrl+wheel zooms at the pointer",
-        )  # fmt: skip
-        self.zoom_out = make_action(
-            self, "Zoom &Out", lambda: self._camera.zoom(1 / KEY_ZOOM), keys.ZoomOut,
-            icon_name="magnifying-glass-minus",
-        )  # fmt: skip
-        self.fit = make_action(
-            self, "&Fit Whole Plan", lambda: self._camera.fit(), "Ctrl+0", icon_name="corners-out"
-        )
+        self.zoom_in, self.zoom_out, self.fit = zoom_actions(self, lambda: self._camera)
         self.frame = make_action(self, "Zoom to Selectio&n\tF", self.frame_selection)
         self.plan_actions = self.commands.entries
         self.view_actions: list[QAction | None] = [
@@ -126,7 +117,8 @@ class GanttView(QWidget):
         self.addActions([action for action in self.plan_actions + self.view_actions if action])
 
     def _arrange(self) -> None:
-        self._legends, self._canvases = QStackedWidget(), QStackedWidget()
+        self._legends = QStackedWidget()
+        self._canvases = QStackedWidget()
         for canvas in (self.canvas, self.illustration):
             self._legends.addWidget(Legend(canvas))
             self._canvases.addWidget(ScrolledCanvas(canvas))
@@ -204,3 +196,20 @@ class GanttView(QWidget):
             return None
         times = (float(bars.starts.min()), float(bars.ends.max())) if len(bars.jobs) else None
         return (float(rows.min()), float(rows.max() + 1)), times
+
+
+def zoom_actions(parent: QWidget, camera: Callable[[], Camera]) -> tuple[QAction, QAction, QAction]:
+    """Zoom In, Zoom Out and Fit, for whichever camera is in use."""
+    keys = QKeySequence.StandardKey
+    zoom_in = make_action(
+        parent, "Zoom &In", lambda: camera().zoom(KEY_ZOOM), keys.ZoomIn, "Ctrl+=",
+        icon_name="magnifying-glass-plus", tip="Zoom in; Ctrl+wheel zooms at the pointer",
+    )  # fmt: skip
+    zoom_out = make_action(
+        parent, "Zoom &Out", lambda: camera().zoom(1 / KEY_ZOOM), keys.ZoomOut,
+        icon_name="magnifying-glass-minus",
+    )  # fmt: skip
+    fit = make_action(
+        parent, "&Fit Whole Plan", lambda: camera().fit(), "Ctrl+0", icon_name="corners-out"
+    )
+    return zoom_in, zoom_out, fit

@@ -60,7 +60,8 @@ class ImportDialog(QDialog):
         self.setWindowTitle(f"Import {Path(session.name).name or 'pasted text'}")
         self.bar = LayoutBar()
         self.machines = MachinesBox(session, draft, into_current)
-        self.preview, self.machine_preview = Preview(), Preview()
+        self.preview = Preview()
+        self.machine_preview = Preview()
         self.tabs = QTabWidget(tabBarAutoHide=True, documentMode=True)
         self.tabs.addTab(self.preview, "Jobs")
         self.problem = _message_label(colours().error)
@@ -137,19 +138,17 @@ class ImportDialog(QDialog):
             self._change(lambda progress: session.with_choices(progress, **{key: value}))
 
     def _on_role(self, is_main: bool, column: int, role: Role) -> None:
-        session = self._session
         reading = self._draft.main if is_main else self._draft.machines
         assert reading is not None
-        self._change(lambda _: session.with_role(reading, column, role))
+        self._change(lambda _: self._session.with_role(reading, column, role))
 
     def _on_machines(self) -> None:
         """A long list is read again only if the choice of machines can change the result."""
         source = self.machines.source()
         jobs = self._draft.jobs
         if jobs is not None and source.fleet is not self._source.fleet:
-            if not (source.is_counted and self._source.is_counted) or _MACHINE_RULES & set(
-                jobs.roles
-            ):
+            only_count_changed = source.is_counted and self._source.is_counted
+            if not only_count_changed or _MACHINE_RULES & set(jobs.roles):
                 self._change(lambda _: self._session)
                 return
             assert source.fleet is not None
@@ -180,7 +179,7 @@ class ImportDialog(QDialog):
     def _show(self) -> None:
         session = self._session
         draft = self._draft
-        reading = self._draft.main
+        reading = draft.main
         self.bar.show_session(session, reading)
         self.preview.show_reading(reading, MACHINE_ROLES if session.holds_machines else JOB_ROLES)
         notes = notes_on(reading)
@@ -224,9 +223,8 @@ class ImportDialog(QDialog):
             machines = counted(len(draft.fleet.names), "machine")
             if source.deadline is not None:
                 types = counted(len(draft.fleet.types), "type")
-                machines = (
-                    f"the cheapest fleet of {types}" if draft.fleet.types else "the fewest machines"
-                )
+                cheapest = f"the cheapest fleet of {types}"
+                machines = cheapest if draft.fleet.types else "the fewest machines"
             parts.append(machines)
         summary = "Type the deadline" if is_waiting else "" if problem else " on ".join(parts)
         self.summary.setText(summary[:1].upper() + summary[1:])

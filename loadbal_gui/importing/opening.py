@@ -25,6 +25,8 @@ OPEN_FILTER = (
     "All files (*)"
 )
 
+_PARSING_SHARE = 0.7  # Of the progress bar; the rest is for reading the columns.
+
 
 def open_file(
     parent: QWidget, path: StrPath, current: Instance | None, *, into_current: bool = False
@@ -62,16 +64,14 @@ def _import(
 
     def work(progress: Progress) -> Loaded | tuple[Session, Draft]:
         with about(name or "Pasted text"):
-            session = begin(fetch(), name, current, progress.part(0, 0.7))
+            session = begin(fetch(), name, current, progress.part(0, _PARSING_SHARE))
             if isinstance(session, Loaded):
                 return session
             if machines:
                 session = session.holding(machines)
-            draft = session.read(source, progress.part(0.7, 1))
-            is_whole = (
-                draft.jobs and isinstance(draft.fleet, Fleet) and not draft.fleet.is_price_list
-            )
-            if is_whole and not (draft.doubts or session.problem(draft, source)):
+            draft = session.read(source, progress.part(_PARSING_SHARE, 1))
+            has_machines = isinstance(draft.fleet, Fleet) and not draft.fleet.is_price_list
+            if draft.jobs and has_machines and not (draft.doubts or session.problem(draft, source)):
                 return session.finish(draft, source)
             return session, draft
 

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QPushButton, QTabBar, QWidget
 
 from loadbal_gui.document.document import Document
 from loadbal_gui.theme import colours
+from loadbal_gui.widgets.ink import LONGEST_NAME
 from loadbal_gui.widgets.layouts import hbox, let_shrink, use_surface_colour, vbox
 from loadbal_gui.widgets.messages import plain_label
 from loadbal_gui.widgets.places_model import PlacesModel
@@ -22,6 +23,7 @@ from solver_core.report.machines import contributions, sets_makespan
 from solver_core.report.wording import amount, cost_is_time, moment, share
 
 _MOST_FACTS = 14
+_LONGEST_FACT = 500
 
 
 class MachinesModel(TextModel):
@@ -40,7 +42,7 @@ class MachinesModel(TextModel):
     def text(self, key: int, column: int) -> str:
         plan = self._plan
         part = self._parts[key]
-        count = len(self._plan.jobs_on(key))
+        count = len(plan.jobs_on(key))
         if column == 0:
             return plan.instance.machine_names[key]
         if column == 1:
@@ -88,18 +90,21 @@ class DetailsPanel(QWidget):
         super().__init__(parent)
         self._document = document
         self._steering = Steering(document, self)
-        self.title, self.facts = plain_label(wrap=True), plain_label(wrap=True)
+        self.title = plain_label(wrap=True)
+        self.facts = plain_label(wrap=True)
         self.title.setStyleSheet("font-weight: 600")
         self._places = PlacesModel(self)
         self._machines = MachinesModel(self)
         self._jobs = JobsModel(self)
-        self.places, self.machines = plain_table(self._places, 11), plain_table(self._machines, 12)
+        self.places = plain_table(self._places, 11)
+        self.machines = plain_table(self._machines, 12)
         self.jobs = plain_table(self._jobs, 12)
         self.tabs = QTabBar(drawBase=False)
         self.tabs.addTab("Jobs")
         self.tabs.addTab("All in One Place")
         self.machines.setColumnWidth(2, self.fontMetrics().horizontalAdvance(">99.9%") + 8)
-        self.move_button, self.pin_button = QPushButton("Move Here"), QPushButton("Pin")
+        self.move_button = QPushButton("Move Here")
+        self.pin_button = QPushButton("Pin")
         let_shrink(self.title)
         let_shrink(self.facts)
         tables = [(table, 1) for table in (self.jobs, self.places, self.machines)]
@@ -126,17 +131,17 @@ class DetailsPanel(QWidget):
     def _refresh(self) -> None:
         if not self.isVisible():
             return
-        plan, selection = self._document.schedule, self._document.selection
+        plan = self._document.schedule
+        selection = self._document.selection
         jobs, machines = selection.jobs, selection.machines
         listing = len(jobs) > 1 and self.tabs.currentIndex() == 0
-        for widget, visible in (
-            (self.tabs, len(jobs) > 1),
-            (self.jobs, listing),
-            *((each, len(jobs) > 0 and not listing) for each in (self.places, self.move_button)),
-            (self.pin_button, len(jobs) > 0),
-            (self.machines, len(jobs) == 0),
-        ):
-            widget.setVisible(plan is not None and visible)
+        shows_jobs = plan is not None and len(jobs) > 0
+        self.tabs.setVisible(shows_jobs and len(jobs) > 1)
+        self.jobs.setVisible(shows_jobs and listing)
+        self.places.setVisible(shows_jobs and not listing)
+        self.move_button.setVisible(shows_jobs and not listing)
+        self.pin_button.setVisible(shows_jobs)
+        self.machines.setVisible(plan is not None and len(jobs) == 0)
         if plan is None:
             title = "The plan is out of date" if self._document.out_of_date else "No plan yet"
             facts = ["Solve (F5), then click a job or a machine."]
@@ -154,8 +159,8 @@ class DetailsPanel(QWidget):
             for row in np.flatnonzero(np.isin(self._machines.keys, machines))[:1].tolist():
                 self.machines.selectRow(row)
             title, facts = describe_machines(plan, machines)
-        self.title.setText(title[:300])
-        self.facts.setText("\n".join(fact[:500] for fact in facts[:_MOST_FACTS]))
+        self.title.setText(title[:LONGEST_NAME])
+        self.facts.setText("\n".join(fact[:_LONGEST_FACT] for fact in facts[:_MOST_FACTS]))
 
     def _target(self) -> int | None:
         rows = self.places.selectionModel().selectedRows()

@@ -18,6 +18,7 @@ from solver_core.report.wording import bound_text, cost_name, cost_text
 
 # A close view spans this many of the present gaps on either side.
 CLOSE_GAPS = 4
+SMALLEST_GAP = 1e-4  # A smaller gap is drawn as if it were this share of the cost.
 
 
 class ProgressPanel(QWidget):
@@ -58,7 +59,7 @@ class ProgressPanel(QWidget):
         self.plot.dots(seconds[-1:], costs[-1:], look.accent)
         heights = np.append(costs, bounds[bounds > 0])
         if self.close_up.isChecked():
-            reach = CLOSE_GAPS * max(costs[-1] - bounds[-1], 1e-4 * costs[-1])
+            reach = CLOSE_GAPS * max(costs[-1] - bounds[-1], SMALLEST_GAP * costs[-1])
             heights = heights.clip(bounds[-1] - reach, costs[-1] + reach)
         self.plot.frame([0, seconds[-1]], heights)
         gap = "" if run.result.gap is None else f"Gap {format_gap(run.result.gap)}"

@@ -136,9 +136,7 @@ class RunsPanel(QWidget):
             if run.result is not None and (plan := run.result.schedule) is not None:
                 edited = not plan.instance.same_data(self._document.instance)
                 self._document.set_plan(f"Restore Run {run.number}", plan, run.result.lower_bound)
-                data = (
-                    ", with the data as it was then. Undo brings your edits back" if edited else ""
-                )
+                data = ", with the data as it was then. Undo brings your edits back" * edited
                 self._document.notify(f"Restored run {run.number}{data}.")
 
     def _compare(self) -> None:

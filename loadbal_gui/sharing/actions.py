@@ -32,13 +32,13 @@ TABLE_FILES = {"Excel workbooks (*.xlsx)": ".xlsx", "CSV files (*.csv)": ".csv"}
 
 
 class Saver(Protocol):
-    """The window's way to ask for a file, and to write it in a thread and report a failure."""
+    """The window's way to ask for a file, and to write it in a thread and report the outcome."""
 
     def choose_target(self, title: str, ending: str, kinds: dict[str, str]) -> Path | None: ...
 
-    def write_with_progress(
+    def export(
         self, path: Path, write: Callable[..., object], *, cancellable: bool = True
-    ) -> bool: ...
+    ) -> None: ...
 
 
 class ShareActions(QObject):
@@ -59,12 +59,8 @@ class ShareActions(QObject):
         self.actions = [
             export("&Work Sheets as PDF…", "work sheets", ".pdf", pdf_work_sheets, "Ctrl+Shift+P"),
             export("PDF &Report…", "report", ".pdf", pdf_report, "Ctrl+Shift+E"),
-            export(
-                "Chart as &PNG…", "chart", ".png", lambda content, _: ChartPicture(content).png()
-            ),
-            export(
-                "Chart as S&VG…", "chart", ".svg", lambda content, _: ChartPicture(content).svg()
-            ),
+            export("Chart as &PNG…", "chart", ".png", lambda shown, _: ChartPicture(shown).png()),
+            export("Chart as S&VG…", "chart", ".svg", lambda shown, _: ChartPicture(shown).svg()),
             make_action(self, "Chart to Clip&board", self._copy, "Ctrl+Shift+C"),
         ]
         document.plan_changed.connect(self._enable)
@@ -76,21 +72,19 @@ class ShareActions(QObject):
         def write(**_: Any) -> None:
             write_table(str(path), title, header, rows, len(rows))
 
-        if path is not None and self._saver.write_with_progress(path, write, cancellable=False):
-            self._document.notify(f"Exported {path.name}.")
+        if path is not None:
+            self._saver.export(path, write, cancellable=False)
 
     def _enable(self) -> None:
         for action in (*self.actions, self.print_action):
             action.setEnabled(self._document.schedule is not None)
 
     def _content(self) -> Content | None:
-        document, chart = self._document, self._chart
-        if (plan := document.schedule) is None:
+        if (plan := self._document.schedule) is None:
             return None
-        title = plan.instance.name or document.title
-        family = chart.font().family()
-        modes = chart.colour_by.mode, chart.sort_rows.mode
-        return Content(title, plan, document.lower_bound, family, *modes)
+        title = plan.instance.name or self._document.title
+        modes = self._chart.colour_by.mode, self._chart.sort_rows.mode
+        return Content(title, plan, self._document.lower_bound, self._chart.font().family(), *modes)
 
     def _copy(self) -> None:
         if (content := self._content()) is not None:
@@ -116,5 +110,4 @@ class ShareActions(QObject):
                 file.write(render(content, progress))
                 progress(1)  # The last moment at which Cancel leaves the old file.
 
-        if self._saver.write_with_progress(path, write):
-            self._document.notify(f"Exported {path.name}.")
+        self._saver.export(path, write)

@@ -74,7 +74,7 @@ class Pages:
         self._column = (self._column + 1) % self._columns
         if self._column == 0:
             self._device.newPage()
-            self._number = self._number + 1
+            self._number += 1
             self._top = self.body.top()
             self._paint_footer()
         self.y = self._top
@@ -116,7 +116,7 @@ class Pages:
             if padding:
                 self._rules(bottoms[ends_row[part]].tolist())
             self.y = float(bottoms[-1])
-            first = first + count
+            first += count
 
     def _put_lines(
         self, columns: list[PrintedColumn], widths: list[float], baselines: Floats
@@ -124,10 +124,9 @@ class Pages:
         """Kept lean: on 100,000 jobs this draws half a million texts."""
         face = self.ink.plain
         painter = self.painter
-        left = self.left
         painter.setFont(face.font)
         painter.setPen(QColor(self.ink.look.text))
-        edges = (left + np.cumsum([0, *widths])).tolist()
+        edges = (self.left + np.cumsum([0, *widths])).tolist()
         cells = list(zip(columns, edges, edges[1:], strict=False))
         for line, y in enumerate(baselines.tolist()):
             for (_, texts, is_figure), start, end in cells:
@@ -142,12 +141,10 @@ class Pages:
         for header, texts, is_figure in columns:
             longest = sorted(texts, key=len)[-_MOST_MEASURED:]
             measure = face.figure_width if is_figure else face.width
-            widths.append(
-                max([self.ink.small.width(header), *map(measure, longest)]) + _CELL_GAP + 3
-            )
-        words = sorted(
-            (k for k, c in enumerate(columns) if not c.is_figure), key=widths.__getitem__
-        )
+            widest = max([self.ink.small.width(header), *map(measure, longest)])
+            widths.append(widest + _CELL_GAP + 3)
+        words = [index for index, column in enumerate(columns) if not column.is_figure]
+        words.sort(key=widths.__getitem__)
         room = self.width + _CELL_GAP - sum(widths) + sum(widths[k] for k in words)
         for done, index in enumerate(words):
             widths[index] = min(widths[index], max(room / (len(words) - done), 4 * _CELL_GAP))

@@ -10,6 +10,7 @@ from loadbal_gui.gantt.paint.chart import paint_chart
 from loadbal_gui.gantt.paint.legend import legend_height, paint_legend
 from loadbal_gui.gantt.scene.layout import PAD, axis_height, lay_out, tray_height
 from loadbal_gui.sharing.content import Content
+from loadbal_gui.sharing.pages import DOTS_PER_INCH
 from loadbal_gui.widgets.ink import Face
 from solver_core.report.figures import figures
 
@@ -59,7 +60,7 @@ class ChartPicture:
         buffer = QBuffer()
         generator = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
         generator.setOutputDevice(buffer)
-        generator.setResolution(96)
+        generator.setResolution(DOTS_PER_INCH)
         generator.setSize(self.size)
         generator.setViewBox(QRectF(0, 0, WIDTH, self.size.height()))
         generator.setTitle(" ".join(self._titles))
@@ -68,14 +69,14 @@ class ChartPicture:
         return bytes(buffer.data().data())
 
     def _paint(self, painter: QPainter) -> None:
-        ink, content = self._ink, self._content
+        ink = self._ink
         painter.fillRect(QRectF(0, 0, WIDTH, self.size.height()), QColor(ink.look.surface))
         line = QRectF(self._legend.left(), MARGIN, self._legend.width(), self._heading.height)
         for title in self._titles:
             self._heading.draw(painter, line, title, ink.look.text)
             line.translate(0, line.height())
-        shown = (f"{caption} {value}." for caption, value in figures(content.plan).items())
-        summary = " ".join([*shown, content.quality])
+        shown = (f"{caption} {value}." for caption, value in figures(self._content.plan).items())
+        summary = " ".join([*shown, self._content.quality])
         ink.plain.draw(painter, line, summary, ink.look.muted)
         paint_legend(painter, self._scene, self._legend, ink)
         paint_chart(painter, lay_out(self._scene, self._chart, ink, TRAY_LINES), ink)

@@ -51,8 +51,8 @@ class Exports(QObject):
         content = getattr(self._document, source)
         if content is None:
             self._document.notify("Nothing was exported: the plan is out of date.")
-        elif path and self._saving.write_with_progress(path, partial(write, path, content)):
-            self._document.notify(f"Exported {path.name}.")
+        elif path:
+            self._saving.export(path, partial(write, path, content))
 
     def _export_shards(self) -> None:
         start = str(self._saving.suggestion("").parent)
@@ -65,10 +65,9 @@ class Exports(QObject):
             headline = f'"{folder.name}" holds shards already.'
             if ask(self._window, headline, "", {"Cancel": REJECT, "Replace": DESTROY}) != "Replace":
                 return
-        # Some new shards beside some old ones would run tests twice or never.
-        if self._saving.write_with_progress(
-            folder, lambda **_: write_shards(folder, schedule), cancellable=False
-        ):
-            shards = counted(schedule.instance.machine_count, "shard")
-            warning = empty_shards_warning(schedule)
-            self._document.notify(f"Wrote {shards} to {folder}. {warning}".strip())
+        shards = counted(schedule.instance.machine_count, "shard")
+        done = f"Wrote {shards} to {folder}. {empty_shards_warning(schedule)}".strip()
+        # No Cancel: some new shards beside some old ones would run tests twice or never.
+        self._saving.export(
+            folder, lambda **_: write_shards(folder, schedule), done=done, cancellable=False
+        )

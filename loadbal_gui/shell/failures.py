@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QMainWindow
 
 from loadbal_gui.dialogs.failure import FailureDialog
 from loadbal_gui.places import log_file
+from loadbal_gui.shell.status import MESSAGE_MS
 
 _LOG_BYTES = 2**20
 
@@ -61,7 +62,8 @@ class FailureReporter(QObject):
     def _show(self, details: str) -> None:
         # A fault in painting returns as soon as its dialog closes, and must not lock the user out.
         if details in self._shown:
-            self._window.statusBar().showMessage(f"The same error again: see {log_file()}", 8000)
+            message = f"The same error again: see {log_file()}"
+            self._window.statusBar().showMessage(message, MESSAGE_MS)
             return
         self._shown.add(details)
         if self._dialog is not None and self._dialog.isVisible():

@@ -46,17 +46,15 @@ class Menus(QObject):
         self._opening = opening
         self._saving = saving
         self._open = make_action(
-            self, "&Open…", self._opening.choose_file, "Ctrl+O", icon_name="folder-open"
+            self, "&Open…", opening.choose_file, "Ctrl+O", icon_name="folder-open"
         )
-        self._save = make_action(
-            self, "&Save", self._saving.save, "Ctrl+S", icon_name="floppy-disk"
-        )
+        self._save = make_action(self, "&Save", saving.save, "Ctrl+S", icon_name="floppy-disk")
         self._undo = make_action(
-            self, "&Undo", self._document.undo, "Ctrl+Z", icon_name="arrow-u-up-left"
+            self, "&Undo", document.undo, "Ctrl+Z", icon_name="arrow-u-up-left"
         )
         redo_keys = (QKeySequence.StandardKey.Redo, "Ctrl+Y", "Ctrl+Shift+Z")
         self._redo = make_action(
-            self, "&Redo", self._document.redo, *redo_keys, icon_name="arrow-u-up-right"
+            self, "&Redo", document.redo, *redo_keys, icon_name="arrow-u-up-right"
         )
         self._recent = QMenu("Open &Recent", window)
         self._recent.aboutToShow.connect(self._list_recent)
@@ -82,15 +80,14 @@ class Menus(QObject):
         self._name_undo_steps()
 
     def _file_entries(self) -> Entries:
-        window, opening = self._window, self._opening
-        samples = QMenu("E&xamples", window)
+        opening = self._opening
+        samples = QMenu("E&xamples", self._window)
         for example in examples():
-            samples.addAction(
-                make_action(self, example.title, partial(opening.open_example, example))
-            )
-        self._share = ShareActions(self._document, self._views.chart, self._saving)
-        self._views.sweep.export_requested.connect(self._share.export_table)
-        exports = Exports(self._document, window, self._saving)
+            show = partial(opening.open_example, example)
+            samples.addAction(make_action(self, example.title, show))
+        share = ShareActions(self._document, self._views.chart, self._saving)
+        self._views.sweep.export_requested.connect(share.export_table)
+        exports = Exports(self._document, self._window, self._saving)
         return [
             make_action(self, "&New", opening.new, "Ctrl+N", icon_name="file"),
             make_action(self, "New from &Clipboard", opening.open_clipboard, "Ctrl+Shift+V"),
@@ -104,16 +101,15 @@ class Menus(QObject):
             None,
             self._save,
             make_action(self, "Save &As…", self._saving.save_as, "Ctrl+Shift+S"),
-            fill_menu(QMenu("&Export", window), [*self._share.actions, None, *exports.entries]),
-            self._share.print_action,
+            fill_menu(QMenu("&Export", self._window), [*share.actions, None, *exports.entries]),
+            share.print_action,
             None,
-            make_action(self, "&Quit", window.close, "Ctrl+Q"),
+            make_action(self, "&Quit", self._window.close, "Ctrl+Q"),
         ]
 
     def _edit_entries(self) -> Entries:
-        views = self._views
-        tables = views.tables.edit_entries
-        form = views.form.types.entries
+        tables = self._views.tables.edit_entries
+        form = self._views.form.types.entries
         return [self._undo, self._redo, None, *tables, None, self._columns.menu, *form]
 
     def _rule_entries(self) -> Entries:
@@ -128,23 +124,20 @@ class Menus(QObject):
         ]
 
     def _replan_entries(self) -> Entries:
-        sweeps = (
-            action for action in self._views.sweep.sweep_actions if "Moves" in action.iconText()
-        )
+        sweeps = (each for each in self._views.sweep.sweep_actions if "Moves" in each.iconText())
         return [*self._replan.entries, None, *sweeps]
 
     def _fill_context_menus(self) -> None:
         tables = self._views.tables
-        chart = self._views.chart
         rules = self._rules
         of_jobs = fill_menu(QMenu("Rule&s", self._window), rules.of_jobs)
         of_machines = [*rules.of_machines, None, *self._replan.of_machines]
-        plan = fill_menu(QMenu("Pla&n", self._window), chart.plan_actions)
+        plan = fill_menu(QMenu("Pla&n", self._window), self._views.chart.plan_actions)
         tables.job_entries = [*rules.of_jobs, None, plan, self._columns.run_order]
         tables.machine_entries = of_machines
         tables.column_entries = [*self._columns.entries, self._views.form.features]
         machine = fill_menu(QMenu("Machi&ne", self._window), of_machines)
-        chart.extra_entries = [of_jobs, machine, self._columns.run_order]
+        self._views.chart.extra_entries = [of_jobs, machine, self._columns.run_order]
 
     def _solve_entries(self) -> Entries:
         controls = self._solving
@@ -186,7 +179,8 @@ class Menus(QObject):
         ]
 
     def _toolbar(self) -> QToolBar:
-        controls, views = self._solving, self._views
+        controls = self._solving
+        views = self._views
         bar = QToolBar("Toolbar", movable=False, iconSize=QSize(18, 18))
         bar.toggleViewAction().setVisible(False)
         bar.addActions([self._open, self._save, self._undo, self._redo])

@@ -63,25 +63,24 @@ class Opening(QObject):
             if self._join(loaded, partial(self.open_file, path)) and loaded and loaded.imported:
                 self._saving.imported.append(path.absolute())
 
-    def open_file(self, path: Path) -> bool:
+    def open_file(self, path: Path) -> None:
         path = path.absolute()
         stamp = stamp_of(path)
         # Reading comes before the question, so that a bad file costs nothing.
         loaded = importing.open_file(self._window, path, self._document.instance)
         if loaded is not None and self._take_machines(loaded):
             self._saving.imported.append(path)
-            return True
+            return
         if loaded is None or not self._saving.may_discard():
-            return False
+            return
         if stamp != stamp_of(path) and self._saving.stamp == stamp_of(path):
-            return True  # The answer was to save to this very file, so what is open is newer.
+            return  # The answer was to save to this very file, so what is open is newer.
         settings.note_recent(path)
         if loaded.imported:
             self._adopt(loaded, path.stem, imported=path)
         else:
             self._adopt(loaded, path.name, path=path)
             self._saving.stamp = stamp
-        return True
 
     def open_clipboard(self) -> None:
         if text := QGuiApplication.clipboard().text():
@@ -169,10 +168,9 @@ class Opening(QObject):
 
     def _take_machines(self, loaded: Loaded) -> bool:
         """A machine table that was read for the open jobs is an edit, not another document."""
-        current = self._document.instance
         if not loaded.keeps_jobs:
             return False
-        self._document.apply(edits.replace_machines(current, loaded.instance))
+        self._document.apply(edits.replace_machines(self._document.instance, loaded.instance))
         self.noted.emit(loaded.notes)
         return True
 
@@ -209,11 +207,11 @@ class Opening(QObject):
 
 def _with_display_defaults(loaded: Loaded) -> Loaded:
     """A list's long durations are shown as h:mm, and its due dates are marked."""
-    instance, notes = loaded.instance, loaded.notes
+    instance = loaded.instance
+    notes = loaded.notes
     due = instance.due_column or suggested_due_column(instance)
     clock = instance.time_format or suggested_format(instance)
     if due and not instance.start_date:
         notes += (NO_START,)
-    return replace(
-        loaded, instance=instance.replace(due_column=due, time_format=clock), notes=notes
-    )
+    instance = instance.replace(due_column=due, time_format=clock)
+    return replace(loaded, instance=instance, notes=notes)

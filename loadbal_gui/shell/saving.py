@@ -125,10 +125,10 @@ class Saving:
         words = re.findall(r"\w+", self._document.title.lower())
         return settings.last_folder() / ("-".join(words) + ending)
 
-    def write_with_progress(
-        self, path: Path, write: Callable[..., object], *, cancellable: bool = True
-    ) -> bool:
-        """Call `write(on_progress=, stop=)` in a thread, and tell the user if it fails."""
+    def export(
+        self, path: Path, write: Callable[..., object], *, done: str = "", cancellable: bool = True
+    ) -> None:
+        """Call `write(on_progress=, stop=)` in a thread, and tell the user how it went."""
         try:
             self._run(path, write, cancellable)
         except InputError as error:
@@ -136,8 +136,7 @@ class Saving:
         except Cancelled:
             pass
         else:
-            return True
-        return False
+            self._document.notify(done or f"Exported {path.name}.")
 
     def _run(self, path: Path, write: Callable[..., object], cancellable: bool = True) -> None:
         written = threading.Event()
@@ -155,7 +154,6 @@ class Saving:
                 raise
 
     def _write(self, path: Path) -> bool:
-        document = self._document
         state = self._document.state
         instance = state.instance
         schedule = state.recosted()
@@ -167,18 +165,17 @@ class Saving:
         try:
             self._run(path, partial(write_instance, path, instance, schedule))
         except InputError as error:
-            answer = ask(
-                self._window, f"{error}.", _NOTHING_LOST, {"Save As…": ACCEPT, "Cancel": REJECT}
-            )
+            buttons = {"Save As…": ACCEPT, "Cancel": REJECT}
+            answer = ask(self._window, f"{error}.", _NOTHING_LOST, buttons)
             return answer == "Save As…" and self.save_as()
         except Cancelled:
             return False
         self.stamp = stamp_of(path)
-        document.mark_saved(state, path)
+        self._document.mark_saved(state, path)
         settings.note_recent(path)
         without = " without the plan, which no longer fits the data" if left_out else ""
         homes = "" if instance is state.instance else " Each job's machine is kept as its home."
-        document.notify(f"Saved {path.name}{without}.{homes}")
+        self._document.notify(f"Saved {path.name}{without}.{homes}")
         return True
 
     def _is_imported(self, path: Path) -> bool:

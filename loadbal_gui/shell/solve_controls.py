@@ -67,9 +67,7 @@ class SolveControls(QObject):
             self.method_menu.addAction(methods.addAction(action))
             self.method_box.addItem(title, method)
             self.method_box.setItemData(index, METHOD_NOTES[method], Qt.ItemDataRole.ToolTipRole)
-        self.method_box.activated.connect(
-            lambda: self._choose_method(self.method_box.currentData())
-        )
+        self.method_box.activated.connect(lambda index: methods.actions()[index].trigger())
         # Queued, so that the run has ended before the dialog opens.
         controller.refused.connect(self._explain_refusal, Qt.ConnectionType.QueuedConnection)
         controller.options_changed.connect(self._show_options)

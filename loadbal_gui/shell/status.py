@@ -13,7 +13,8 @@ from loadbal_gui.widgets.messages import plain_label
 from solver_core.base.text import counted
 from solver_core.model.result import Status
 
-_MESSAGE_MS = 8000
+MESSAGE_MS = 8000
+_CLOCK_MS = 250
 _OUTCOMES = {
     Status.OPTIMAL: "proved the plan optimal in",
     Status.WITHIN_TARGET: "reached the gap that was asked for in",
@@ -42,11 +43,11 @@ class StatusBar(QStatusBar):
         self.addWidget(self.activity, 1)
         self.addPermanentWidget(self._busy)
         self.addPermanentWidget(self._selected)
-        self._clock = QTimer(self, interval=250)
+        self._clock = QTimer(self, interval=_CLOCK_MS)
         self._clock.timeout.connect(self._describe)
         document.progressed.connect(self._follow_run)
         document.plan_changed.connect(self._describe)
-        document.notified.connect(lambda sentence: self.showMessage(sentence, _MESSAGE_MS))
+        document.notified.connect(lambda sentence: self.showMessage(sentence, MESSAGE_MS))
         document.selection.changed.connect(self._count_selection)
 
     def _follow_run(self) -> None:

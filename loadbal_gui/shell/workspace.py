@@ -29,7 +29,6 @@ class Workspace(QSplitter):
 
     def __init__(self, document: Document) -> None:
         super().__init__(childrenCollapsible=False, handleWidth=1)
-        self._document = document
         self.tables = TablesPane(document)
         self.form = ProblemForm(document)
         self.notice = Notice()
@@ -40,7 +39,8 @@ class Workspace(QSplitter):
         self.runs = RunsPanel(document)
         self.sweep = SweepPanel(document)
         self.scheme = SchemePanel(document)
-        self.side, self.bottom = Drawer(), Drawer()
+        self.side = Drawer()
+        self.bottom = Drawer()
         self._fill_drawers()
         self._data = _column((self.tables, 1), self.form)
         self.show_tables = make_action(

@@ -25,7 +25,7 @@ def add_row(view: TableView) -> None:
 
 def duplicate_rows(view: TableView) -> None:
     model = view.table
-    document = view.table.document
+    document = model.document
     edit = edits.duplicate_rows(document.instance, model.kind, model.rows[_selected(view)[0]])
     document.apply(edit)
     copies = np.flatnonzero(getattr(edit.origins, model.kind) == NEW_ROW)
@@ -34,7 +34,7 @@ def duplicate_rows(view: TableView) -> None:
 
 def delete_rows(view: TableView) -> None:
     model = view.table
-    document = view.table.document
+    document = model.document
     lines = _selected(view)[0]
     rows = model.rows[lines]
     pins = document.instance.pins
@@ -56,7 +56,7 @@ def clear(view: TableView) -> None:
 
 def copy(view: TableView) -> None:
     model = view.table
-    (lines, columns) = _selected(view)
+    lines, columns = _selected(view)
     texts = ((column, column.texts(model.document.state, model.rows[lines])) for column in columns)
     cells = [each if isinstance(c, Numbers) else grid.guard_names(each) for c, each in texts]
     QGuiApplication.clipboard().setText(grid.to_text(cells))
@@ -70,7 +70,7 @@ def cut(view: TableView) -> None:
 def fill_down(view: TableView) -> None:
     """Copy the top line of the selection into the rest; into a single line, the one above it."""
     model = view.table
-    (lines, columns) = _selected_range(view)
+    lines, columns = _selected_range(view)
     if len(lines) == 1:
         if lines[0] == 0:
             raise InputError("Select the cell to copy and the cells below it")

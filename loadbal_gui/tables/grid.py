@@ -31,7 +31,8 @@ def from_text(text: str) -> Grid:
     text = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n")
     # Line ends stay in the list as cells of their own, which shows whether all rows are as wide.
     cells = text.replace("\n", "\t\n\t").split("\t")
-    height, step = text.count("\n") + 1, text.partition("\n")[0].count("\t") + 2
+    height = text.count("\n") + 1
+    step = text.partition("\n")[0].count("\t") + 2
     if len(cells) + 1 == height * step and cells[step - 1 :: step].count("\n") == height - 1:
         return [cells[first::step] for first in range(step - 1)]
     return _padded([line.split("\t") for line in text.split("\n")])

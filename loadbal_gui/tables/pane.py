@@ -189,9 +189,8 @@ class TablesPane(QWidget):
 
     def _follow_selection(self, source: object) -> None:
         selection = self._document.selection
-        if source is not self._document and bool(len(selection.jobs)) != bool(
-            len(selection.machines)
-        ):
+        is_of_one_kind = bool(len(selection.jobs)) != bool(len(selection.machines))
+        if source is not self._document and is_of_one_kind:
             self.tabs.setCurrentIndex(0 if len(selection.jobs) else 1)
 
     def _start_afresh(self) -> None:

@@ -27,7 +27,8 @@ class TypesButton(QPushButton):
         self.setAccessibleName("Types")
         self.setToolTip("The types that a machine can take. Click to add, rename or remove one")
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self._rename, self._remove = QMenu("Rena&me Type", self), QMenu("Remo&ve Type", self)
+        self._rename = QMenu("Rena&me Type", self)
+        self._remove = QMenu("Remo&ve Type", self)
         add = make_action(self, "Add T&ype…", self._add_type)
         self.entries: Entries = [add, self._rename, self._remove]
         self.setMenu(fill_menu(QMenu(self), self.entries))

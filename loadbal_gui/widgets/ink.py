@@ -20,7 +20,10 @@ from PySide6.QtGui import (
 from loadbal_gui.theme import Colours
 from solver_core.report.wording import has_right_to_left
 
+LONGEST_NAME = 300  # Characters; a name is cut there before it is measured or shown.
+LEGIBLE_SHARE = 0.68  # Of a line's height: the least in which its text can be read.
 _LONGEST_TEXT = 1000
+_NO_LIMIT = 1_000_000
 _LAST_LATIN = "\xff"
 _ZEROS = str.maketrans("123456789", "0" * 9)
 _CONTROLS = re.compile(r"[\x00-\x1f\ufffe\uffff]")
@@ -90,11 +93,11 @@ class Face:
         self.fit = fit
 
     def width(self, text: str) -> float:
-        return self.fit(text, 1_000_000)[1]
+        return self.fit(text, _NO_LIMIT)[1]
 
     def figure_width(self, text: str) -> float:
         """Digits are equally wide, so a few measurements serve for all numbers."""
-        return self.fit(text.translate(_ZEROS), 1_000_000)[1]
+        return self.fit(text.translate(_ZEROS), _NO_LIMIT)[1]
 
     def wrap(self, text: str, width: float) -> list[str]:
         """Break a text into lines that fit, between words where it can. There is at least one."""

@@ -8,7 +8,7 @@ from loadbal_gui.settings import Setting
 
 
 class ModeMenu(QMenu):
-    """Ticks the chosen mode and stores it. The choice outlasts a time when it is not on offer."""
+    """Ticks the chosen mode and stores it, and returns to it whenever it is on offer again."""
 
     changed = Signal()
 

@@ -33,7 +33,7 @@ class PlacesModel(TextModel):
 
     def text(self, key: int, column: int) -> str:
         move = self.move
-        plan = self.move.schedule
+        plan = move.schedule
         instance = plan.instance
         cost = move.costs_without_rules[key]
         if column == 0:

@@ -76,13 +76,11 @@ class Steering(QObject):
         except ScheduleError as error:
             self.refuse(str(error))
             return
-        label = move.label
         if target == REJECTED:
-            self._apply("Reject Jobs", plan, moved, f"Rejected {label}.")
+            self._apply("Reject Jobs", plan, moved, f"Rejected {move.label}.")
         else:
-            self._apply(
-                "Move Jobs", plan, moved, f"Moved {label} to {quoted(place_name(plan, target))}."
-            )
+            name = quoted(place_name(plan, target))
+            self._apply("Move Jobs", plan, moved, f"Moved {move.label} to {name}.")
 
     def set_pinned(self, pinned: bool) -> None:
         if (plan := self._plan()) is None:

@@ -78,11 +78,9 @@ class TextModel(QAbstractTableModel):
 
 def plain_table(model: TextModel, figure_width: int = 9) -> QTableView:
     """A table without grid or frame in which one row is selected; `figure_width` is in digits."""
-    table = QTableView()
+    table = QTableView(showGrid=False, wordWrap=False)
     table.setModel(model)
     table.setFrameShape(QFrame.Shape.NoFrame)
-    table.setShowGrid(False)
-    table.setWordWrap(False)
     table.setTabKeyNavigation(False)
     table.setAlternatingRowColors(True)
     table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)

@@ -33,10 +33,8 @@ class Commands(QObject):
         self._widget = parent
         self.scene: Scene | None = None
         self.move_to = make_action(self, "&Move to…", self._ask_target, "Ctrl+M")
-        self.move_up = make_action(self, "Move &Up a Row", lambda: self._move_by_row(-1), "Alt+Up")
-        self.move_down = make_action(
-            self, "Move &Down a Row", lambda: self._move_by_row(1), "Alt+Down"
-        )
+        self.move_up = make_action(self, "Move &Up a Row", partial(self._by_row, -1), "Alt+Up")
+        self.move_down = make_action(self, "Move &Down a Row", partial(self._by_row, 1), "Alt+Down")
         self.reject = make_action(self, "&Reject", lambda: steering.move_to(REJECTED), "Ctrl+R")
         self.pin = make_action(
             self, "&Pin", lambda: steering.set_pinned(True), "Ctrl+K", icon_name="push-pin",
@@ -51,8 +49,8 @@ class Commands(QObject):
             make_action(self, "Run &Last", lambda: steering.run_at_end(first=False), "Alt+End"),
         ]
         self.entries: list[QAction | None] = [
-            self.move_to, self.move_up, self.move_down, self.reject, None, *self.order_actions, None,
-            self.pin, self.unpin, None, self.change_type,
+            self.move_to, self.move_up, self.move_down, self.reject, None,
+            *self.order_actions, None, self.pin, self.unpin, None, self.change_type,
         ]  # fmt: skip
         self._menu: QMenu | None = None
         document.plan_changed.connect(self._enable)
@@ -88,9 +86,8 @@ class Commands(QObject):
     def _machine(self, plan: Schedule) -> int | None:
         """The one selected machine, or that of the one selected job."""
         selection = self._document.selection
-        machines = (
-            selection.machines if len(selection.machines) else plan.assignment[selection.jobs]
-        )
+        selected = selection.machines
+        machines = selected if len(selected) else plan.assignment[selection.jobs]
         return int(machines[0]) if len(machines) == 1 and machines[0] != REJECTED else None
 
     def _enable(self) -> None:
@@ -111,9 +108,8 @@ class Commands(QObject):
     def _fill_targets(self, menu: QMenu, plan: Schedule) -> None:
         move = Move(plan, self._document.selection.jobs)
         places = move.best_first()
-        for place in places[(places != REJECTED) & (places != move.origin)][
-            :QUICK_TARGETS
-        ].tolist():
+        others = places[(places != REJECTED) & (places != move.origin)]
+        for place in others[:QUICK_TARGETS].tolist():
             change = cost_change(plan.instance, plan.cost, move.costs[place])
             text = f"{menu_text(place_name(plan, place))}\t{change}"
             menu.addAction(text, partial(self._steering.move_to, place))
@@ -152,7 +148,7 @@ class Commands(QObject):
         else:
             self._steering.refuse("Select jobs of one machine to change their turn.")
 
-    def _move_by_row(self, step: int) -> None:
+    def _by_row(self, step: int) -> None:
         """Move to the nearest row that way that can take the selection."""
         plan = self._document.schedule
         jobs = self._document.selection.jobs

@@ -53,9 +53,8 @@ class Drag:
         self.target = layout.hit(point).place
         if self.target is not None and self.sets_order:
             jobs = self.jobs if self.target == self.origin else self.move.jobs
-            self.successor = successor_at(
-                self.scene, jobs, self.target, layout.plot.time(point.x())
-            )
+            time = layout.plot.time(point.x())
+            self.successor = successor_at(self.scene, jobs, self.target, time)
         self.message = self._describe(self.target)
 
     def paint(self, painter: QPainter, layout: Layout, ink: Ink) -> None:
@@ -78,11 +77,10 @@ class Drag:
         instance = self.plan.instance
         move = self.move
         order = ""
-        if self.sets_order:
-            following = self.successor
-            order = (
-                "last" if following is None else f"before {quoted(instance.job_names[following])}"
-            )
+        if self.sets_order and self.successor is not None:
+            order = f"before {quoted(instance.job_names[self.successor])}"
+        elif self.sets_order:
+            order = "last"
         if target is None or target == self.origin == REJECTED:
             return f"Drag {move.label} to another row"
         if target == self.origin:

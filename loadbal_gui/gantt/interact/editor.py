@@ -25,7 +25,9 @@ from loadbal_gui.widgets.steering import OUT_OF_DATE, Steering
 from solver_core.model.schedule import REJECTED
 
 NOTE_MILLISECONDS = 5000
-SCROLL_MARGIN = 14
+SCROLL_MARGIN = 14  # A drag this many pixels from the top or bottom scrolls the rows.
+SCROLL_MILLISECONDS = 30
+GRAB_WIDTH, GRAB_HEIGHT = 4, 8  # Pixels of the smallest bar that a press picks up.
 _ADDING = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
 _BY_KEY = (
     Qt.FocusReason.TabFocusReason,
@@ -69,7 +71,7 @@ class Editor(Canvas):
         self.note: tuple[QPointF, str] | None = None
         self._note_timer = QTimer(self, singleShot=True, interval=NOTE_MILLISECONDS)
         self._note_timer.timeout.connect(self._clear_note)
-        self._scroll_timer = QTimer(self, interval=30)
+        self._scroll_timer = QTimer(self, interval=SCROLL_MILLISECONDS)
         self._scroll_timer.timeout.connect(self._scroll_at_edge)
         steering.refused.connect(self._show_note)
         self.scene_changed.connect(self._follow_plan)
@@ -185,9 +187,8 @@ class Editor(Canvas):
         elif key in _ARROWS:
             self._picker.step(layout.scene, *_ARROWS[Qt.Key(key)])
         elif key in (Qt.Key.Key_PageUp, Qt.Key.Key_PageDown):
-            self.camera.pan(
-                0, layout.plot.rect.height() * (1 if key == Qt.Key.Key_PageDown else -1)
-            )
+            pages = 1 if key == Qt.Key.Key_PageDown else -1
+            self.camera.pan(0, pages * layout.plot.rect.height())
         elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.details_requested.emit()
         elif key == Qt.Key.Key_F and not event.modifiers():
@@ -209,8 +210,8 @@ class Editor(Canvas):
         if hit.job is None or (layout := self.camera.layout) is None:
             return False
         width = layout.scene.plan.durations[hit.job] * layout.plot.scale
-        large = hit.place == REJECTED or (width >= 4 and layout.plot.row_height >= 8)
-        return large or hit.job in self._picker.jobs
+        large = width >= GRAB_WIDTH and layout.plot.row_height >= GRAB_HEIGHT
+        return large or hit.place == REJECTED or hit.job in self._picker.jobs
 
     def _begin_drag(self, hit: Hit) -> None:
         if self._document.schedule is None or self.chart is None:
@@ -226,9 +227,8 @@ class Editor(Canvas):
         if self.drag is not None and (layout := self.camera.layout) is not None:
             self.drag.hover(point, layout)
             shapes = Qt.CursorShape
-            self._set_cursor(
-                shapes.ClosedHandCursor if self.drag.allowed else shapes.ForbiddenCursor
-            )
+            shape = shapes.ClosedHandCursor if self.drag.allowed else shapes.ForbiddenCursor
+            self._set_cursor(shape)
         self.redraw()
 
     def _set_cursor(self, shape: Qt.CursorShape | None) -> None:
@@ -273,7 +273,8 @@ class Editor(Canvas):
         self.redraw()
 
     def _paint_out_of_date(self, painter: QPainter, layout: Layout) -> None:
-        look, face = self.ink.look, self.ink.bold
+        look = self.ink.look
+        face = self.ink.bold
         painter.fillRect(layout.rect, translucent(look.surface, 0.55))
         text = "Out of date: the data has changed. Solve again with F5."
         if self._document.state.reason is not None:

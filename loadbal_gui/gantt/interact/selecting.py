@@ -48,11 +48,13 @@ class Picker:
 
     def step(self, scene: Scene, right: int, down: int) -> None:
         """Move by so many jobs and rows. Left of a row's first job is its machine."""
-        plan, lanes = scene.plan, scene.lanes
+        plan = scene.plan
+        lanes = scene.lanes
         places = [*lanes.order.tolist(), *([REJECTED] if scene.rejected_count else [])]
         if not places:
             return
-        time, position = 0.0, -1
+        time = 0.0
+        position = -1
         if len(jobs := self.jobs):
             job = int(jobs[0])
             place = int(plan.assignment[job])

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from loadbal_gui.gantt.paint.bars import boxes
 from loadbal_gui.gantt.scene.lanes import Bars
 from loadbal_gui.gantt.scene.layout import PAD, Layout
-from loadbal_gui.widgets.ink import Ink, blend, paint_pill, paint_rule, translucent
+from loadbal_gui.widgets.ink import LEGIBLE_SHARE, Ink, blend, paint_pill, paint_rule, translucent
 
 _LABEL_GAP = 7
 
@@ -18,7 +18,7 @@ def paint_axis(painter: QPainter, layout: Layout, ink: Ink) -> None:
     look = ink.look
     rect = layout.rect
     top = plot.rect.top()
-    height = plot.rect.top() - rect.top()
+    height = top - rect.top()
     corner = QRectF(rect.left() + PAD, rect.top(), plot.rect.left() - rect.left() - 3 * PAD, height)
     title = "" if timeline.style.calendar else timeline.style.titled("Time")
     corner.setWidth(ink.small.draw(painter, corner, title, look.muted))
@@ -46,13 +46,13 @@ def paint_busy_time(painter: QPainter, layout: Layout, ink: Ink) -> None:
     if not scene.plan.instance.uses("busy_until"):
         return
     rows = plot.rows(scene.lanes.row_count)[:: max(1, int(1 / plot.row_height))]
-    ends = scene.timeline.position(
-        scene.plan.instance.busy_until[scene.lanes.order[rows]], end=True
-    )
+    busy_until = scene.plan.instance.busy_until[scene.lanes.order[rows]]
+    ends = scene.timeline.position(busy_until, end=True)
     rows, ends = rows[ends > plot.start], ends[ends > plot.start]
     for box in boxes(Bars(rows, rows, np.zeros(len(rows)), ends), plot):
         painter.fillRect(box, blend(look.surface, look.muted, 0.2))
-        if box.width() >= ink.small.width("Busy") + 6 and box.height() >= 0.68 * ink.small.height:
+        is_legible = box.height() >= LEGIBLE_SHARE * ink.small.height
+        if is_legible and box.width() >= ink.small.width("Busy") + 6:
             ink.small.draw(painter, box, "Busy", look.muted, 0.5)
 
 

@@ -10,16 +10,17 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from loadbal_gui.gantt.paint.labels import SMALLEST_LABEL, paint_labels
-from loadbal_gui.gantt.scene.lanes import Bars, Lanes, Viewport
+from loadbal_gui.gantt.scene.lanes import LOWEST_SHAPE_ROW, Bars, Lanes, Viewport
 from loadbal_gui.gantt.scene.scene import Scene
 from loadbal_gui.theme import Colours
-from loadbal_gui.widgets.ink import Ink, blend
-from solver_core.base.arrays import Bools, Floats, Ints
+from loadbal_gui.widgets.ink import LEGIBLE_SHARE, Ink, blend
+from solver_core.base.arrays import Floats, Ints
 
+# With more bars in view than this, they are drawn as pixels and not as shapes.
 SHAPES_ON_SCREEN = 350
 SHAPES_ON_PAPER = 20_000
 MOST_OUTLINES = 300
-MOST_SAMPLES = 450_000
+MOST_SAMPLES = 450_000  # Pixels looked up for one frame.
 MARKS = {"Moved": ("text", Qt.PenStyle.DotLine), "Late": ("error", Qt.PenStyle.SolidLine)}
 _PIN_INK = "#1c2128"
 
@@ -32,20 +33,15 @@ class _Shades(NamedTuple):
     pixels: NDArray[np.uint32]
 
 
-def row_gap(row_height: float) -> float:
-    """The space above and below the bars of a row."""
-    return min(0.14 * row_height, 6.0) if row_height >= 4 else 0.0
-
-
 def paint_bars(painter: QPainter, scene: Scene, lanes: Lanes, view: Viewport, ink: Ink) -> None:
     rows = view.rows(lanes.row_count)
     if not (len(rows) and len(lanes.jobs)):
         return
     shades = _shades(scene.colouring.colours, ink.look)
     limit = SHAPES_ON_PAPER if ink.vector else SHAPES_ON_SCREEN
-    slots = lanes.within(rows, view.start, view.end, limit) if view.row_height >= 4 else None
-    height = view.row_height - 2 * row_gap(view.row_height)
-    labelled = height >= 0.68 * ink.small.height
+    is_tall = view.row_height >= LOWEST_SHAPE_ROW
+    slots = lanes.within(rows, view.start, view.end, limit) if is_tall else None
+    labelled = view.bar_height >= LEGIBLE_SHARE * ink.small.height
     if slots is None:
         slots = _paint_pixels(painter, scene, lanes, view, shades, rows)
         slots = _wide_slots(slots) if labelled else np.zeros(0, np.int64)
@@ -54,9 +50,7 @@ def paint_bars(painter: QPainter, scene: Scene, lanes: Lanes, view: Viewport, in
     if labelled:
         bars = lanes.bars(slots)
         inks = [shades.texts[code] for code in _codes(scene, bars.jobs).tolist()]
-        names = scene.plan.instance.job_names[bars.jobs]
-        pinned = _pinned(scene, bars.jobs)
-        paint_labels(painter, bars, view, ink.small, height, names, scene.short_name, inks, pinned)
+        paint_labels(painter, scene, bars, view, ink.small, inks)
     for mark in reversed(scene.marks):
         paint_outlines(painter, scene.marked_bars(lanes, mark), view, mark_pen(mark, ink), 1)
     paint_outlines(painter, scene.emphasised_bars(lanes), view, QPen(QColor(ink.look.text), 1.8))
@@ -89,11 +83,9 @@ def boxes(bars: Bars, view: Viewport) -> Iterator[QRectF]:
     lefts, rights = (np.clip(view.x(times), *reach) for times in (bars.starts, bars.ends))
     widths = rights - lefts
     widths = np.maximum(widths - np.clip(widths / 4, 0.2, 1.5), 0.8)
-    gap = row_gap(view.row_height)
-    tops = view.y(bars.rows) + gap
-    height = view.row_height - 2 * gap
+    tops = view.y(bars.rows) + view.gap
     for left, top, width in zip(lefts.tolist(), tops.tolist(), widths.tolist(), strict=True):
-        yield QRectF(left, top, width, height)
+        yield QRectF(left, top, width, view.bar_height)
 
 
 @lru_cache(maxsize=8)
@@ -120,7 +112,8 @@ def _paint_shapes(
 ) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, True)
     painter.setPen(Qt.PenStyle.NoPen)
-    codes, pinned = _codes(scene, bars.jobs).tolist(), _pinned(scene, bars.jobs).tolist()
+    codes = _codes(scene, bars.jobs).tolist()
+    pinned = scene.is_pinned(bars.jobs).tolist()
     for box, code, is_pinned in zip(boxes(bars, view), codes, pinned, strict=True):
         painter.setBrush(shades.fills[code])
         if (radius := min(3, box.width() / 10, box.height() / 7)) >= 1:
@@ -129,10 +122,6 @@ def _paint_shapes(
             painter.drawRect(box)
         if is_pinned:
             painter.fillRect(_pin_band(box), shades.texts[code])
-
-
-def _pinned(scene: Scene, jobs: Ints) -> Bools:
-    return np.zeros(len(jobs), dtype=bool) if scene.pinned is None else scene.pinned[jobs]
 
 
 def _pin_band(box: QRectF) -> QRectF:
@@ -161,8 +150,8 @@ def _paint_pixels(
     found = flat[edges]
     jobs = lanes.jobs[found]
     colours = np.where(found < 0, np.uint32(0), shades.pixels[_codes(scene, jobs)])
-    pinned = _pinned(scene, jobs) & (found >= 0)
-    if view.row_height < 4:
+    pinned = scene.is_pinned(jobs) & (found >= 0)
+    if view.row_height < LOWEST_SHAPE_ROW:
         darker = ((colours >> 2) & 0x3F3F3F) * 3 | 0xFF000000
         image = np.where(pinned, darker, colours).repeat(widths).reshape(slots.shape)
         _paint_image(painter, QRectF(rect.left(), top, rect.width(), bottom - top), image)
@@ -175,7 +164,7 @@ def _paint_pixels(
     pixels[(edges + widths - 1)[widths >= 12]] = 0
     pixels = pixels.reshape(slots.shape)
     pins = (pinned * np.uint32(QColor(_PIN_INK).rgba())).repeat(widths).reshape(slots.shape)
-    gap = round(row_gap(view.row_height))
+    gap = round(view.gap)
     for line, row in enumerate(rows.tolist()):
         low, high = round(view.y(row)) + gap, round(view.y(row + 1)) - (gap if gap > 1 else 0)
         strip = QRectF(rect.left(), low, rect.width(), high - low)

@@ -8,12 +8,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from loadbal_gui.gantt.paint.axis import (
-    paint_axis,
-    paint_busy_time,
-    paint_flag_lines,
-    paint_hours_off,
-)
+from loadbal_gui.gantt.paint import axis
 from loadbal_gui.gantt.paint.bars import paint_bars
 from loadbal_gui.gantt.scene.layout import PAD, TYPE_MARGIN, Layout, speed_text
 from loadbal_gui.widgets.ink import Ink, blend, paint_pill, paint_rule
@@ -38,7 +33,8 @@ def rows_are_legible(layout: Layout, ink: Ink) -> bool:
 
 def paint_chart(painter: QPainter, layout: Layout, ink: Ink, *, editable: bool = False) -> None:
     """`editable` adds the hints that make sense only under a mouse."""
-    scene, plot = layout.scene, layout.plot
+    scene = layout.scene
+    plot = layout.plot
     painter.fillRect(layout.rect, QColor(ink.look.surface))
     with clipped(painter, layout.rows_rect):
         _paint_stripes(painter, layout, ink)
@@ -46,12 +42,12 @@ def paint_chart(painter: QPainter, layout: Layout, ink: Ink, *, editable: bool =
             _paint_headers(painter, layout, ink, editable)
         else:
             _paint_some_names(painter, layout, ink)
-    paint_axis(painter, layout, ink)
+    axis.paint_axis(painter, layout, ink)
     with clipped(painter, plot.rect.adjusted(-1, 0, 0, 0)):
-        paint_busy_time(painter, layout, ink)
+        axis.paint_busy_time(painter, layout, ink)
         paint_bars(painter, scene, scene.lanes, plot, ink)
-        paint_hours_off(painter, layout, ink)
-    paint_flag_lines(painter, layout, ink)
+        axis.paint_hours_off(painter, layout, ink)
+    axis.paint_flag_lines(painter, layout, ink)
     _paint_tray(painter, layout, ink, editable)
 
 
@@ -136,21 +132,18 @@ def _paint_some_names(painter: QPainter, layout: Layout, ink: Ink) -> None:
 
 
 def _paint_tray(painter: QPainter, layout: Layout, ink: Ink, editable: bool) -> None:
-    scene = layout.scene
     tray = layout.tray
     look = ink.look
     if tray is None or layout.tray_lanes is None:
         return
     band = layout.band(REJECTED)
-    count = scene.rejected_count
+    count = layout.scene.rejected_count
     painter.fillRect(band, blend(look.surface, look.window, 0.7))
     paint_rule(painter, QLineF(band.topLeft(), band.topRight()), look.line)
-    header = QRectF(
-        band.left() + PAD, band.top(), tray.rect.left() - band.left() - PAD, band.height()
-    )
+    header = band.adjusted(PAD, 0, tray.rect.left() - band.right(), 0)
     ink.plain.draw(painter, header, f"Rejected ({count:,})" if count else "Rejected", look.text)
     if count == 0:
         hint = "None. Drop a job here to reject it." if editable else "None"
         ink.small.draw(painter, tray.rect, hint, look.muted)
     with clipped(painter, tray.rect.adjusted(-1, 0, 0, 0)):
-        paint_bars(painter, scene, layout.tray_lanes, tray, ink)
+        paint_bars(painter, layout.scene, layout.tray_lanes, tray, ink)

@@ -1,7 +1,6 @@
-"""Names and pins on the bars. A name is shortened only as far as it still is_recognisable the job."""
+"""Names and pins on the bars. A name is shortened only while it stays recognisable."""
 
 import re
-from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
@@ -9,8 +8,8 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QTransform
 
 from loadbal_gui.gantt.scene.lanes import Bars, Viewport
-from loadbal_gui.widgets.ink import Face, one_line
-from solver_core.base.arrays import Bools, Texts
+from loadbal_gui.gantt.scene.scene import Scene
+from loadbal_gui.widgets.ink import LONGEST_NAME, Face, one_line
 
 SMALLEST_LABEL = 15
 PIN_WIDTH = 11
@@ -23,17 +22,12 @@ _SERIAL_NUMBER = re.compile(r"(?<![\d.,])\d{3,}(?![\d.,])")
 
 
 def paint_labels(
-    painter: QPainter,
-    bars: Bars,
-    view: Viewport,
-    face: Face,
-    height: float,
-    names: Texts,
-    shorten: Callable[[str], str],
-    inks: list[QColor],
-    pinned: Bools,
+    painter: QPainter, scene: Scene, bars: Bars, view: Viewport, face: Face, inks: list[QColor]
 ) -> None:
-    """`height` is that of a bar."""
+    """`inks` holds each bar's text colour."""
+    height = view.bar_height
+    names = scene.plan.instance.job_names[bars.jobs]
+    pinned = scene.is_pinned(bars.jobs)
     lefts = np.maximum(view.x(bars.starts), view.rect.left())
     widths = np.minimum(view.x(bars.ends), view.rect.right()) - lefts - 1
     middles = view.y(bars.rows + 0.5)
@@ -46,13 +40,14 @@ def paint_labels(
         tall = height
         if pin and height >= 5 * PIN_WIDTH:
             paint_pin(painter, QPointF(left + 8, middle - height / 2 + 9), inks[bar])
-            middle, tall = middle + PIN_WIDTH / 2, height - 1.5 * PIN_WIDTH
+            middle += PIN_WIDTH / 2
+            tall = height - 1.5 * PIN_WIDTH
         elif pin:
             paint_pin(painter, QPointF(left + 8, middle), inks[bar])
             left, width = left + PIN_WIDTH, width - PIN_WIDTH
         # Sizes are rounded to 4 pixels, so that zooming hits the cache of `fit_label`.
         room = min(int(width - 4) // 4 * 4, 1000), int(tall - 2) // 4 * 4
-        lines, upright = fit_label(face, name, shorten(name), *room)
+        lines, upright = fit_label(face, name, scene.short_name(name), *room)
         if not lines:
             continue
         painter.setPen(inks[bar])
@@ -71,7 +66,7 @@ def paint_labels(
 @lru_cache(maxsize=20_000)
 def fit_label(face: Face, name: str, short: str, width: int, height: int) -> tuple[list[str], bool]:
     """The lines for a bar, and whether they are upright; none if too little of the name fits."""
-    name, short = one_line(name[:300]), one_line(short[:300])
+    name, short = one_line(name[:LONGEST_NAME]), one_line(short[:LONGEST_NAME])
     turnable = width + 4 >= 0.8 * face.height and height > width
     for text in dict.fromkeys([name, short, *_SERIAL_NUMBER.findall(short)[-1:]]):
         if lines := _wrapped(face, text, width, height):

@@ -51,8 +51,7 @@ def _entries(scene: Scene, width: float, ink: Ink) -> list[tuple[str, str, QRect
     if hidden := scene.plan.instance.machine_count - scene.lanes.row_count:
         entries.append(("", f"{hidden:,} more off"))
     placed = []
-    x = 0.0
-    y = 0.0
+    x = y = 0.0
     line = ink.small.height + 4
     for colour, text in entries:
         needed = min(width, ink.small.width(text) + (SWATCH if colour else 0))

@@ -14,18 +14,12 @@ from solver_core.units.time_style import time_style
 
 _COLUMN = "column:"
 _MOST_IN_LEGEND = 24
+_SAMPLED_SIZES = 20_000
 
 # Paul Tol's "light" scheme: distinct under colour blindness, and made to carry black text.
 CATEGORIES = (
-    "#77aadd",
-    "#ee8866",
-    "#eedd88",
-    "#44bb99",
-    "#ffaabb",
-    "#99ddff",
-    "#bbcc33",
-    "#aaaa00",
-)
+    "#77aadd", "#ee8866", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#bbcc33", "#aaaa00",
+)  # fmt: skip
 # Yellow to violet like viridis: lightness alone tells the order.
 RAMP = ("#f1e55b", "#8fd170", "#35ab95", "#31708e", "#4b4690")
 GREY = "#c3c7cf"
@@ -131,7 +125,8 @@ def _by_size(plan: Schedule) -> _Scheme:
     if not running.any():
         return RAMP, kinds * 0, "Size", []
     shown = sizes[running]
-    steps = np.quantile(shown[:: 1 + len(shown) // 20_000], np.arange(1, len(RAMP)) / len(RAMP))
+    sample = shown[:: 1 + len(shown) // _SAMPLED_SIZES]
+    steps = np.quantile(sample, np.arange(1, len(RAMP)) / len(RAMP))
     style = time_style(plan.instance)
     edges = np.unique([float(f"{step:.2g}") for step in steps])
     edges = edges[(edges > shown.min()) & (edges <= shown.max())]

@@ -14,6 +14,9 @@ from loadbal_gui.gantt.scene.timeline import Timeline
 from solver_core.base.arrays import Floats, Ints
 from solver_core.model.schedule import REJECTED, Schedule
 
+ROW_TOLERANCE = 1e-6  # Less of a row than this is rounding error.
+LOWEST_SHAPE_ROW = 4  # Lower rows are drawn as pixels, with no gap between them.
+
 
 @dataclass(frozen=True)
 class Viewport:
@@ -34,6 +37,15 @@ class Viewport:
         return self.rect.height() / (self.bottom - self.top)
 
     @cached_property
+    def gap(self) -> float:
+        """The space above and below the bars of a row."""
+        return min(0.14 * self.row_height, 6.0) if self.row_height >= LOWEST_SHAPE_ROW else 0.0
+
+    @cached_property
+    def bar_height(self) -> float:
+        return self.row_height - 2 * self.gap
+
+    @cached_property
     def _top_pixel(self) -> float:
         return self.rect.top()
 
@@ -51,7 +63,7 @@ class Viewport:
 
     def rows(self, count: int) -> Ints:
         """Those of `count` rows that are at least partly in view."""
-        first, last = math.floor(self.top + 1e-6), math.ceil(self.bottom - 1e-6)
+        first, last = math.floor(self.top + ROW_TOLERANCE), math.ceil(self.bottom - ROW_TOLERANCE)
         return np.arange(max(0, first), min(count, last))
 
 

@@ -22,6 +22,7 @@ CHIP_WIDTH = 120
 NARROWEST_CHIP = 84
 TYPE_MARGIN = 22
 _MOST_MEASURED = 40
+_HEADER_SHARE, _HEADER_SHARE_ON_PAPER = 0.36, 0.5  # The most of the width that names may take.
 
 
 class Hit(NamedTuple):
@@ -101,9 +102,8 @@ class Layout:
                 return Hit()
             place = int(lanes.order[row])
         if point.x() < view.rect.left():
-            return Hit(
-                place, None, True, place != REJECTED and self.type_box(place).contains(point)
-            )
+            on_type = place != REJECTED and self.type_box(place).contains(point)
+            return Hit(place, in_header=True, on_type=on_type)
         if point.x() > view.rect.right():
             return Hit(place)
         return Hit(place, lanes.job_at(row, view.time(point.x()), 3 / view.scale))
@@ -121,8 +121,8 @@ def tray_height(scene: Scene, width: float, ink: Ink, most_lines: int) -> float:
 
 def lay_out(scene: Scene, rect: QRectF, ink: Ink, tray_lines: int = 2) -> Layout:
     """The layout that shows the whole plan; `tray_lines` is 0 for no rejected jobs."""
-    instance = scene.plan.instance
-    columns = _header_widths(instance, ink, rect.width() * (0.5 if ink.vector else 0.36))
+    room = rect.width() * (_HEADER_SHARE_ON_PAPER if ink.vector else _HEADER_SHARE)
+    columns = _header_widths(scene.plan.instance, ink, room)
     left = math.ceil(rect.left() + sum(columns) + 2 * PAD)
     loads = _load_width(scene, ink) + PAD + 6
     width = max(20, math.floor(rect.right() - loads - left))
@@ -135,9 +135,8 @@ def lay_out(scene: Scene, rect: QRectF, ink: Ink, tray_lines: int = 2) -> Layout
         lanes = scene.tray(per_line)
         height = lanes.row_count * (math.ceil(ink.small.height) + 11)
         bottom -= height + PAD
-        tray = Viewport(
-            QRectF(left, bottom + PAD / 2, width, height), 0, per_line, 0, lanes.row_count
-        )
+        box = QRectF(left, bottom + PAD / 2, width, height)
+        tray = Viewport(box, 0, per_line, 0, lanes.row_count)
     plot = QRectF(left, top, width, max(10, bottom - top))
     view = Viewport(plot, 0, scene.extent, 0, max(1, scene.lanes.row_count))
     return Layout(scene, rect, columns, view, tray, lanes)

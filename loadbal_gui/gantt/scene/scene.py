@@ -10,6 +10,7 @@ import numpy as np
 from loadbal_gui.gantt.scene.colouring import Colouring, colour_jobs
 from loadbal_gui.gantt.scene.lanes import Bars, Lanes
 from loadbal_gui.gantt.scene.timeline import Timeline
+from loadbal_gui.widgets.ink import LONGEST_NAME
 from solver_core.base.arrays import Bools, Ints
 from solver_core.model.fields import NO_MACHINE
 from solver_core.model.instance import NO_PIN
@@ -33,6 +34,8 @@ _LAST_WORD = re.compile(r"[^\W_]*$")
 _FOLDERS = re.compile(r"^\S*(/|::)(?=\S{3})")
 # A deadline is brought into view if it is at most this many times the makespan.
 _DEADLINE_REACH = 1.5
+AXIS_ROOM = 1.015  # The axis runs a little past the last bar.
+_SAMPLED_NAMES = 2000
 
 
 class Flag(NamedTuple):
@@ -124,8 +127,8 @@ class Scene:
     @cached_property
     def _shared_prefix(self) -> str:
         names = self.plan.instance.job_names
-        sample = [*names[:: 1 + len(names) // 2000].tolist(), *names[-1:].tolist()]
-        return _LAST_WORD.sub("", os.path.commonprefix(sample)[:300], count=1)
+        sample = [*names[:: 1 + len(names) // _SAMPLED_NAMES].tolist(), *names[-1:].tolist()]
+        return _LAST_WORD.sub("", os.path.commonprefix(sample)[:LONGEST_NAME], count=1)
 
     @cached_property
     def lanes(self) -> Lanes:
@@ -146,6 +149,9 @@ class Scene:
         pinned = self.plan.instance.pins != NO_PIN
         return pinned if pinned.any() else None
 
+    def is_pinned(self, jobs: Ints) -> Bools:
+        return np.zeros(len(jobs), dtype=bool) if self.pinned is None else self.pinned[jobs]
+
     @cached_property
     def has_tray(self) -> bool:
         """Tell whether any job may be rejected, so that there must be a place to drop it."""
@@ -163,7 +169,7 @@ class Scene:
             flag.position for flag in self.flags if not 0 < _DEADLINE_REACH * end < flag.position
         )
         end = max([end, *near])
-        return end * 1.015 if end > TINY else 1.0
+        return end * AXIS_ROOM if end > TINY else 1.0
 
     def tray(self, per_line: int) -> Lanes:
         if per_line not in self._trays:

@@ -13,7 +13,9 @@ from solver_core.report.wording import amount
 from solver_core.units.time_style import TimeStyle
 
 # A band is as wide as this share of its hours off, but within these limits in seconds.
-_BAND_SHARE, _NARROWEST_BAND, _WIDEST_BAND = 0.03, 600, 3600
+_BAND_SHARE = 0.03
+_NARROWEST_BAND, _WIDEST_BAND = 600, 3600
+_NIGHT_SECONDS = 4 * 3600  # Work that resumes after a longer break gets a tick.
 _TICK_PIXELS = 84
 
 
@@ -55,7 +57,7 @@ class Timeline:
         first, last = style.elapsed(worked).tolist()
         most = pixels / _TICK_PIXELS * min(5, (last - first) / (end - start))
         regular = [place for place, _ in style.ticks(first, last, max(1, int(most)))]
-        days = self._off[np.diff(self._off).ravel() * style.unit_seconds > _WIDEST_BAND * 4, 1]
+        days = self._off[np.diff(self._off).ravel() * style.unit_seconds > _NIGHT_SECONDS, 1]
         moments = style.worked(np.concatenate([[0], days, regular]))
         positions = self.position(moments)
         shown = (positions >= start) & (positions <= end)

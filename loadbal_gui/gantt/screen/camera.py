@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, QPointF, Signal
 
+from loadbal_gui.gantt.scene.lanes import ROW_TOLERANCE
 from loadbal_gui.gantt.scene.layout import CHIP_WIDTH, Layout
 
 TALLEST_ROW = 120
@@ -11,6 +12,7 @@ READABLE_ROW = 24
 # Unless asked to fit, rows scroll before they get too low for their names.
 LOWEST_FITTED_ROW = 17
 DEEPEST_ZOOM = 1e-9
+FRAME_MARGIN = 0.3  # Shown on each side of a selection, as a share of its length.
 
 Span = tuple[float, float]
 _ALL = (0.0, 1.0)
@@ -85,8 +87,8 @@ class Camera(QObject):
         before = self.rows[1] - self.rows[0]
         self._look_at(self._whole, times, rows)
         span = self.rows[1] - self.rows[0]
-        if abs(span - before) > 1e-6:
-            everything = span >= self._whole.plot.bottom - 1e-6
+        if abs(span - before) > ROW_TOLERANCE:
+            everything = span >= self._whole.plot.bottom - ROW_TOLERANCE
             self._row_height = 0 if everything else self._whole.plot.rect.height() / span
         self.moved.emit()
 
@@ -115,9 +117,7 @@ class Camera(QObject):
         across = min(max((at.x() - plot.rect.left()) / plot.rect.width(), 0), 1)
         down = min(max((at.y() - plot.rect.top()) / plot.rect.height(), 0), 1)
         if layout.tray is not None and at.y() > plot.rect.bottom():
-            span = _zoomed(self._tray, factor, across, 1 / layout.tray.end)
-            self._tray = _clamped(span)
-            self.moved.emit()
+            self._show_tray(_zoomed(self._tray, factor, across, 1 / layout.tray.end))
             return
         row_factor = 1.0
         if rows_only or (factor < 1 and times[1] - times[0] > 1 - 1e-9):
@@ -129,9 +129,7 @@ class Camera(QObject):
 
     def pan_tray(self, right: float) -> None:
         if self._whole is not None:
-            span = _shifted(self._tray, right / self._whole.plot.rect.width())
-            self._tray = _clamped(span)
-            self.moved.emit()
+            self._show_tray(_shifted(self._tray, right / self._whole.plot.rect.width()))
 
     def reveal_in_tray(self, first: float, last: float, *, close: bool) -> None:
         """Scroll to these positions among the rejected, and with `close` zoom in on them."""
@@ -140,7 +138,10 @@ class Camera(QObject):
         span = self._tray
         if close:
             span = (0, max(last - first, tray.rect.width() / CHIP_WIDTH) / tray.end)
-        self._tray = _clamped(_scrolled_to(span, first / tray.end, last / tray.end))
+        self._show_tray(_scrolled_to(span, first / tray.end, last / tray.end))
+
+    def _show_tray(self, span: Span) -> None:
+        self._tray = _clamped(span)
         self.moved.emit()
 
     def reveal(self, rows: Span, times: Span | None) -> None:
@@ -155,7 +156,7 @@ class Camera(QObject):
         if self._whole is None:
             return
         start, end = (time / self._whole.plot.end for time in times)
-        margin = max(0.3 * (end - start), 1e-6 * end, DEEPEST_ZOOM)
+        margin = max(FRAME_MARGIN * (end - start), 1e-6 * end, DEEPEST_ZOOM)
         readable = self._whole.plot.rect.height() / READABLE_ROW
         half = max(rows[1] - rows[0], min(readable, self.rows[1] - self.rows[0])) / 2
         self.show((start - margin, end + margin), (sum(rows) / 2 - half, sum(rows) / 2 + half))

@@ -16,6 +16,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QToolTip
 
 from loadbal_gui.gantt.paint.chart import paint_chart
+from loadbal_gui.gantt.scene.lanes import ROW_TOLERANCE
 from loadbal_gui.gantt.scene.layout import Hit, Layout, lay_out
 from loadbal_gui.gantt.scene.scene import Scene
 from loadbal_gui.gantt.screen.camera import Camera
@@ -26,6 +27,7 @@ from loadbal_gui.widgets.ink import Ink
 WHEEL_NOTCH = 120
 NOTCH_ZOOM = 1.3
 NOTCH_PIXELS = 72
+TWO_TRAY_LINES_HEIGHT = 300
 
 
 class ChartItem(pg.GraphicsWidget):
@@ -117,21 +119,18 @@ class Canvas(pg.GraphicsView):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         point = event.position()
-        keys = event.modifiers()
         if (layout := self.camera.layout) is None:
             return
-        right, down = (
-            -turn / WHEEL_NOTCH for turn in (event.angleDelta().x(), event.angleDelta().y())
-        )
-        shifted = bool(keys & Qt.KeyboardModifier.ShiftModifier)
-        if keys & Qt.KeyboardModifier.ControlModifier:
+        right = -event.angleDelta().x() / WHEEL_NOTCH
+        down = -event.angleDelta().y() / WHEEL_NOTCH
+        rows_in_view = layout.plot.bottom - layout.plot.top
+        shifted = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
             rows_only = shifted or point.x() < layout.plot.rect.left()
             self.camera.zoom(NOTCH_ZOOM ** -(down or right), point, rows_only=rows_only)
         elif point.y() > layout.plot.rect.bottom():
             self.camera.pan_tray(NOTCH_PIXELS * (right or down))
-        elif (
-            shifted or len(layout.scene.lanes.order) <= layout.plot.bottom - layout.plot.top + 1e-6
-        ):
+        elif shifted or layout.scene.lanes.row_count <= rows_in_view + ROW_TOLERANCE:
             self.camera.pan(NOTCH_PIXELS * (right or down), 0)
         else:
             self.camera.pan(NOTCH_PIXELS * right, NOTCH_PIXELS * down)
@@ -162,6 +161,7 @@ class Canvas(pg.GraphicsView):
         whole = None
         if self.chart is not None:
             rect = QRectF(self.viewport().rect())
-            whole = lay_out(self.chart, rect, self.ink, 2 if rect.height() > 300 else 1)
+            tray_lines = 2 if rect.height() > TWO_TRAY_LINES_HEIGHT else 1
+            whole = lay_out(self.chart, rect, self.ink, tray_lines)
             whole = whole.showing(0, max(whole.plot.end, self._shared_extent), 0, whole.plot.bottom)
         self.camera.attach(whole)

@@ -30,8 +30,8 @@ class Legend(QWidget):
         return super().event(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        scene, ink = self._canvas.chart, self._canvas.ink
-        if scene is not None:
+        ink = self._canvas.ink
+        if (scene := self._canvas.chart) is not None:
             line = ink.small.height + 4
             rect = QRectF(PAD, (self.height() - line) / 2, self.width() - 2 * PAD, line)
             with QPainter(self) as painter:

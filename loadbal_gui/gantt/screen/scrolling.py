@@ -57,6 +57,6 @@ class ScrolledCanvas(QWidget):
         self._camera.show(times=(value / _STEPS, value / _STEPS + high - low))
 
     def _scroll_rows(self, value: int) -> None:
-        (low, high) = self._camera.rows
+        low, high = self._camera.rows
         top = value / _STEPS * self._row_count()
         self._camera.show(rows=(top, top + high - low))

@@ -5,6 +5,7 @@ from html import escape
 
 from loadbal_gui.gantt.scene.layout import Hit
 from loadbal_gui.gantt.scene.scene import Scene
+from loadbal_gui.widgets.ink import LONGEST_NAME
 from solver_core.analysis.explain.descriptions import job_facts, machine_facts, own_columns
 from solver_core.base.text import counted
 from solver_core.model.schedule import REJECTED
@@ -15,7 +16,7 @@ _MOST_COLUMNS = 12
 
 def tip(scene: Scene, hit: Hit, remark: str = "") -> str:
     plan = scene.plan
-    instance = scene.plan.instance
+    instance = plan.instance
     if hit.place is None:
         return ""
     if hit.job is not None:
@@ -33,5 +34,5 @@ def tip(scene: Scene, hit: Hit, remark: str = "") -> str:
         title = instance.machine_names[hit.place]
         lines = list(machine_facts(plan, hit.place))
         lines += own_columns(instance.machine_columns, hit.place)[:_MOST_COLUMNS]
-    body = "<br>".join(escape(line[:300]) for line in [*lines, remark] if line)
-    return f"<p style='white-space:pre'><b>{escape(title[:300])}</b><br>{body}</p>"
+    body = "<br>".join(escape(line[:LONGEST_NAME]) for line in [*lines, remark] if line)
+    return f"<p style='white-space:pre'><b>{escape(title[:LONGEST_NAME])}</b><br>{body}</p>"

@@ -22,10 +22,13 @@ class SchemeFigures(QScrollArea):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.rounding, self.guesses, self.program = paragraph(), paragraph(), paragraph()
+        self.rounding = paragraph()
+        self.guesses = paragraph()
+        self.program = paragraph()
         self.cost_note = paragraph("muted")
         self.sizes = RoundingPlot()
-        self.costs, self.times = BarList(), BarList()
+        self.costs = BarList()
+        self.times = BarList()
 
         self._steps = QWidget()
         self._columns = hbox(on=self._steps, margins=NO_MARGINS, spacing=20)
@@ -59,13 +62,12 @@ class SchemeFigures(QScrollArea):
             f"{trace.guesses_open:,} open."
         )
         self.program.setText(_program(trace))
-        self.costs.show_bars(
-            [Bar(step, cost - trace.lower_bound, amount(cost)) for step, cost in trace.conversion]
-        )
-        self.cost_note.setText(_cost_note(trace))
-        self.times.show_bars(
-            [Bar(step, time, f"{1000 * time:,.0f} ms") for step, time in trace.seconds]
-        )
+        bound = trace.lower_bound
+        costs = [Bar(step, cost - bound, amount(cost)) for step, cost in trace.conversion]
+        times = [Bar(step, time, f"{1000 * time:,.0f} ms") for step, time in trace.seconds]
+        self.costs.show_bars(costs)
+        self.cost_note.setText("Bars start at the proven bound." if costs else "None yet.")
+        self.times.show_bars(times)
 
 
 def paragraph(style: str = "") -> QLabel:
@@ -122,7 +124,3 @@ def _program(trace: SchemeTrace) -> str:
         f"Value {amount(program.value)}"
         + ("." if guess is None else f" at the makespan guess {amount(guess)}.")
     )
-
-
-def _cost_note(trace: SchemeTrace) -> str:
-    return "Bars start at the proven bound." if trace.conversion else "None yet."

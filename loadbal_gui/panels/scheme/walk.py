@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QPushButton, QWidget
 
 from loadbal_gui.gantt.scene.colouring import CATEGORIES, GREY, Colouring
-from loadbal_gui.gantt.scene.scene import Flag, Scene
+from loadbal_gui.gantt.scene.scene import AXIS_ROOM, Flag, Scene
 from loadbal_gui.panels.scheme.figures import paragraph, scrolled
 from loadbal_gui.theme import colours
 from loadbal_gui.widgets.layouts import hbox, vbox
@@ -37,7 +37,7 @@ class StepScene(Scene):
 
     @cached_property
     def extent(self) -> float:
-        return max(super().extent, (self._picture.extent or 0) * 1.015)
+        return max(super().extent, (self._picture.extent or 0) * AXIS_ROOM)
 
     @cached_property
     def flags(self) -> list[Flag]:
@@ -82,9 +82,11 @@ class SchemeWalk(QWidget):
         self.table.setAccessibleName("Steps of the scheme")
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self.back, self.next = QPushButton("Back"), QPushButton("Next")
+        self.back = QPushButton("Back")
+        self.next = QPushButton("Next")
         self.leave = QPushButton("Show the Plan")
-        self.heading, self.sentence = paragraph(), paragraph()
+        self.heading = paragraph()
+        self.sentence = paragraph()
         self.heading.setStyleSheet("font-weight: 600")
         buttons = hbox(self.back, self.next, self.leave, None)
         text = vbox(buttons, (scrolled(self.heading, self.sentence), 1))
@@ -131,7 +133,7 @@ class SchemeWalk(QWidget):
             self.step_shown.emit(None)
             return
         step = steps[index]
-        title = f"Step {index + 1} of {len(steps)}: {steps[index].title}"
+        title = f"Step {index + 1} of {len(steps)}: {step.title}"
         source = f"section {step.section}" if step.section else "not in the paper"
         self.heading.setText(f"{title} ({source})")
         self.sentence.setText(f"{step.sentence} {_loss_sentence(step)}".strip())

@@ -84,21 +84,20 @@ class SweepPanel(QWidget):
         for kind in KINDS:
             start = partial(self._start, kind)
             tip = f"Show {kind.question}"
-            self.sweep_actions.append(
-                make_action(self, f"Sweep {kind.title}", start, *kind.keys, tip=tip)
-            )
-            self.buttons.append(QPushButton(kind.title.replace("&", "")))
-            self.buttons[-1].setToolTip(tip)
-            self.buttons[-1].clicked.connect(self.sweep_actions[-1].trigger)
-        self.stop_button, self.export_button = QPushButton("Stop"), QPushButton("Export…")
+            action = make_action(self, f"Sweep {kind.title}", start, *kind.keys, tip=tip)
+            button = QPushButton(kind.title.replace("&", ""))
+            button.setToolTip(tip)
+            button.clicked.connect(action.trigger)
+            self.sweep_actions.append(action)
+            self.buttons.append(button)
+        self.stop_button = QPushButton("Stop")
+        self.export_button = QPushButton("Export…")
         self.seconds = QDoubleSpinBox(decimals=1, suffix=" s a point")
         self.seconds.setRange(0.1, settings.MAX_SWEEP_SECONDS)
         self.seconds.setToolTip("The time limit for each point")
         self.seconds.setValue(settings.SWEEP_SECONDS.get())
-        self.status, self.message = (
-            plain_label(name="muted"),
-            plain_label(_HINT, "muted", wrap=True),
-        )
+        self.status = plain_label(name="muted")
+        self.message = plain_label(_HINT, "muted", wrap=True)
         self.key = QLabel(textFormat=Qt.TextFormat.RichText)
         self.plot = SweepPlot()
         self._model = SpotsModel(self)
@@ -194,17 +193,13 @@ class SweepPanel(QWidget):
         sweep = self._sweep
         look = colours()
         applicable = [kind.applies(self._document.state) for kind in KINDS]
-        for widget, visible in (
-            *(
-                (button, fits or not any(applicable))
-                for button, fits in zip(self.buttons, applicable, strict=True)
-            ),
-            *((each, sweep is not None) for each in (self.plot, self.table, self.status, self.key)),
-            (self.export_button, sweep is not None and sweep.solved > 0 and not self.running),
-            (self.stop_button, self.running),
-            (self.message, sweep is None),
-        ):
-            widget.setVisible(visible)
+        for button, applies in zip(self.buttons, applicable, strict=True):
+            button.setVisible(applies or not any(applicable))
+        for widget in (self.plot, self.table, self.status, self.key):
+            widget.setVisible(sweep is not None)
+        self.export_button.setVisible(sweep is not None and sweep.solved > 0 and not self.running)
+        self.stop_button.setVisible(self.running)
+        self.message.setVisible(sweep is None)
         if sweep is None:
             return
         shown = None if self._stale else self._document.schedule

@@ -56,9 +56,8 @@ class SweepPlot(Plot):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         spot = self._spot_at(event.position())
         shapes = Qt.CursorShape
-        self.viewport().setCursor(
-            shapes.PointingHandCursor if spot and spot.schedule else shapes.ArrowCursor
-        )
+        shape = shapes.PointingHandCursor if spot and spot.schedule else shapes.ArrowCursor
+        self.viewport().setCursor(shape)
         self.pointed.emit(spot.text if spot else "")
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
