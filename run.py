@@ -4,16 +4,20 @@
 python3 run.py [FILE]         open the window
 python3 run.py solve ARGS     run loadbal-solve
 python3 run.py test [ARGS]    run the tests; they need no display
+python3 run.py floors [ARGS]  run the tests on the lowest versions that pyproject.toml allows
 python3 run.py coverage       run the tests, and list the lines that they miss
 python3 run.py check          run ruff, mypy and the import contracts, and build the docs
 python3 run.py docs           build the docs into site/
 python3 run.py install        only set up
+
+.venv belongs to the Python that made it. Another Python gets a folder such as .venv-3.13.0.
 """
 
 from __future__ import annotations
 
 import hashlib
 import os
+import platform
 import shutil
 import signal
 import subprocess
@@ -22,10 +26,8 @@ from pathlib import Path
 
 OLDEST_PYTHON = (3, 11)
 ROOT = Path(__file__).resolve().parent
-VENV = ROOT / ".venv"
-BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
+BIN = Path("Scripts" if os.name == "nt" else "bin")
 PYTHON = BIN / ("python.exe" if os.name == "nt" else "python")
-STAMP = VENV / "installed.txt"
 EXTRAS = ("", "[test]", "[dev]")  # Each holds the one before it.
 DOCS = ("mkdocs", "build")
 CHECKS = (
@@ -79,9 +81,25 @@ def provide_system_libraries(window: bool) -> None:
             sys.exit(advice(missing))
 
 
-def make_environment() -> None:
-    say(f"Making an environment in {VENV}")
-    command = (sys.executable, "-m", "venv", "--clear", VENV)
+def own_environment() -> Path:
+    """The folder for the Python that runs this script: .venv, unless another one works there."""
+    venv = ROOT / ".venv"
+    differs = f"import sys; sys.exit(sys.version == {sys.version!r})"
+    is_taken = succeeds(venv / PYTHON, "-c", differs, quietly=True)
+    return ROOT / f".venv-{platform.python_version()}" if is_taken else venv
+
+
+def floor_pins() -> list[str]:
+    """Each dependency, pinned to the lowest version that pyproject.toml allows."""
+    import tomllib  # Not at the top: a Python that is too old must get as far as being told so.
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    return [requirement.replace(">=", "==") for requirement in project["dependencies"]]
+
+
+def make_environment(venv: Path) -> None:
+    say(f"Making an environment in {venv}")
+    command = (sys.executable, "-m", "venv", "--clear", venv)
     if succeeds(*command, quietly=True):
         return
     # Debian and Ubuntu ship Python without the part that makes environments.
@@ -93,24 +111,26 @@ def make_environment() -> None:
         run_as_root([["apt-get", "update"], ["apt-get", "install", "-y", package]])
         hint = f" Install the missing part of Python with:\n\n    sudo apt-get install {package}\n"
     if not succeeds(*command):
-        sys.exit(f"No environment could be made in {VENV}.{hint}")
+        sys.exit(f"No environment could be made in {venv}.{hint}")
 
 
-def install(extra: str) -> None:
+def install(venv: Path, extra: str, *pins: str) -> None:
     """Install, unless this folder's present pyproject.toml is installed with this extra."""
     digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
-    stamp = STAMP.read_text() if STAMP.exists() and PYTHON.exists() else ""
-    if stamp in [digest + larger for larger in EXTRAS[EXTRAS.index(extra) :]]:
+    python = venv / PYTHON
+    stamp = venv / "installed.txt"
+    installed = stamp.read_text() if stamp.exists() and python.exists() else ""
+    if installed in [digest + larger for larger in EXTRAS[EXTRAS.index(extra) :]]:
         return
-    if not succeeds(PYTHON, "-m", "pip", "--version", quietly=True):
-        make_environment()
+    if not succeeds(python, "-m", "pip", "--version", quietly=True):
+        make_environment(venv)
     say("Installing loadbal and its libraries; this can take a few minutes")
-    pip = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
-    if not succeeds(*pip, "--editable", f".{extra}"):
+    pip = (python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
+    if not succeeds(*pip, "--editable", f".{extra}", *pins):
         sys.exit("The installation failed for the reason above. Run this again once that is fixed.")
     say("Compiling the solver")
-    succeeds(PYTHON, "-c", "import solver_core.run.kernels as k; k.load_kernels(lambda: False)")
-    STAMP.write_text(digest + extra)
+    succeeds(python, "-c", "import solver_core.run.kernels as k; k.load_kernels(lambda: False)")
+    stamp.write_text(digest + extra)
 
 
 def launch(*command: str | Path, cwd: Path | None = None) -> int:
@@ -128,22 +148,30 @@ def main(arguments: list[str]) -> int:
     if verb in ("-h", "--help"):
         print(__doc__)
         return 0
+    venv = own_environment()
     if verb == "solve":
-        install("")
-        return launch(BIN / "loadbal-solve", *rest)
+        install(venv, "")
+        return launch(venv / BIN / "loadbal-solve", *rest)
     if verb in ("check", "docs"):
-        install("[dev]")
+        install(venv, "[dev]")
         steps = CHECKS if verb == "check" else (DOCS,)
-        return int(not all([succeeds(BIN / tool, *flags) for tool, *flags in steps]))  # noqa: C419
-    is_test = verb in ("test", "coverage")
+        passed = [succeeds(venv / BIN / tool, *flags) for tool, *flags in steps]
+        return int(not all(passed))
+    is_test = verb in ("test", "floors", "coverage")
     provide_system_libraries(window=not is_test)
+    pins = []
+    if verb == "floors":
+        venv = ROOT / f".venv-floors-{platform.python_version()}"
+        pins = floor_pins()
+        # Two versions of numba would overwrite each other's cache.
+        os.environ["NUMBA_CACHE_DIR"] = str(venv / "numba")
     if is_test:
-        install("[test]" if verb == "test" else "[dev]")
+        install(venv, "[dev]" if verb == "coverage" else "[test]", *pins)
         rest += ["--cov"] * (verb == "coverage")
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
-        return launch(PYTHON, "-m", "pytest", *rest, cwd=ROOT)
-    install("")
-    return 0 if verb == "install" else launch(BIN / "loadbal", *arguments)
+        return launch(venv / PYTHON, "-m", "pytest", *rest, cwd=ROOT)
+    install(venv, "")
+    return 0 if verb == "install" else launch(venv / BIN / "loadbal", *arguments)
 
 
 if __name__ == "__main__":
