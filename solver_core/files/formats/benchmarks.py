@@ -12,7 +12,7 @@ from solver_core.base.text import quoted
 from solver_core.model.instance import Instance
 
 _BLOCK = 2**17
-_IDENTICAL = re.compile(r"\s*(?:c\b[^\r\n]*[\r\n]\s*)*p\s+p_cmax\s+(\S+)\s+(\S+)", re.IGNORECASE)
+_IDENTICAL = re.compile(r"\s*(?:c\b[^\r\n]*[\r\n]\s*)*p\s+p_cmax\s*(\S*)\s*(\S*)", re.IGNORECASE)
 _PAIRS = re.compile(r"\s*(\d{1,12})[ \t]+(\d{1,12})[ \t]+1[ \t]*[\r\n]\s*\2[ \t]*[\r\n]")
 _MATRIX = re.compile(r"\s*(\d{1,12})[ \t]+(\d{1,12})[ \t]+0[ \t]*[\r\n]\s*([^\r\n]+)")
 _SPACE = re.compile(r"\s|$")
@@ -73,7 +73,7 @@ def _numbers(text: str, at: int, most: int, progress: Progress) -> Floats:
             raise InputError(f"Line {line}: {quoted(words[k])} is not a number from 0 up")
         parts.append(values)
         at = end
-        count = count + len(values)
+        count += len(values)
     return np.concatenate(parts)
 
 

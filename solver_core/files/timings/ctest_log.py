@@ -7,10 +7,11 @@ from solver_core.files.choices import Choices
 from solver_core.files.formats.sheet import Sheet
 from solver_core.files.timings.report import Report, matches
 
-# The verdict can span lines. A repeated run has no "1/6" before it.
+# The verdict can span lines, but never reaches the next test's time.
+# A repeated run has no "1/6" before it.
 _PRINTED = re.compile(
     r"^ *(?:\d+/(?P<count>\d+))? +Test +#\d+: (?P<name>.{1,1000}?) \.\.+(?: +Passed|\*\*\*)"
-    r"(?s:.{0,1000}?)(?<![\d.])(?P<seconds>\d+\.\d+) sec *$",
+    r"(?s:(?!Test +#\d).){0,1000}?(?<![\d.])(?P<seconds>\d+\.\d+) sec *$",
     re.MULTILINE,
 )
 _LOGGED = re.compile(
@@ -20,6 +21,7 @@ _LOGGED = re.compile(
 
 
 def recognises(sample: str) -> bool:
+    """Look for the log's first line, or a verdict such as `Test #1: a ... Passed 0.1 sec`."""
     return _is_last_test_log(sample) or bool(" #" in sample and _PRINTED.search(sample))
 
 
@@ -28,6 +30,7 @@ def _is_last_test_log(text: str) -> bool:
 
 
 def read(text: str, choices: Choices, progress: Progress) -> Sheet:
+    """Add up each test's runs, and note if fewer tests have a time than CTest counted."""
     report = Report("CTest")
     name = None
     count = 0

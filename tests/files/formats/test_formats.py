@@ -108,6 +108,7 @@ def test_benchmark_formats(saved, text, sizes, machines):
     ("content", "message"),
     [
         ("p p_cmax 3 2\n5 7 0", "3 numbers, but only 2"),
+        ("p p_cmax.3 2\n5 7 9 0", "must count jobs and machines"),
         ("p p_cmax 2 2\n5 7 9 0", "more follow"),
         ("p p_cmax 2 2\n5\nx 0", 'Line 3: "x"'),
         ("2 2 1\n2\n0 6 0 5\n0 8 1 7", "Job 1 must list each machine once"),

@@ -1,13 +1,12 @@
 """The samples are the output of pytest 9.2, Go 1.26 with gotestsum, Jest, Vitest 3, Mocha,
 CTest 3.25 and ninja 1.11, on small suites that sleep."""
 
-import random
 from pathlib import Path
 
 import pytest
 
 from solver_core import InputError, read
-from tests.files.test_mutations import mutated
+from tests.files.test_mutations import accepted, check_slips, mangled
 
 SAMPLES = Path(__file__).parent / "samples"
 OVEN = "tests/test_oven.py::"
@@ -27,28 +26,53 @@ PYTEST = {
 }
 FILES = [f"/project/js/{name}.test.js" for name in ("dial", "gear", "bad")]
 EXPECTED = {
-    "pytest.txt": ("s", PYTEST, "may be missing"),
-    "pytest.xml": ("s", PYTEST | {OVEN + "TestDoor::TestInner::test_quick": 0}, ""),
-    "go.jsonl": ("s", GO, "parallel subtests"),
-    "go-v.txt": ("s", GO, "parallel subtests"),
-    "go.xml": ("s", GO, "parallel subtests"),
-    "go.txt": ("s", {"example.test/depot/crate": 0.125, "example.test/depot/shelf": 0.606}, ""),
-    "jest.json": ("ms", dict(zip(FILES, [515, 189, 0], strict=True)), "did not run"),
-    "vitest.json": ("ms", dict(zip(FILES, [202.175, 101.687, 0], strict=True)), "did not run"),
-    "jest.xml": ("s", {"dial turns": 0.204, "dial stops": 0, "ticks": 0.103}, ""),
+    "pytest.txt": ("s", PYTEST),
+    "pytest.xml": ("s", PYTEST | {OVEN + "TestDoor::TestInner::test_quick": 0}),
+    "go.jsonl": ("s", GO),
+    "go-v.txt": ("s", GO),
+    "go.xml": ("s", GO),
+    "go.txt": ("s", {"example.test/depot/crate": 0.125, "example.test/depot/shelf": 0.606}),
+    "jest.json": ("ms", dict(zip(FILES, [515, 189, 0], strict=True))),
+    "vitest.json": ("ms", dict(zip(FILES, [202.175, 101.687, 0], strict=True))),
+    "jest.xml": ("s", {"dial turns": 0.204, "dial stops": 0, "ticks": 0.103}),
     "vitest.xml": (
         "s",
         {"bad.test.js": 0, "gear.test.js > ticks": 0.1}
         | {"dial.test.js > dial > turns": 0.2, "dial.test.js > dial > stops": 0},
-        "",
     ),
-    "mocha.json": ("ms", {"ticks": 102, "dial turns": 202, "dial stops": 0}, ""),
-    "ctest.txt": ("s", CTEST, ""),
-    "ctest.xml": ("s", CTEST, ""),
-    "LastTest.log": ("s", CTEST, ""),
-    "ctest-repeat.txt": ("s", {"spin": 0.3, "brake": 0.2}, "added up"),
-    "CTestCostData.txt": ("s", CTEST | {"brake": 0, "slip": 0}, "never passed"),
-    "ninja.txt": ("ms", {"c d.o": 106, "a.o": 205, "b.c": 304}, "b.h"),
+    "mocha.json": ("ms", {"ticks": 102, "dial turns": 202, "dial stops": 0}),
+    "ctest.txt": ("s", CTEST),
+    "ctest.xml": ("s", CTEST),
+    "LastTest.log": ("s", CTEST),
+    "ctest-repeat.txt": ("s", {"spin": 0.3, "brake": 0.2}),
+    "CTestCostData.txt": ("s", CTEST | {"brake": 0, "slip": 0}),
+    "ninja.txt": ("ms", {"c d.o": 106, "a.o": 205, "b.c": 304}),
+}
+SHELF = "example.test/depot/shelf."
+GO_NOTES = (
+    "Subtests were counted within their tests, for 2 tests: "
+    f'"{SHELF}TestStack", "{SHELF}TestSweep".',
+    f'The times of parallel subtests were added to 1 test: "{SHELF}TestSweep".',
+)
+JEST_NOTES = (f'Size 0 was given to 1 file that did not run: "{FILES[2]}".',)
+NOTES = {  # The other samples have none.
+    "pytest.txt": (
+        "pytest listed only its slowest durations, so quick tests may be missing. "
+        "With --durations=0 -vv it lists all.",
+    ),
+    "go.jsonl": GO_NOTES,
+    "go-v.txt": GO_NOTES,
+    "go.xml": GO_NOTES,
+    "jest.json": JEST_NOTES,
+    "vitest.json": JEST_NOTES,
+    "ctest-repeat.txt": ('The times were added up for 1 test listed more than once: "brake".',),
+    "CTestCostData.txt": (
+        'CTest has no time for 4 tests that never passed: "brake", "slip", "off" and 1 more.',
+    ),
+    "ninja.txt": (
+        'The last build was taken for 1 output built more than once: "a.o".',
+        'A command is one job under its first output, which leaves out 1 output: "b.h".',
+    ),
 }
 SWF_TAIL = " -1 -1 -1 -1 -1 {} -1 -1 -1 0 -1 -1 -1\n"
 SWF = "; Version: 2.2\n" + "".join(
@@ -72,20 +96,23 @@ def jobs_of(loaded):
 @pytest.mark.parametrize("name", EXPECTED)
 @pytest.mark.parametrize("line_end", ["\n", "\r\n"], ids=["LF", "CRLF"])
 def test_real_output(load, name, line_end):
-    unit, jobs, note = EXPECTED[name]
+    unit, jobs = EXPECTED[name]
     loaded = load((SAMPLES / name).read_text().replace("\n", line_end), "timings")
     assert jobs_of(loaded) == pytest.approx(jobs, abs=0.005)
-    assert loaded.instance.time_unit == unit and note in " ".join(loaded.notes)
+    assert (loaded.instance.time_unit, loaded.notes) == (unit, NOTES.get(name, ()))
 
 
 @pytest.mark.parametrize("name", EXPECTED)
-def test_damaged_output_is_read_or_refused(load, name):
-    rng = random.Random(name)
-    for _ in range(25):
-        try:
-            assert load(mutated((SAMPLES / name).read_bytes(), rng), name).instance.machine_count
-        except InputError as error:
-            assert name in str(error)
+def test_damaged_output_is_refused_or_keeps_its_other_jobs(load, name):
+    data = (SAMPLES / name).read_bytes()
+    check_slips(load, data, name, rounds=25)
+    list(accepted(load, data, name, mangled, rounds=25))  # No foreign exception escapes.
+
+
+def test_a_ctest_line_without_a_time_does_not_take_the_next_ones(load):
+    loaded = load("1/2 Test #1: a ...   Passed\n2/2 Test #2: b ...   Passed    0.30 sec\n")
+    assert jobs_of(loaded) == {"b": 0.3}
+    assert loaded.notes == ("Only 1 of CTest's 2 tests have a time.",)
 
 
 def test_a_ci_log_has_colours_and_times_before_its_lines(load):
