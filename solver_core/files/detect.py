@@ -78,4 +78,5 @@ def _read_text(text: str, path: PurePath, choices: Choices, progress: Progress) 
 
 
 def title_of(name: str) -> str:
+    """A file's stem as an instance's name, with ? for bytes that are not Unicode."""
     return PurePath(name).stem.encode(errors="replace").decode()

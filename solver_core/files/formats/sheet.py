@@ -11,10 +11,12 @@ from solver_core.base.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_limi
 from solver_core.base.progress import SILENT, SLICE, Progress
 from solver_core.units.quantities import Quantities, read_column
 
+_CELLS_PER_BLOCK = 4 * SLICE
+
 
 @dataclass(eq=False)
 class Sheet:
-    """Blank rows are not kept; `numbers` has each row's number as a spreadsheet shows it."""
+    """Columns of text without the blank rows. `numbers` has the rows' numbers in the file."""
 
     columns: list[Texts]
     numbers: Ints
@@ -34,16 +36,18 @@ class Sheet:
         return len(self.numbers)
 
     def row(self, index: int) -> list[str]:
+        """The cells at this index, which is not the row's number."""
         return [column[index] for column in self.columns]
 
     def quantities(self, column: int, progress: Progress = SILENT) -> Quantities:
+        """The column read as numbers and durations, which is done only once."""
         if column not in self._quantities:
             texts, exact = self.columns[column], self.exact[column]
             self._quantities[column] = read_column(texts, exact, progress)
         return self._quantities[column]
 
     def without(self, columns: Collection[int], note: str) -> "Sheet":
-        """With these columns blank, so that the others keep their letters."""
+        """A copy with these columns blanked rather than removed, so the rest keep their letters."""
         others = [texts for k, texts in enumerate(self.columns) if k not in columns]
         rows = np.logical_or.reduce([texts != "" for texts in others])
         blank = np.zeros(int(rows.sum()), TEXT)
@@ -59,12 +63,13 @@ class Sheet:
         )
 
     def follows_blank(self, index: int) -> bool:
-        """Tell whether a gap sets this row apart, in a sheet that is not all gaps."""
+        """Tell whether more blank rows stand above this row than above one of the two before."""
         gaps = np.diff(self.numbers[max(0, index - 3) : index + 1])
         return len(gaps) > 0 and bool(gaps[-1] > (gaps[:-1].min() if len(gaps) > 1 else 1))
 
 
 def column_letter(column: int) -> str:
+    """The name that a spreadsheet gives this index: A for 0, AA for 26."""
     rest, last = divmod(column, 26)
     return (column_letter(rest - 1) if rest else "") + chr(ord("A") + last)
 
@@ -80,22 +85,25 @@ class SheetBuilder:
         self._pending = self._count = self._width = 0
 
     def add(self, number: int, cells: list[str], exact: Collection[int] = ()) -> None:
+        """Append a row. `exact` lists the columns whose decimal mark is known to be a point."""
         if exact:
             self._exact += [(len(self._rows), column) for column in exact]
         self._rows.append(cells)
         self._numbers.append(number)
         self._pending += len(cells) + 1
-        if self._pending > 4 * SLICE:
+        if self._pending > _CELLS_PER_BLOCK:
             self._pack()
 
     def add_many(self, first_number: int, rows: list[list[str]]) -> None:
+        """Append rows of plain text that are numbered consecutively."""
         self._rows += rows
         self._numbers += range(first_number, first_number + len(rows))
         self._pending += sum(map(len, rows)) + len(rows)
-        if self._pending > 4 * SLICE:
+        if self._pending > _CELLS_PER_BLOCK:
             self._pack()
 
     def finish(self, progress: Progress = SILENT) -> Sheet:
+        """Join the blocks into columns, padding short rows with blanks."""
         self._pack()
         columns = []
         exact = []
@@ -105,7 +113,7 @@ class SheetBuilder:
             first = 0
             for block, block_marks, *_ in self._blocks:
                 rows = slice(first, first + len(block))
-                first = first + len(block)
+                first += len(block)
                 if column < block.shape[1]:
                     texts[rows], marks[rows] = block[:, column], block_marks[:, column]
             columns.append(texts)
@@ -145,7 +153,7 @@ class SheetBuilder:
             used = int(np.flatnonzero(filled.any(axis=0))[-1]) + 1
             numbers = numbers[kept]
             self._blocks.append((block[kept, :used], marks[kept, :used], numbers, widths[kept]))
-            self._count = self._count + len(numbers)
+            self._count += len(numbers)
             self._width = max(self._width, used)
         check_limit(self._count, MAX_ROWS, "rows")
         check_limit(self._count * self._width, MAX_CELLS, "cells")

@@ -20,8 +20,8 @@ _FOREIGN_FORMATS = {
     b"%PDF-": "a PDF document: copy its table into a spreadsheet",
     b"\x1f\x8b": "a compressed file: unpack it first",
 }
-LATIN_PAGES = ("cp1252", "cp1250", "iso8859-2", "cp1254", "mac-roman", "cp850", "cp1257")
-OTHER_PAGES = (
+_LATIN_PAGES = ("cp1252", "cp1250", "iso8859-2", "cp1254", "mac-roman", "cp850", "cp1257")
+_OTHER_PAGES = (
     "cp1251", "koi8-r", "cp866", "cp1253", "cp1255", "cp1256",
     "cp932", "euc-jp", "gb18030", "big5", "cp949",
 )  # fmt: skip
@@ -37,6 +37,11 @@ _GARBLED = re.compile(
     "|[가-힣][一-鿿\uf900-\ufad9]|[一-鿿\uf900-\ufad9][가-힣]"
 )
 _SYMBOLS = "\xa0€£°µ–—’“”„«»×§·…®©™²"
+_SAMPLE = 2**16  # bytes, from the first line that is not ASCII
+_SAMPLE_AROUND = 2**18  # bytes on each side of a fault
+# In UTF-16, digits and Latin letters have a zero byte, always on the same side.
+_LEAST_ZERO_SHARE = 1 / 16
+_LEAST_ZERO_SKEW = 8
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
@@ -66,7 +71,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
 
 def _is_mostly_utf8(data: bytes, fault: int) -> bool:
     """Tell damaged UTF-8 from text in a code page."""
-    text = data[max(0, fault - 2**18) : fault + 2**18].decode(errors="replace")
+    text = data[max(0, fault - _SAMPLE_AROUND) : fault + _SAMPLE_AROUND].decode(errors="replace")
     faults = text.count("\ufffd")
     return len(text) - len(text.encode("ascii", "ignore")) - faults >= 2 * faults
 
@@ -77,7 +82,7 @@ def _marked_encoding(data: bytes) -> str | None:
             return encoding
     head = data[:4096]
     even, odd = head[0::2].count(0), head[1::2].count(0)
-    if max(even, odd) > max(len(head) / 16, 8 * min(even, odd)):
+    if max(even, odd) > max(_LEAST_ZERO_SHARE * len(head), _LEAST_ZERO_SKEW * min(even, odd)):
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
 
@@ -85,21 +90,23 @@ def _marked_encoding(data: bytes) -> str | None:
 def _likeliest_page(data: bytes) -> str:
     first = re.search(rb"[\x80-\xff]", data)
     start = data.rfind(b"\n", 0, first.start() if first else 0) + 1
-    lines = data[start : start + 2**16].splitlines()
-    sample = b"\n".join(line for line in lines[:-1] or lines if not line.isascii())
-    if len(data) - start < 2**16:
-        sample = b"\n".join(line for line in lines if not line.isascii())
+    lines = data[start : start + _SAMPLE].splitlines()
+    if len(data) - start >= _SAMPLE:
+        lines = lines[:-1] or lines  # The last may end inside a character.
+    sample = b"\n".join(line for line in lines if not line.isascii())
     # Latin scripts sprinkle accents among plain letters; other scripts fill whole words.
     high = len(re.findall(rb"[\x80-\xff]", sample))
     if 2 * sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample))) > high:
         from charset_normalizer import from_bytes
 
         words = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff]*", sample))
-        pages = [page for page in OTHER_PAGES if not _GARBLED.search(words.decode(page, "replace"))]
+        pages = [
+            page for page in _OTHER_PAGES if not _GARBLED.search(words.decode(page, "replace"))
+        ]
         if pages and (best := from_bytes(words, cp_isolation=pages, threshold=0.5).best()):
             return best.encoding
     # Statistical detectors need more text than a short list has, so go by the alphabets.
-    return min(LATIN_PAGES, key=lambda page: _oddness(sample.decode(page, "replace")))
+    return min(_LATIN_PAGES, key=lambda page: _oddness(sample.decode(page, "replace")))
 
 
 def _oddness(text: str) -> int:

@@ -10,6 +10,7 @@ _TOO_LARGE = f"The file is larger than the limit of {MAX_FILE_BYTES // 2**30} Gi
 
 
 def read_bytes(path: StrPath) -> bytes:
+    """All of a file or a pipe. Whatever prevents that becomes an InputError."""
     path = Path(path)
     try:
         if path.is_dir():

@@ -11,6 +11,7 @@ _COST = re.compile(r"(\S.{0,1000}) (\d+) (\d+(?:\.\d+)?(?:e[+-]\d+)?)")
 
 
 def recognises(sample: str) -> bool:
+    """Look for lines of costs, then `---`, then only names."""
     rows = [line.strip() for line in sample.splitlines() if line.strip()]
     end = rows.index("---") if "---" in rows else 0
     is_cost = [bool(_COST.fullmatch(row)) for row in rows] if end else []
@@ -18,6 +19,7 @@ def recognises(sample: str) -> bool:
 
 
 def read(text: str, choices: Choices, progress: Progress) -> Sheet:
+    """Take each test's mean time, which is 0 if it never passed."""
     report = Report("CTest's cost data")
     never_passed = []
     for number, line in lines(text, progress):

@@ -14,10 +14,12 @@ _STEP = re.compile(r'"Action": ?"(?:run|pass|fail|skip)"')
 
 
 def recognises(sample: str) -> bool:
+    """Look for a line of JSON with one of Go's values of "Action"."""
     return bool(_EVENT.search(sample))
 
 
 def read(text: str, choices: Choices, progress: Progress) -> Sheet:
+    """A job for each top-level test, or for each package if no test is named."""
     report = Report("go test -json")
     subtests = Subtests()
     packages = Report("go test -json", "package")

@@ -17,11 +17,13 @@ _PASSED_PACKAGE = re.compile(r"^ok  ", re.MULTILINE)
 
 
 def recognises(sample: str) -> bool:
+    """Look for a test's `--- PASS` or `--- FAIL` line, or a package's `ok` line."""
     is_go = "--- " in sample or _PASSED_PACKAGE.search(sample)
     return bool(is_go and _RESULT.search(sample))
 
 
 def read(text: str, choices: Choices, progress: Progress) -> Sheet:
+    """A job for each top-level test if the run was verbose, and else for each package."""
     tests = Report("go test -v")
     packages = Report("go test", "package")
     subtests = Subtests()

@@ -15,11 +15,12 @@ class Subtests:
         self._of_test: defaultdict[str, dict[str, None]] = defaultdict(dict)
 
     def notice(self, name: str, without_package: str) -> None:
+        """Remember a name under its top-level test, if it is a subtest's."""
         if found := _SUBTEST.match(without_package):
             self._of_test[name.removesuffix(without_package) + found[1]][name] = None
 
     def fold_into_tests(self, report: Report) -> None:
-        """Go counts a subtest in its test's time, unless it calls t.Parallel."""
+        """Remove the subtests. Go counts them in their test's time, unless they are parallel."""
         folded = []
         parallel = []
         for test, subtests in self._of_test.items():

@@ -7,7 +7,7 @@ from solver_core.base.progress import Progress
 from solver_core.files.choices import Choices
 from solver_core.files.formats.sheet import Sheet
 from solver_core.files.json.stream import JsonStream
-from solver_core.files.timings.report import Report
+from solver_core.files.timings.report import PARSING_SHARE, Report
 
 # npm prints its own lines before the report.
 _START = re.compile(r'^\{\s*"(?:num\w+|success|startTime|testResults)"', re.MULTILINE)
@@ -15,13 +15,15 @@ _KEYS = ("name", "startTime", "endTime", "testFilePath", "perfStats")
 
 
 def recognises(sample: str) -> bool:
+    """Look for an object that opens a line and has keys that only these reports have."""
     is_jest = '"numTotalTestSuites"' in sample or '"assertionResults"' in sample
     return is_jest and bool(_START.search(sample))
 
 
 def read(text: str, choices: Choices, progress: Progress) -> Sheet:
+    """Take each file's end less its start, under the path as the report gives it."""
     start = _START.search(text)
-    stream = JsonStream(text, progress.part(0, 0.8), start.start() if start else 0)
+    stream = JsonStream(text, progress.part(0, PARSING_SHARE), start.start() if start else 0)
     report = Report("Jest or Vitest", "file", "ms")
     unrun = []
     for number, result in enumerate(stream.records_under("testResults", _KEYS), 1):

@@ -8,7 +8,7 @@ from solver_core.base.progress import Progress
 from solver_core.files.formats.safe_xml import parse_xml
 from solver_core.files.formats.sheet import Sheet
 from solver_core.files.timings.go_subtests import Subtests
-from solver_core.files.timings.report import NoTimings, Report
+from solver_core.files.timings.report import PARSING_SHARE, NoTimings, Report
 
 _BLOCK = 2**17
 _SCRIPTS = (".js", ".jsx", ".cjs", ".mjs", ".ts", ".tsx", ".cts", ".mts")
@@ -16,6 +16,7 @@ _WORD_CHARACTER = re.compile(r"\w")
 
 
 def read_junit(text: str, progress: Progress) -> Sheet:
+    """A job for each <testcase>, skipped ones too. The suites' own times are not used."""
     check_occurrences(text, "<testcase", MAX_JOBS, "tests")
     report = Report("JUnit XML")
     subtests = Subtests()
@@ -37,7 +38,7 @@ def read_junit(text: str, progress: Progress) -> Sheet:
                 untimed.append(name)
 
     def block(first: int) -> str:
-        progress(0.8 * first / len(text))
+        progress(PARSING_SHARE * first / len(text))
         return text[first : first + _BLOCK]
 
     text = text.lstrip()

@@ -7,18 +7,20 @@ from solver_core.base.progress import Progress
 from solver_core.files.choices import Choices
 from solver_core.files.formats.sheet import Sheet
 from solver_core.files.json.stream import JsonStream
-from solver_core.files.timings.report import Report
+from solver_core.files.timings.report import PARSING_SHARE, Report
 
 _START = re.compile(r'^\{\s*"stats":\s*\{\s*"suites"', re.MULTILINE)
 
 
 def recognises(sample: str) -> bool:
+    """Look for an object that opens with "stats", and for a "fullTitle"."""
     return bool(_START.search(sample)) and '"fullTitle"' in sample
 
 
 def read(text: str, choices: Choices, progress: Progress) -> Sheet:
+    """Take the list "tests", which the lists of passes and failures only repeat."""
     start = _START.search(text)
-    stream = JsonStream(text, progress.part(0, 0.8), start.start() if start else 0)
+    stream = JsonStream(text, progress.part(0, PARSING_SHARE), start.start() if start else 0)
     report = Report("Mocha", unit="ms")
     untimed = []
     for number, test in enumerate(stream.records_under("tests", ("fullTitle", "duration")), 1):

@@ -11,6 +11,8 @@ _TIME = re.compile(r"\d+(?:\.\d+)?(?:e[+-]?\d+)?")
 # In "wash 1:30", "a:1:30" and "a  7  0:0" the colon is within the last cell of a table.
 _OTHER_COLON = re.compile(r"(?:^|[\s,;|=])[\d:T-]+:[\d.]+$|:\d+:\d\d$|\s\s")
 _FILE = re.compile(r"/|\\|::|\.[a-z]+$")
+_SAMPLE_LINES = 200
+_LEAST_SHARE = 0.8  # of the lines, so that a title or a bad line does not hide the format
 
 
 def _split(line: str) -> tuple[str, str] | None:
@@ -19,14 +21,16 @@ def _split(line: str) -> tuple[str, str] | None:
 
 
 def recognises(sample: str) -> bool:
-    rows = sample.strip().split("\n", 200)[:200]
+    """Look for a colon and a number at the end of most lines, in text that is no table."""
+    rows = sample.strip().split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
     body = [line.strip()[-500:] for line in rows[len(rows) > 2 :] if line.strip()]
     is_table = all(re.search(r"[,;|\t]", line) for line in body)
     pairs = sum(bool(_split(line)) and not _OTHER_COLON.search(line) for line in body)
-    return not is_table and pairs > 0.8 * len(body)
+    return not is_table and pairs > _LEAST_SHARE * len(body)
 
 
 def read(text: str, choices: Choices, progress: Progress) -> Sheet:
+    """Take each file's last time. If the names are no paths, read an ordinary table."""
     first = _split(text.lstrip()[:2000].partition("\n")[0].strip())
     if not (first and _FILE.search(first[0])):
         return _as_table(text, progress)

@@ -11,10 +11,12 @@ _ENTRY = re.compile(r"(\d{1,18})\t(\d{1,18})\t-?\d+\t([^\t]+)\t(.+)")
 
 
 def recognises(sample: str) -> bool:
+    """Look for the version line that ninja writes first."""
     return sample.startswith("# ninja log v")
 
 
 def read(text: str, choices: Choices, progress: Progress) -> Sheet:
+    """A job for each command as it last ran, under the first of its outputs."""
     # Each build appends to the log, so an output's last entry is its current one.
     commands: dict[str, tuple[int, int, str]] = {}
     rebuilt: dict[str, None] = {}

@@ -15,10 +15,12 @@ _HIDDEN = re.compile(r"\((?:\d+|0\.00) durations (?:< [\d.]+s )?hidden")
 
 
 def recognises(sample: str) -> bool:
+    """Look for a duration, or for the banner, so that a run without any gets advice."""
     return bool(_PHASE.search(sample) or _SESSION.search(sample))
 
 
 def read(text: str, choices: Choices, progress: Progress) -> Sheet:
+    """Add up each test's lines, and note if pytest left the quick ones out."""
     report = Report("pytest --durations")
     phases = 0
     for found in matches(_PHASE, text, progress):

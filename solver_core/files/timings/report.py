@@ -13,6 +13,7 @@ from solver_core.files.formats.sheet import Sheet, SheetBuilder
 from solver_core.units.notation import Form, read_text
 
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
+PARSING_SHARE = 0.8  # of the progress; making the sheet takes the rest
 
 
 class NoTimings(InputError):
@@ -47,27 +48,29 @@ class Report:
             check_limit(len(self.times), MAX_ROWS, f"{self._noun}s")
 
     def remove(self, name: str) -> None:
+        """Drop a job, and with it any note that it was repeated."""
         del self.times[name]
         self._repeated.pop(name, None)
 
     def time_of(self, name: str) -> float:
+        """A job's time as a number. Text with an unclear decimal mark is refused."""
         return _number(name, self.times[name])
 
     def note(self, text: str, names: list[str]) -> None:
         """Remark on these names, if there are any. `{}` in the text stands for their count."""
         if names:
-            self.notes.append(
-                f"{text.format(counted(len(names), self._noun))}: {listed(names, 3)}."
-            )
+            count = counted(len(names), self._noun)
+            self.notes.append(f"{text.format(count)}: {listed(names, 3)}.")
 
     def sheet(self, progress: Progress) -> Sheet:
+        """The jobs under a header that gives their unit. Raises NoTimings if there are none."""
         if not self.times:
             raise NoTimings(f"This output of {self._source} lists no {self._noun} with a time")
         self.note("The times were added up for {} listed more than once", list(self._repeated))
         builder = SheetBuilder()
         entries = enumerate(self.times.items(), 1)
         builder.add(0, ["Test" if self._noun == "test" else "Job", f"Time ({self._unit})"])
-        for _ in progress.part(0.8, 1).slices(len(self.times)):
+        for _ in progress.part(PARSING_SHARE, 1).slices(len(self.times)):
             for number, (name, time) in islice(entries, SLICE):
                 if isinstance(time, str):
                     builder.add(number, [name, time])
@@ -95,7 +98,7 @@ def matches(pattern: re.Pattern[str], text: str, progress: Progress) -> Iterator
     """Like `finditer`, with progress."""
     for count, found in enumerate(pattern.finditer(text)):
         if not count % SLICE:
-            progress(0.8 * found.start() / len(text))
+            progress(PARSING_SHARE * found.start() / len(text))
         yield found
 
 
@@ -107,4 +110,5 @@ def lines(text: str, progress: Progress) -> Iterator[tuple[int, str]]:
 
 
 def bad_line(number: int, line: str, expected: str) -> InputError:
+    """The error for a line that does not fit the tool's format."""
     return InputError(f"Line {number}: {quoted(line)} is not {expected}")

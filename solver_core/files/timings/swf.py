@@ -15,6 +15,7 @@ _RECORD = re.compile(rf"\d+(?:[ \t]+-?\d+(?:\.\d*)?){{{_FIELDS - 1}}}")
 
 
 def recognises(sample: str) -> bool:
+    """Look for a first record of 18 numbers, below any comments."""
     rows = filter(None, map(str.strip, sample.splitlines()))
     first = next((line for line in rows if not line.startswith(";")), "")
     # Without its header, only the mark for a missing value tells it from any table of numbers.
@@ -22,6 +23,7 @@ def recognises(sample: str) -> bool:
 
 
 def read(text: str, choices: Choices, progress: Progress) -> Sheet:
+    """Keep each job's number and run time, or all fields if the user names a column."""
     header = [f"Field {k + 1}" for k in range(_FIELDS)]
     header[0], header[_RUN_TIME] = "Job", "Time (s)"
     is_chosen = choices.size_columns or choices.name_column or choices.roles
@@ -40,7 +42,8 @@ def read(text: str, choices: Choices, progress: Progress) -> Sheet:
         elif float(fields[_RUN_TIME]) == -1:
             unknown += 1
         else:
-            jobs, parallel = jobs + 1, parallel + (float(fields[_PROCESSORS]) > 1)
+            jobs += 1
+            parallel += float(fields[_PROCESSORS]) > 1
             builder.add(jobs, [fields[k] for k in wanted])
     if not jobs:
         raise NoTimings("No job of this workload has a run time")

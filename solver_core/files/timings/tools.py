@@ -7,6 +7,7 @@ from solver_core.base.limits import MAX_ROWS, check_occurrences
 from solver_core.base.progress import Progress
 from solver_core.files.choices import Choices
 from solver_core.files.formats.sheet import Sheet
+from solver_core.files.formats.text.delimited import plain_text
 from solver_core.files.timings import (
     ctest_costs,
     ctest_log,
@@ -21,8 +22,7 @@ from solver_core.files.timings import (
 )
 
 _SAMPLE = 2**16
-# A terminal's colours, and the time that CI services put before each line of a log.
-_COLOUR = re.compile(r"\x1b\[[\d;]*[mK]")
+# CI services put the time before each line of a log.
 _LOG_TIME = re.compile(r"^\d{4}-\d\d-\d\dT[\d:.]+Z ", re.MULTILINE)
 
 
@@ -32,7 +32,8 @@ class Tool(Protocol):
     def recognises(self, sample: str) -> bool:
         """Tell from the first and last lines whether this tool wrote the text."""
 
-    def read(self, text: str, choices: Choices, progress: Progress) -> Sheet: ...
+    def read(self, text: str, choices: Choices, progress: Progress) -> Sheet:
+        """A header and a row for each job, with notes on what was added up or left out."""
 
 
 _TOOLS: tuple[Tool, ...] = (
@@ -59,8 +60,5 @@ def _ends(text: str) -> str:
 
 
 def _plain(text: str) -> str:
-    if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if "\x1b" in text:
-        text = _COLOUR.sub("", text)
+    text = plain_text(text)
     return _LOG_TIME.sub("", text) if _LOG_TIME.match(text) else text

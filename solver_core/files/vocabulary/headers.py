@@ -17,6 +17,8 @@ _KNOWN = (
 )
 _TELLING = words.SIZE + words.PENALTY + words.SPEED + words.COST + Words("factor faktor slowdown")
 _FILLER = words.SIZE + words.COST + Words("on activation")
+_LONGEST_HEADER = 200  # characters; longer text is prose, and would make the patterns slow
+_MOST_WORDS = 4  # A longer phrase that mentions a time or a cost is a title.
 
 _BRACKETS = re.compile(r"(.*?)\s*[(\[](?:in )?([^()\[\]]*)[)\]]", re.IGNORECASE | re.DOTALL)
 _LAST_WORD = re.compile(r"(.+?)(?:[ _,/]+(?:in[ _])?|(?<=[a-z])(?=[A-Z]))([^\W\d_]+)\.?", re.DOTALL)
@@ -46,9 +48,11 @@ class Header:
 
     @functools.cached_property
     def phrase(self) -> str:
+        """The label, folded as the vocabularies are."""
         return fold(self.label)
 
     def has(self, vocabulary: Words) -> bool:
+        """Tell whether any of these phrases occurs in the label, as whole words."""
         return vocabulary.occur_in(self.phrase)
 
     @property
@@ -67,6 +71,7 @@ class Header:
         return rest.strip(" _():[]") or self.label
 
     def names_type(self, name: str) -> bool:
+        """Tell whether this column is about that type, ignoring case and spacing."""
         return squeeze(name) in self._spellings
 
     @functools.cached_property
@@ -76,7 +81,7 @@ class Header:
 
 def read_headers(texts: Sequence[str]) -> list[Header]:
     """The headers of one table, in which "Min" beside "Max" is no unit."""
-    phrases = [fold(text[:200]) for text in texts]
+    phrases = [fold(text[:_LONGEST_HEADER]) for text in texts]
     has_statistics = any(phrase != "min" and phrase in words.STATISTIC for phrase in phrases)
 
     def is_minimum(phrase: str) -> bool:
@@ -95,7 +100,8 @@ def read_headers(texts: Sequence[str]) -> list[Header]:
 
 @functools.lru_cache(4096)
 def read_header(text: str) -> Header:
-    if len(text) > 200:
+    """Find the unit in one header: in brackets, as the last word, or amid the words."""
+    if len(text) > _LONGEST_HEADER:
         return Header(text, text)
     if not _PER_TYPE.fullmatch(text):
         if header := _with_clock(text):
@@ -150,8 +156,9 @@ def _inner_unit(text: str) -> str | None:
 
 
 def is_known_header(text: str) -> bool:
+    """Tell whether a cell's words or unit mark it as a header rather than a job's name."""
     header = read_header(text)
-    telling = len(header.phrase.split()) <= 4 and header.has(_TELLING)
+    telling = len(header.phrase.split()) <= _MOST_WORDS and header.has(_TELLING)
     has_unit = header.unit is not None and not header.has_inner_unit
     return telling or header.phrase in _KNOWN or has_unit
 
@@ -172,5 +179,5 @@ def has_header(text: str) -> bool:
 
 
 def busy_headers(headers: Iterable[str]) -> list[str]:
-    """Those that are named like "Busy until"."""
+    """The headers that mean "Busy until"."""
     return [header for header in headers if read_header(header).has(words.BUSY)]

@@ -31,9 +31,11 @@ class Words:
         return self._pattern.fullmatch(phrase) is not None
 
     def occur_in(self, phrase: str) -> bool:
+        """Tell whether any entry is among the words of a folded phrase; `in` wants all of it."""
         return self._pattern.search(phrase) is not None
 
     def strip_from(self, phrase: str) -> str:
+        """What is left of a folded phrase without these words."""
         return " ".join(self._pattern.sub("", phrase).split())
 
 

@@ -3,6 +3,7 @@
 import pytest
 
 from solver_core.files.questions import Question, Topic
+from solver_core.files.vocabulary import words
 
 JOBS = [("saw", 47), ("bore", 112), ("turn", 23), ("ream", 86), ("hone", 64), ("lap", 31)]
 FIRST = "saw,47\nbore,112\nturn,23\n"  # 182
@@ -62,6 +63,12 @@ def test_thin_evidence_is_a_question(jobs, body, left_out, kept):
         jobs(text)
     assert asked.value.topic is Topic.TOTALS and "Row" in asked.value.cause
     assert (len(jobs(text, totals=True)), len(jobs(text, totals=False))) == (left_out, kept)
+
+
+@pytest.mark.parametrize("word", words.TOTAL.phrases)
+def test_each_word_for_a_total_is_found_far_from_the_end(jobs, word):
+    rest = "".join(f"part {k},{k}1\n" for k in range(1, 13))
+    assert len(jobs(f"Job,Time\n{FIRST}{word},\n{rest}")) == 15
 
 
 @pytest.mark.parametrize("header", ["Qty", "Darab"])

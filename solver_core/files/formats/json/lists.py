@@ -35,13 +35,15 @@ _ABOUT_FILE = re.compile(
 )
 _REMARK = re.compile(r"comments?|notes?|remarks?|description|source|about|info", re.IGNORECASE)
 _OVERVIEW = re.compile(r"summary|stats|statistics|totals?|config|settings", re.IGNORECASE)
-_MOST_LISTS = 50
-_EARLIEST_TIMESTAMP = 1e9
+_HEAD = 2**16  # characters, by which the shape is told
+_MOST_LISTS = 50  # An object with more keys is itself a list of jobs.
+_USUAL_MARK = 10  # times in the head; a rarer mark does not part the entries
+_EARLIEST_TIMESTAMP = 1e9  # 2001 in Unix time, and 31 years as a duration
 
 
 def is_instance(text: str) -> bool:
     """Tell an instance file, even a faulty one, from a list that happens to be JSON."""
-    head = text[: 2**16]
+    head = text[:_HEAD]
     if not head.lstrip().startswith("{"):
         return False
     if f'"{FORMAT}"' in head or _MACHINE_LIST.search(text) or _EMPTY.fullmatch(head):
@@ -50,8 +52,9 @@ def is_instance(text: str) -> bool:
 
 
 def read_json_list(text: str, choices: Choices, progress: Progress) -> Sheet:
+    """Find the jobs in JSON or JSON Lines, and ask if several keys could hold them."""
     stream = JsonStream(text, progress, long_as_text=True)
-    if _NEXT_IS_OBJECT.match(text[: 2**16]):  # JSON Lines
+    if _NEXT_IS_OBJECT.match(text[:_HEAD]):  # JSON Lines
         check_occurrences(text, "\n", MAX_ROWS, "rows")
         return table_of(_each_value(stream), stream)
     _refuse_too_many(text)
@@ -63,8 +66,8 @@ def read_json_list(text: str, choices: Choices, progress: Progress) -> Sheet:
 def _refuse_too_many(text: str) -> None:
     """Count the entries at a glance, by the mark that most often stands between two of them."""
     if len(text) > 2 * MAX_JOBS:
-        [(mark, count)] = Counter(_BETWEEN.findall(text, 0, 2**16)).most_common(1) or [("", 0)]
-        check_limit(text.count(mark if count > 9 else ",") + 1, MAX_JOBS, "jobs")
+        [(mark, count)] = Counter(_BETWEEN.findall(text, 0, _HEAD)).most_common(1) or [("", 0)]
+        check_limit(text.count(mark if count >= _USUAL_MARK else ",") + 1, MAX_JOBS, "jobs")
 
 
 def _each_value(stream: JsonStream) -> Iterator[Any]:
@@ -107,16 +110,13 @@ def _read_object(stream: JsonStream, choices: Choices, own_key: str) -> Sheet:
             continue
         value = stream.value() if number is None else number
         is_number = isinstance(value, float)
-        if (
-            not is_number
-            and key.lower() in ("unit", "units", "time_unit")
-            and time_unit_of(str(value))
-        ):
-            unit = time_unit_of(str(value)) or unit
+        if key.lower() in ("unit", "units", "time_unit") and (named := time_unit_of(str(value))):
+            unit = named
         elif _is_remark(key, value) or (is_number and count > 1 and _is_total(key, value, total)):
             remarks.append(key)
         else:
-            count, total = count + 1, total + (value if is_number else 0)
+            count += 1
+            total += value if is_number else 0
             add_row(builder, count, [key, value])
             names += [key] * (count <= _MOST_LISTS)
     if lists:

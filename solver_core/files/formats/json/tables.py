@@ -13,7 +13,7 @@ from solver_core.files.json.values import shown, texts
 
 
 def table_of(entries: Iterable[Any], stream: JsonStream) -> Sheet:
-    """Numbers, rows, or objects. The keys of those make the header."""
+    """A row for each number, list or object. The objects' keys make the header."""
     builder = SheetBuilder()
     keys = dict[str, None]()
     for number, entry in enumerate(entries, 1):
@@ -50,6 +50,7 @@ def _flattened(record: dict[str, Any], stream: JsonStream) -> dict[str, Any]:
 
 
 def add_row(builder: SheetBuilder, number: int, values: list[Any]) -> None:
+    """Append decoded values as text, with the numbers marked as exact."""
     check_limit(len(values), MAX_COLUMNS, "columns")
     exact = [k for k, value in enumerate(values) if isinstance(value, float)]
     builder.add(number, [_cell(value) for value in values], exact)

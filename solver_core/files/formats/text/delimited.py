@@ -26,13 +26,13 @@ from solver_core.units.notation import is_quantity
 
 _BLOCK = 2**16
 _SAMPLE_LINES = 300
+_SAMPLE_CHARACTERS = 2**18
+_ROWS_AT_ONCE = 32  # Few, since one row may be very long.
 
 
 def read_delimited(text: str, choices: Choices, progress: Progress) -> Sheet:
-    if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if "\x1b" in text:
-        text = re.sub(r"\x1b\[[\d;]*m", "", text)  # A terminal's colours
+    """Cut text into cells, at the separator that was chosen, declared or guessed."""
+    text = plain_text(text)
     check_occurrences(text, "\n", MAX_ROWS, "rows")
     text = without_bullets(text, _sample(text))
     separator = choices.separator
@@ -61,12 +61,19 @@ def read_delimited(text: str, choices: Choices, progress: Progress) -> Sheet:
     return sheet
 
 
+def plain_text(text: str) -> str:
+    """The text with bare line feeds, and without a terminal's colours."""
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return re.sub(r"\x1b\[[\d;]*[mK]", "", text) if "\x1b" in text else text
+
+
 def _sample(text: str) -> list[str]:
     start = re.search(r"\S|$", text)
     assert start is not None
     first = text.rfind("\n", 0, start.start()) + 1
-    lines = text[first : first + 4 * _BLOCK].split("\n")
-    if first + 4 * _BLOCK < len(text) and len(lines) > 1:
+    lines = text[first : first + _SAMPLE_CHARACTERS].split("\n")
+    if first + _SAMPLE_CHARACTERS < len(text) and len(lines) > 1:
         lines.pop()
     lines = [line for line in lines if line.strip(' \t,;|"')][:_SAMPLE_LINES]
     return [line for line in lines if not is_caption(line)] or lines
@@ -76,8 +83,7 @@ def _refuse_at_a_glance(text: str, sample: list[str], separator: str, most_rows:
     """Count the lines, so that a list just past a limit is not read to its end first."""
     if len(text) < 2 * most_rows:
         return
-    blocks = (text[at : at + 16 * _BLOCK] for at in range(0, len(text), 16 * _BLOCK))
-    lines = sum(block.count("\n") for block in blocks) + 1
+    lines = sum(text.count("\n", at, at + _BLOCK) for at in range(0, len(text), _BLOCK)) + 1
     split = splitter_for(sample) if separator == SPACES else lambda x: x.split(separator or "\n")
     bare = (re.sub(r'"[^"]*"', "x", line).rstrip(separator) for line in sample[len(sample) // 2 :])
     width = min(len(split(line)) for line in bare)
@@ -97,7 +103,7 @@ def _refuse_at_a_glance(text: str, sample: list[str], separator: str, most_rows:
 
 def _row_of_numbers(text: str, sample: list[str], decimal: str | None) -> Sheet | None:
     """A single line such as "4, 7, 9", which is a column laid on its side."""
-    if len(sample) != 1 or len(text) > 4 * _BLOCK or is_quantity(line := sample[0].strip()):
+    if len(sample) != 1 or len(text) > _SAMPLE_CHARACTERS or is_quantity(line := sample[0].strip()):
         return None
     for pattern in (r"[\t;|]", r", ", r" +", r"," if decimal != "," else r";"):
         cells = [cell.strip() for cell in re.split(pattern, line.rstrip(",;|"))]
@@ -128,7 +134,7 @@ def _read_quoted(text: str, separator: str, progress: Progress) -> SheetBuilder:
     lines = _lines(text, progress)
     rows = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     try:
-        while batch := list(islice(rows, 32)):
+        while batch := list(islice(rows, _ROWS_AT_ONCE)):
             builder.add_many(number, batch)
             number += len(batch)
     except csv.Error:

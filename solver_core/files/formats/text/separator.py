@@ -5,7 +5,7 @@ import re
 from itertools import pairwise
 
 from solver_core.base.text import fold, quoted
-from solver_core.files.formats.text.spaced import is_rule, splitter_for
+from solver_core.files.formats.text.spaced import HEAD_LINES, MOST_CELLS, is_rule, splitter_for
 from solver_core.files.questions import Question, Topic
 from solver_core.files.vocabulary.headers import is_known_header
 from solver_core.files.vocabulary.words import MACHINE
@@ -33,7 +33,7 @@ def find_separator(lines: list[str], decimal: str | None, notes: list[str]) -> s
     # Names hold spaces far more often than they hold a separator, so spaces must win clearly.
     spaced = _score([split(line) for line in lines])
     is_aligned = any(is_rule(line) and " " in line and "|" not in line for line in lines)
-    headed = any(sum(map(is_known_header, row)) > 1 for row in _split(lines[:20], best))
+    headed = any(sum(map(is_known_header, row)) > 1 for row in _split(lines[:HEAD_LINES], best))
     is_grid = len(set(map(len, rows := _split(lines, best)))) == 1 and len(rows[0]) > 1
     headed = headed or (is_grid and not re.search(r"\d", lines[0]))
     if spaced > scores[best] * (1 if is_aligned or best == "," else 2) and not headed:
@@ -44,15 +44,15 @@ def find_separator(lines: list[str], decimal: str | None, notes: list[str]) -> s
 def _split(lines: list[str], separator: str) -> list[list[str]]:
     try:
         rows = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-        return [[cell.strip() for cell in row[:50]] for row in rows]
+        return [[cell.strip() for cell in row[:MOST_CELLS]] for row in rows]
     except csv.Error:
         return []
 
 
 def _score(rows: list[list[str]]) -> int:
     return sum(
-        1 + any(map(is_quantity, row[:50])) + (sum(map(is_known_header, row[:50])) > 1)
-        for row in rows
+        1 + any(map(is_quantity, row)) + (sum(map(is_known_header, row)) > 1)
+        for row in (cells[:MOST_CELLS] for cells in rows)
         if len(row) > 1
     )
 

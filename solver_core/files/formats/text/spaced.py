@@ -8,6 +8,9 @@ from itertools import takewhile
 from solver_core.units.notation import Form, is_quantity, read_text, time_unit_of
 
 Splitter = Callable[[str], list[str]]
+HEAD_LINES = 20  # in which a header, or the rule under it, is looked for
+MOST_CELLS = 50  # of a line that are looked at to guess the layout
+_LINES_PER_TITLE = 5  # In aligned text, one line in this many may lack a wide gap.
 
 _WIDE_GAP = re.compile(r"\s{2,}|\t")
 _BULLET = re.compile(
@@ -26,12 +29,12 @@ def is_rule(text: str) -> bool:
 
 
 def is_caption(line: str) -> bool:
-    """Such as "# Source: the order book", which is no header whatever its words."""
+    """Tell a line such as "# Source: the order book", which is no header whatever its words."""
     return re.match(r"# [^\W\d][\w ]*: ", line) is not None
 
 
 def without_bullets(text: str, sample: list[str]) -> str:
-    """A typed list: "- cut 35", "2) weld (90 min)"."""
+    """Strip the marks of a typed list, as in "- cut 35" and "2) weld (90 min)"."""
     marked = [line for line in sample if _BULLET.match(line)]
     is_table = sample[:1] != marked[:1] and re.search(r"[,;\t|]\S", sample[0])  # under a header
     if is_table or len(marked) < 2 or 2 * len(marked) <= len(sample):
@@ -40,17 +43,18 @@ def without_bullets(text: str, sample: list[str]) -> str:
 
 
 def splitter_for(lines: list[str]) -> Splitter:
-    for line in lines[:20]:
+    """Choose how to cut lines like these: by a rule's dashes, at wide gaps, or into words."""
+    for line in lines[:HEAD_LINES]:
         starts = [dashes.start() for dashes in re.finditer(r"[-=]+", line)]
         if is_rule(line) and len(starts) > 1:
             cuts = list(zip([0, *starts[1:]], [*starts[1:], None], strict=True))
             return lambda line: [line[start:end].strip() for start, end in cuts]
     counts = Counter(len(_WIDE_GAP.split(line.strip())) for line in lines)
-    if counts and counts[1] <= len(lines) // 5:
+    if counts and counts[1] <= len(lines) // _LINES_PER_TITLE:
         return lambda line: _WIDE_GAP.split(line.strip())
-    rows = [words for line in lines if any(map(is_quantity, words := _words(line)[:50]))]
+    rows = [words for line in lines if any(map(is_quantity, words := _words(line)[:MOST_CELLS]))]
     widths = set(map(len, rows))
-    above = [len(_words(line)) for line in takewhile(_is_all_text, lines[:20])]
+    above = [len(_words(line)) for line in takewhile(_is_all_text, lines[:HEAD_LINES])]
     if len(widths) == 1 and above[-1:] == list(widths):
         return _words
     # Names of several words: count the quantities from the end of the line that they keep to.
@@ -87,7 +91,7 @@ def _continues_duration(words: list[str], word: str) -> bool:
 
 
 def _is_all_text(line: str) -> bool:
-    return not any(map(is_quantity, _words(line)[:50]))
+    return not any(map(is_quantity, _words(line)[:MOST_CELLS]))
 
 
 def _are_numbered(rows: list[list[str]]) -> bool:

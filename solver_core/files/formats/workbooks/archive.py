@@ -12,7 +12,7 @@ from solver_core.files.formats.workbooks.xlsx import read_xlsx
 
 
 def read_workbook(data: bytes, progress: Progress) -> list[Sheet]:
-    """The visible sheets."""
+    """The visible sheets of an XLSX or ODS file. Any damage becomes an InputError."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             # zipfile never unpacks more than an entry declares.

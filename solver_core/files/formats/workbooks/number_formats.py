@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 
 from solver_core.units.moments import iso_text
-from solver_core.units.notation import clock_text, time_unit_of
+from solver_core.units.notation import UNIT_SECONDS, clock_text, time_unit_of
 
 # The formats that a workbook refers to by number alone (ECMA-376, part 1, 18.8.30).
 _DATES = (*range(14, 18), 22, *range(27, 32), 36, *range(50, 59))
@@ -18,7 +18,6 @@ _LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[(?![hms]+\])[^\]]*\]', re.IGNORE
 EPOCH = datetime.datetime(1899, 12, 30)
 _EPOCH_1904 = datetime.datetime(1904, 1, 1)
 _FIRST_DATE = datetime.datetime(1905, 1, 1)  # An earlier one is a duration in a date's format.
-_DAY = 86400
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,7 @@ def read_format(code: str) -> NumberFormat:
 @functools.lru_cache(4096)
 def time_text(days: str, is_elapsed: bool, from_1904: bool) -> str:
     """A duration as h:mm:ss, or a date as ISO text."""
-    seconds = round(float(days) * _DAY, 3)
+    seconds = round(float(days) * UNIT_SECONDS["d"], 3)
     epoch = _EPOCH_1904 if from_1904 else EPOCH
     if is_elapsed or seconds < (_FIRST_DATE - epoch).total_seconds():
         return clock_text(seconds)

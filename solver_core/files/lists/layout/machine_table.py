@@ -7,14 +7,12 @@ import numpy as np
 
 from solver_core.base.text import fold
 from solver_core.files.formats.sheet import Sheet
-from solver_core.files.lists.layout.table import Table, find_table, header_note
+from solver_core.files.lists.layout.table import HEAD_ROWS, Table, find_table, header_note
 from solver_core.files.vocabulary import words
-
-_HEAD_ROWS = 60
 
 
 def find_machine_table(sheet: Sheet, title: str, header_row: int | None = None) -> Table:
-    """Names alone show no header by their numbers, so it has to differ from them otherwise."""
+    """Like `find_table`, but a list with no numbers may have a header too, told by its words."""
     if sheet.separator == " " and len(sheet.columns) == 2 and header_row is None:
         stems, numbers = sheet.columns
         if (numbers == "").any() or len(set(stems.tolist())) < len(stems):  # "Lathe 1", "Lathe 2"
@@ -22,15 +20,15 @@ def find_machine_table(sheet: Sheet, title: str, header_row: int | None = None) 
             sheet = replace(sheet, columns=[whole], separator="", _quantities={})
     table = find_table(sheet, header_row)
     if header_row is None and table.header_index is None and table.start == 0 and len(sheet) > 1:
-        first, *names = next(c for c in sheet.columns if c[0])[:_HEAD_ROWS].tolist()
+        first, *names = next(c for c in sheet.columns if c[0])[:HEAD_ROWS].tolist()
         top = fold(" ".join(sheet.row(0)))
-        if not re.search(r"\d", top) and _heads(first, names, top, f"{title} {sheet.name}"):
+        if not re.search(r"\d", top) and _is_header(first, names, top, f"{title} {sheet.name}"):
             table = find_table(sheet, int(sheet.numbers[0]))
             return replace(table, notes=(header_note(sheet, 0),))
     return table
 
 
-def _heads(first: str, names: list[str], row: str, title: str) -> bool:
+def _is_header(first: str, names: list[str], row: str, title: str) -> bool:
     stem = fold(first)
     folded = [fold(name) for name in names]
     is_generic = (words.STAFF + words.NOT_SPEED + words.NAME + words.TYPE).occur_in(row)

@@ -17,8 +17,10 @@ from solver_core.units.notation import Form, is_quantity, read_text, time_unit_o
 _BAD_NUMBER = re.compile(
     r"^[-\d?~<>=≈]|^#[A-Z]|^(?i:nan|tb[ad]|unknown|(?:about|approx|ca)\.? ?\d.*)$|\s\d+[.,]\d+$"
 )
-_HEAD_ROWS = 60
-_MOST_TITLE_NOTES = 6
+HEAD_ROWS = 60  # in which a header is looked for
+_MOST_TITLE_NOTES = 6  # A longer title gets one note for all its rows.
+_MOST_TITLE_NUMBERS = 3  # rows with a number that may adjoin a header from above
+_SAMPLE_ROWS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,7 @@ class Table:
         return texts[0] == "Job" and ("Penalty", "Pin") in pairwise(texts)
 
     def label(self, column: int) -> str:
+        """A column as messages name it: its header in quotes, or else its letter."""
         text = self.headers[column].text
         return quoted(text) if text else column_letter(column)
 
@@ -54,15 +57,17 @@ class Table:
     def sample_rows(self) -> Ints:
         """The first rows of the body, and others from all over it."""
         end = len(self.sheet)
-        spread = np.arange(self.start, end, max(1, end // 100))
-        return np.union1d(np.arange(self.start, min(self.start + 50, end)), spread)
+        spread = np.arange(self.start, end, max(1, end // _SAMPLE_ROWS))
+        return np.union1d(np.arange(self.start, min(self.start + _SAMPLE_ROWS // 2, end)), spread)
 
     def sample(self, column: int) -> list[str]:
+        """A column's cells in the `sample_rows`, which are enough to guess its role."""
         return list(self.sheet.columns[column][self.sample_rows()].tolist())
 
 
 def find_table(sheet: Sheet, header_row: int | None = None) -> Table:
-    rows = [sheet.row(index) for index in range(min(len(sheet), _HEAD_ROWS))]
+    """Guess the header, unless its row number is given, and note what stands above it."""
+    rows = [sheet.row(index) for index in range(min(len(sheet), HEAD_ROWS))]
     notes = []
     if header_row is not None:
         start = int(np.searchsorted(sheet.numbers, header_row, "right"))
@@ -71,7 +76,7 @@ def find_table(sheet: Sheet, header_row: int | None = None) -> Table:
         header, start = 0, 1
     else:
         header, start = _locate(sheet, rows)
-    texts = [""] * len(sheet.columns) if header is None else sheet.row(header)
+    texts = [""] * len(sheet.columns)
     if header is not None:
         _align_header(sheet, header)
         texts = sheet.row(header)
@@ -128,18 +133,18 @@ def _locate(sheet: Sheet, rows: list[list[str]]) -> tuple[int | None, int]:
         if index < first:
             return known[index] > 1 or _may_head(rows[index], numeric, bool(known[index]))
         # Lines such as "Week: 12" may stand above a header that leaves no doubt.
-        is_near_top = with_data[:index].sum() <= 3 or sheet.follows_blank(index)
+        is_near_top = with_data[:index].sum() <= _MOST_TITLE_NUMBERS or sheet.follows_blank(index)
         is_wider = filled[index].sum() > filled[:index].sum(axis=1).max()
         is_clear = known[index] + is_wider > 1 and known[:index].max() < 2
         return bool(is_clear and is_near_top and with_data[index:].any())
 
-    def merit(index: int) -> tuple[int, ...]:
+    def rank(index: int) -> tuple[int, ...]:
         adjoins = not sheet.follows_blank(min(index + 1, len(sheet) - 1))
         terse = sum(is_known_header(c) and " " not in read_header(c).phrase for c in rows[index])
         return min(known[index], 2), filled[index].sum(), bool(terse), adjoins
 
     if candidates := list(filter(may_head, range(len(rows)))):
-        best = max(candidates, key=merit)
+        best = max(candidates, key=rank)
         return best, best + 1
 
     def is_bad_job(index: int) -> bool:
@@ -195,7 +200,7 @@ def _align_header(sheet: Sheet, header: int) -> None:
 
 
 def _is_subheader(sheet: Sheet, index: int, header: list[str]) -> bool:
-    """Under a "Time" that spans several columns stand the names of the machines."""
+    """Tell a second header row, such as machines' names under a "Time" that spans them."""
     row, below = sheet.row(index), sheet.row(index + 1)
     named = [k for k, cell in enumerate(row) if cell and cell != header[k]]
     if len(named) < 2 or all(header[k] for k in named) or _units(row):
@@ -214,6 +219,7 @@ def _joined(header: list[str], subheader: list[str]) -> list[str]:
 
 
 def header_note(sheet: Sheet, index: int) -> str:
+    """Tell the user of a header that was guessed without any known word in it."""
     return f"Row {sheet.numbers[index]} was taken as the header: {_shown(sheet.row(index))}."
 
 

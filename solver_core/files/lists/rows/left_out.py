@@ -16,7 +16,8 @@ _FOOTER = re.compile(
     r"|(?:source|notes?|total): ?\S|\d+ (?:rows|jobs)\b",
     re.IGNORECASE,
 )
-_MOST_FURNITURE = 10_000
+_MOST_INSPECTED = 10_000  # rows without a value; the rest are reported as faults
+_LONGEST_UNIT = 6  # characters
 _ROUNDED_UP = 1.1  # by `du -h`, which keeps two digits
 
 
@@ -28,7 +29,7 @@ def find_furniture(table: Table, has_value: Bools) -> dict[int, str]:
     last_entry = int(np.flatnonzero(has_value).max(initial=table.start))
     below = False
     rows = np.flatnonzero(~has_value)
-    for row in rows[rows >= table.start][:_MOST_FURNITURE].tolist():
+    for row in rows[rows >= table.start][:_MOST_INSPECTED].tolist():
         cells = sheet.row(row)
         filled = [cell for cell in cells if cell]
         below = below or (row > last_entry and sheet.follows_blank(row))
@@ -47,13 +48,13 @@ def find_furniture(table: Table, has_value: Bools) -> dict[int, str]:
 
 
 def _are_units(cells: list[str]) -> bool:
-    """Under the header, and with no name: "-", "EUR", "kg"."""
-    is_short = all(len(cell) < 7 and not re.search(r"\d", cell) for cell in cells)
+    """Tell a row such as "", "-", "EUR", "kg", which has no name and no digits."""
+    is_short = all(len(cell) <= _LONGEST_UNIT and not re.search(r"\d", cell) for cell in cells)
     return not cells[0] and is_short and "-" in cells
 
 
 def find_parents(table: Table, names: Texts, values: Floats) -> dict[int, str]:
-    """As `du` lists them: each folder's size includes that of everything listed under it."""
+    """The folders in `du`'s output whose size includes others in the list."""
 
     def path(row: int) -> str:
         return str(names[row]).replace("\\", "/").rstrip("/")

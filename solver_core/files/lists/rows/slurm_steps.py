@@ -56,7 +56,7 @@ def _name_column(table: Table) -> Texts | None:
 
 
 def _judge_by_ids(ids: Texts, steps: Bools, unsure: Bools, progress: Progress) -> None:
-    """sacct cuts an ID at 12 characters and ends it with a plus, often before the step's dot."""
+    """Mark the steps below their job. sacct may cut an ID before its dot, and add a plus."""
     job = ""
     for part in progress.slices(len(ids)):
         for row, text in enumerate(ids[part].tolist(), part.start):

@@ -10,21 +10,24 @@ from solver_core.base.arrays import Floats
 from solver_core.model.tolerances import RULE_SLACK
 
 SHOWN_ROUNDING = 0.005  # how far a total may be from the sum of the rounded figures above it
-MOST_FIGURES_BELOW = 12
-_PER_GROUP = 0.3  # The more places a sum may stand in, the less it surprises.
-_PER_TERM = 0.75
+MOST_FIGURES_BELOW = 12  # rows under a total; more are a further list
+_PER_GROUP = 0.3  # Each further group is another chance of a fit by accident.
+_PER_TERM = 0.75  # A job is seldom as large as many others together.
+_MOST_TERMS = 10  # More make the case no stronger.
+_GRID = 1000  # Values are taken to have three decimals at most,
+_LARGEST_SUM = 1e15  # and in thousandths they must fit 64 bits.
 
 
 @dataclass(frozen=True)
 class Sums:
     """Totals that account for every value up to `end`.
 
-    By chance, values fit that well about once in 10 ** `surprise` lists.
+    By chance, values fit that well about once in 10 ** `evidence` lists.
     """
 
     rows: tuple[int, ...]
     end: int
-    surprise: float
+    evidence: float
 
 
 def find_sums(values: Floats, terms: Floats) -> Iterator[Sums]:
@@ -34,7 +37,7 @@ def find_sums(values: Floats, terms: Floats) -> Iterator[Sums]:
     """
     rows = np.flatnonzero(terms > 0)
     with np.errstate(over="ignore"):
-        if len(rows) < 3 or not terms.sum() < 1e15:
+        if len(rows) < 3 or not terms.sum() < _LARGEST_SUM:
             return
     column = _Column(values[rows], terms[rows])
     for last in range(len(rows) - 1, max(1, len(rows) - 2 - MOST_FIGURES_BELOW), -1):
@@ -52,10 +55,10 @@ class _Column:
         self._values = values
         self._terms = terms
         self._before = np.concatenate([[0], terms.cumsum()])
-        self._step = max(int(np.gcd.reduce((values * 1000).round().astype(np.int64))), 1) / 1000
+        self._step = max(int(np.gcd.reduce((values * _GRID).round().astype(np.int64))), 1) / _GRID
 
     def chain(self, total: int, beyond: int) -> dict[int, float] | None:
-        """Each total's surprise, if groups reach from this total to the row before `beyond`."""
+        """The evidence for each total, if groups fill the rows from `total` to `beyond`."""
         found: dict[int, float] = {}
         upwards = beyond < total
         single = 0
@@ -66,24 +69,24 @@ class _Column:
             edge -= bool(wanted - self._before[edge - 1] < self._before[edge] - wanted)
             group = self._terms[edge:total] if upwards else self._terms[total + 1 : edge]
             single += len(group) == 1
-            surprise = self._surprise(value, group)
-            if surprise is None or single > 2 + len(found) - single:
+            evidence = self._evidence(value, group)
+            if evidence is None or single > 2 + len(found) - single:
                 return None
-            found[total] = surprise - _PER_GROUP * bool(found)
+            found[total] = evidence - _PER_GROUP * bool(found)
             total = edge - 1 if upwards else edge
         return found if total == beyond and single < len(found) else None
 
     def with_grand_total(self, chain: dict[int, float], row: int) -> dict[int, float] | None:
-        surprise = self._surprise(self._values[row], self._values[list(chain)])
-        return None if surprise is None else chain | {row: surprise * (len(chain) > 1)}
+        evidence = self._evidence(self._values[row], self._values[list(chain)])
+        return None if evidence is None else chain | {row: evidence * (len(chain) > 1)}
 
-    def _surprise(self, value: float, group: Floats) -> float | None:
-        """None unless the value is the sum. Many digits and many terms make chance unlikely."""
+    def _evidence(self, value: float, group: Floats) -> float | None:
+        """None unless the value is the group's sum; higher with more digits and more terms."""
         miss = abs(float(group.sum()) - value)
         rounding = min(self._step * len(group) / 2, SHOWN_ROUNDING * value)
         if not len(group) or miss > max(rounding, RULE_SLACK * value):
             return None
         if len(group) == 1:
             return 0.0
-        terms = min(len(set(group[:100].tolist())), value / group.max(), 10)
+        terms = min(len(set(group[:100].tolist())), value / group.max(), _MOST_TERMS)
         return math.log10(max(value / max(self._step, 4 * miss), 1)) + _PER_TERM * (terms - 1)

@@ -15,22 +15,40 @@ from solver_core.files.lists.rows.left_out import find_parents
 from solver_core.files.lists.rows.sums import MOST_FIGURES_BELOW, SHOWN_ROUNDING, Sums, find_sums
 from solver_core.files.vocabulary import words
 from solver_core.model.tolerances import RULE_SLACK
-from solver_core.units.notation import is_quantity
+from solver_core.units.notation import UNIT_SECONDS, is_quantity
 
 TOTAL, STALE_TOTAL = "a total", "a total, though it is not the sum of the rows above"
 SUMMARY, FIGURE = "a summary", "a figure below the list"
 _GROUP_TOTAL = re.compile(r"^(?:sub ?)?total\b|^summe\b| (?:sub)?total$")
-_NEEDLES = ("total", "sum", "gesamt", "somme", "totaal", *words.TOTAL.phrases[-8:])
+_TOTAL_WORDS = set(words.TOTAL.phrases)
+# Every word for a total contains one of these, and a substring is quick to rule out.
+_TOTAL_STEMS = [word for word in _TOTAL_WORDS if not any(w in word for w in _TOTAL_WORDS - {word})]
 _SETTING = words.MACHINE + words.Words("deadline budget makespan target capacity")
-# On the scale of `Sums.surprise`: from here up a row is a total, or is asked about.
-_SURE, _DOUBTFUL = 3.0, 2.3
+_BARE_SETTINGS = ("machines", "maschinen", "deadline")
 _MOST_REMARKS = 5
+_NEARBY = 8  # rows: how far a row's neighbours, and the summaries at the end, reach
+_MOST_SETTINGS = 4  # rows at the end
+_MOST_INSPECTED = 100  # totals or columns, which bounds the time
+_MINUTE, _HOUR, _DAY = (UNIT_SECONDS[unit] for unit in ("min", "h", "d"))
+_GRAND_ROUNDING = 2 * SHOWN_ROUNDING  # It may add up subtotals that were rounded themselves.
+_QUOTIENT_ROUNDING = SHOWN_ROUNDING / 5  # Many quotients are tried, so each must fit closely.
+
+# Evidence that rows are totals, on the scale of `Sums.evidence`: each point is a factor of ten.
+_SURE = 3.0  # From here up they are left out.
+_DOUBTFUL = 2.3  # From here up the user is asked.
+_CALLED_TOTAL = _SURE  # A label settles it,
+_LONE_BLANK = _SURE  # and so does a blank in a column that the neighbours fill.
+_AFTER_BLANK_ROW = 2.0
+_ODD_NAME = 1.0  # in its capitals, digits or colon
+_NO_NAMES = -1.5  # Bare numbers are seldom totalled.
+_JOBS_BELOW = -1.5
+_NAME_IN_SERIES = -4.0  # "Job 5" under "Job 4" outweighs all but a long sum.
 
 
 def find_totals(
     table: Table, roles: Sequence[Role], values: Floats, counts: list[Floats], progress: Progress
 ) -> "Totals":
-    """A total may add up the values as they stand, or each times its row's count."""
+    """Search with the plain values, and with each times a count; keep what adds up best."""
     names = columns_with(roles, Role.NAME)
     parents = find_parents(table, table.sheet.columns[names[0]], values) if names else {}
     values[list(parents)] = np.nan
@@ -47,7 +65,10 @@ def find_totals(
 
 
 class Totals:
-    """`values` has NaN where a row has none. `labels` are the columns that may name a total."""
+    """The search for totals in one column, and its findings.
+
+    `values` has NaN where a row has none. `labels` are the columns that may name a total.
+    """
 
     def __init__(self, table: Table, values: Floats, counts: Floats, labels: list[int]) -> None:
         self._table = table
@@ -61,21 +82,22 @@ class Totals:
         self._dropped = 0.0
         self._group_start = table.start
         self._end = len(table.sheet)
-        self.found: dict[int, str] = {}
+        self.found: dict[int, str] = {}  # the rows to leave out, each with the reason
         self.doubtful: dict[int, str] = {}  # to be asked about, each with what speaks against it
         self.remarks: list[str] = []  # on rows that were kept
         self.confirmed = 0  # how many of those found add up
 
     def search(self, needs_label: bool, progress: Progress) -> None:
+        """Fill in the findings. With `needs_label`, arithmetic alone makes no row a total."""
         table = self._table
-        rows_in_all = len(self._table.sheet)
-        best = max(find_sums(self._values, self._terms), key=self._weigh, default=None)
-        weight = self._weigh(best) if best and not (table.is_exported or needs_label) else 0
-        sure = set(best.rows) if best and weight >= _SURE else set()
+        rows_in_all = len(table.sheet)
+        best = max(find_sums(self._values, self._terms), key=self._evidence, default=None)
+        evidence = self._evidence(best) if best and not (table.is_exported or needs_label) else 0
+        sure = set(best.rows) if best and evidence >= _SURE else set()
         rows = {rows_in_all - 1, *np.flatnonzero(np.isfinite(self._values))[-1:].tolist(), *sure}
         for column in self._labels:
             rows.update(self._rows_called_total(column, progress))
-        tail = range(max(table.start, rows_in_all - 8), rows_in_all)
+        tail = range(max(table.start, rows_in_all - _NEARBY), rows_in_all)
         for row in reversed(tail):
             if self._label(row) not in words.STATISTIC and math.isfinite(self._values[row]):
                 break
@@ -86,15 +108,16 @@ class Totals:
                 self.found[row] = reason
                 self._dropped += float(self._terms[row])
                 self._group_start = row + 1
-        if best and _DOUBTFUL <= weight < _SURE:
+        if best and _DOUBTFUL <= evidence < _SURE:
             unsettled = (row for row in best.rows if row not in self.found)
             self.doubtful |= dict.fromkeys(unsettled, "equals the sum of other rows")
-        if not (best and sure and best.end > max(self.found)):  # Else totals head their groups.
+        if not (best and sure and best.end > max(self.found)):  # Else they stand above groups.
             self._look_below()
         if not needs_label:
             self._look_at_the_end()
 
     def describe(self, row: int, what: str) -> str:
+        """A sentence about the row that starts with its place and its label."""
         label = " ".join(self._texts(row)[:1])
         return f"{self._table.place(row)}{f' ({quoted(label)})' if label else ''} {what}"
 
@@ -104,35 +127,37 @@ class Totals:
         for part in progress.slices(len(texts)):
             cells = texts[part].tolist()
             joined = "\0".join(cells).lower()
-            if needles := [needle for needle in _NEEDLES if needle in joined]:
+            if stems := [stem for stem in _TOTAL_STEMS if stem in joined]:
                 for row, text in enumerate(map(str.lower, cells), start + part.start):
-                    if any(n in text for n in needles) and words.TOTAL.occur_in(fold(text)):
+                    if any(stem in text for stem in stems) and words.TOTAL.occur_in(fold(text)):
                         yield row
 
-    def _weigh(self, sums: Sums) -> float:
-        """The surprise of the arithmetic, with what the rows' looks say for and against."""
+    def _evidence(self, sums: Sums) -> float:
+        """How strongly the arithmetic and the rows' layout say that these rows are totals."""
         below = self._valued_rows(sums.end + 1)
-        is_cut_short = below and not self._are_figures(below, sums.end)
-        looks = [self._looks_like_total(row, sums) for row in sums.rows[:100]]
-        weight = sums.surprise + sum(looks)
-        if is_cut_short:  # Jobs follow, so a label has to settle it, or else the user.
-            return min(weight - 1.5, _DOUBTFUL) * (not words.TOTAL.occur_in(self._label(sums.end)))
-        return weight
+        layout = sum(self._layout_evidence(row, sums) for row in sums.rows[:_MOST_INSPECTED])
+        if not below or self._are_figures(below, sums.end):
+            return sums.evidence + layout
+        # Jobs follow. `_judge` decides on a row that is called a total, and the user on others.
+        if words.TOTAL.occur_in(self._label(sums.end)):
+            return 0.0
+        return min(sums.evidence + layout + _JOBS_BELOW, _DOUBTFUL)
 
-    def _looks_like_total(self, row: int, sums: Sums) -> float:
+    def _layout_evidence(self, row: int, sums: Sums) -> float:
         sheet = self._table.sheet
-        first = max(self._table.start, row - 8)
-        near = [k for k in range(first, min(row + 8, sums.end + 1)) if k not in sums.rows[:110]]
-        weight = 3.0 * words.TOTAL.occur_in(self._label(row)) + 2 * sheet.follows_blank(row)
-        for texts in sheet.columns[:50]:
+        around = range(max(self._table.start, row - _NEARBY), min(row + _NEARBY, sums.end + 1))
+        near = [k for k in around if k not in sums.rows[: _MOST_INSPECTED + _NEARBY]]
+        evidence = _CALLED_TOTAL * words.TOTAL.occur_in(self._label(row))
+        evidence += _AFTER_BLANK_ROW * sheet.follows_blank(row)
+        for texts in sheet.columns[:_MOST_INSPECTED]:
             if not texts[row] and all(texts[k] for k in near):
-                return weight + 3
+                return evidence + _LONE_BLANK
         if not self._has_names:
-            return weight - 1.5 / len(sums.rows)
+            return evidence + _NO_NAMES / len(sums.rows)
         name, *others = (sheet.columns[self._labels[0]][k] for k in (row, *near))
         if any(_stem(name) == _stem(other) for other in others):
-            return weight - 4
-        return weight + all(_shape(name) != _shape(other) for other in others)
+            return evidence + _NAME_IN_SERIES
+        return evidence + _ODD_NAME * all(_shape(name) != _shape(other) for other in others)
 
     def _texts(self, row: int) -> list[str]:
         cells = (self._table.sheet.columns[column][row] for column in self._labels)
@@ -148,7 +173,7 @@ class Totals:
         rows = np.flatnonzero(np.isfinite(self._values[first:]))[: 2 * MOST_FIGURES_BELOW] + first
         return [row for row in rows.tolist() if row not in self.found]
 
-    def _adds_up(self, row: int, tolerance: float, unit: int = 1) -> bool:
+    def _adds_up(self, row: int, tolerance: float, unit: float = 1) -> bool:
         above = float(self._before[row])
         value = float(self._values[row]) * unit
         sums = [above - self._dropped, above - float(self._before[self._group_start])]
@@ -157,7 +182,7 @@ class Totals:
         return value > 0 and any(math.isclose(value, s, rel_tol=tolerance) for s in sums)
 
     def _judge(self, row: int) -> str | None:
-        """By its label and its place, as far as the sum bears them out."""
+        """Why the row is no job, going by its label, its place and the sum; None to keep it."""
         table = self._table
         value = self._values[row]
         label = self._label(row)
@@ -180,7 +205,7 @@ class Totals:
             if not math.isfinite(value):
                 return TOTAL
             # A spreadsheet may show the sum of durations as a number of days or hours.
-            if any(self._adds_up(row, SHOWN_ROUNDING, unit) for unit in (1, 60, 3600, 86400)):
+            if any(self._adds_up(row, SHOWN_ROUNDING, unit) for unit in (1, _MINUTE, _HOUR, _DAY)):
                 return self._confirm()
             if closes and (is_apart or value > self._terms[:row].max()):
                 return STALE_TOTAL
@@ -217,9 +242,9 @@ class Totals:
             self.remarks.append(f"{self.describe(row, what)}; it was kept.")
 
     def _look_below(self) -> None:
-        """Under the grand total stand settings and derived figures."""
+        """Leave out the settings and derived figures under the grand total, and doubt the rest."""
         table = self._table
-        end = len(self._table.sheet)
+        end = len(table.sheet)
         total = max((row for row, why in self.found.items() if why == TOTAL), default=table.start)
         label = self._label(total) if total < end else ""
         is_of_group = words.TOTAL.occur_in(label) and not re.match(r"total|grand|gesamt", label)
@@ -235,36 +260,30 @@ class Totals:
                 self.doubtful |= dict.fromkeys(rows, "stands below the total")
 
     def _look_at_the_end(self) -> None:
-        """Such as "Machines, 3", set apart from the jobs."""
+        """Leave out settings such as "Machines, 3" that a blank row parts from the jobs."""
         table = self._table
-        end = len(self._table.sheet)
-        for row in range(end - 1, max(table.start + 1, end - 5), -1):
+        end = len(table.sheet)
+        for row in reversed(range(max(table.start + 2, end - _MOST_SETTINGS), end)):
             label = self._label(row)
-            is_counted = words.HOW_MANY.occur_in(label) or label in (
-                "machines",
-                "maschinen",
-                "deadline",
-            )
-            if (
-                not (is_counted and words.HOW_MANY.strip_from(label) in _SETTING)
-                or table.is_exported
-            ):
+            is_count = words.HOW_MANY.occur_in(label) or label in _BARE_SETTINGS
+            if table.is_exported or not (is_count and words.HOW_MANY.strip_from(label) in _SETTING):
                 break
             if table.sheet.follows_blank(row):
                 self.found = dict.fromkeys(range(row, end), FIGURE) | self.found
 
     def _is_grand(self, total: int) -> bool:
         subtotals = sum(self._terms[row] for row in self.found if row < total)
-        return math.isclose(self._values[total], self._before[total] - subtotals, rel_tol=0.01)
+        jobs = self._before[total] - subtotals
+        return math.isclose(self._values[total], jobs, rel_tol=_GRAND_ROUNDING)
 
     def _are_figures(self, rows: list[int], total: int) -> bool:
-        """Set apart, one sure figure speaks for the rest; else each must be one."""
+        """Tell figures from jobs: half must look like figures, or just one after a blank row."""
         value, jobs = self._values[total], self._terms[self._table.start : total]
-        divisors = [*self._values[rows].tolist(), np.count_nonzero(jobs), 60, 3600]
+        divisors = [*self._values[rows].tolist(), np.count_nonzero(jobs), _MINUTE, _HOUR]
         derived = [value / k for k in divisors if k > 1]
 
         def is_figure(row: int) -> bool:
-            if any(math.isclose(self._values[row], x, rel_tol=SHOWN_ROUNDING / 5) for x in derived):
+            if any(math.isclose(self._values[row], x, rel_tol=_QUOTIENT_ROUNDING) for x in derived):
                 return True
             label = self._label(row)
             vocabulary = words.STATISTIC + words.TOTAL + words.HOW_MANY + words.PRICE
@@ -272,14 +291,12 @@ class Totals:
             return is_caption or vocabulary.occur_in(label) or label.rpartition(" ")[2] in _SETTING
 
         signs = sum(map(is_figure, rows))
-        is_apart = self._table.sheet.follows_blank(total + 1)
-        return len(rows) <= MOST_FIGURES_BELOW and (
-            signs > 0 if is_apart else 2 * signs >= len(rows)
-        )
+        needed = 1 if self._table.sheet.follows_blank(total + 1) else len(rows) / 2
+        return len(rows) <= MOST_FIGURES_BELOW and signs >= needed
 
 
 def _stem(name: str) -> str:
-    """What "Job 7" and "Job 8" share, as do "a" and "b"."""
+    """The name without numbers and single letters, so that "Job 7" equals "Job 8"."""
     return re.sub(r"\d+|\b\w\b", "", name)
 
 
