@@ -13,7 +13,7 @@ from solver_core.model.arguments import checked
 from solver_core.model.instance import Instance
 from solver_core.model.result import Activity, Options, Result
 from solver_core.model.schedule import Draft, Schedule
-from solver_core.planning.fleet import misfit_jobs
+from solver_core.planning.fleet import misfit_jobs, with_enough_machines, with_spare_machines
 from solver_core.portfolio.first_plan import find_first_plan, offer_start, rebalance_incumbent
 from solver_core.problem.lowering import lower
 from solver_core.run import kernels
@@ -40,6 +40,7 @@ def solve(
     """Find a good schedule and prove how far from the best it can be.
 
     An instance with no feasible plan is no error: its result has the status `INFEASIBLE`.
+    With `any_number`, the schedule's instance may have further machines after the given ones.
 
     Args:
         instance: What to solve.
@@ -60,6 +61,9 @@ def solve(
     options = options or Options()
     if options.method == "eptas":
         check_scope(instance)
+    if instance.any_number:
+        instance = with_enough_machines(instance)
+        start = start and with_spare_machines(start, instance)
     clock = Clock(options.time_limit, options.reproducible)
     incumbent = Incumbent(lower(instance), options, clock, on_progress, stop)
     limit = min(options.time_limit, 1000)
@@ -125,7 +129,7 @@ def _explain(incumbent: Incumbent) -> str:
 
     def trial(instance: Instance, gap: float) -> Incumbent:
         options = replace(incumbent.options, method=method, gap=gap, epsilon=None, gamma=None)
-        part = Incumbent(lower(instance), options, clock, stop=incumbent.stop)
+        part = Incumbent(lower(with_enough_machines(instance)), options, clock, stop=incumbent.stop)
         with clock.until(min(end, clock.used + TRIAL_SECONDS)):
             _search(part, None)
         return part

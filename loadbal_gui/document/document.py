@@ -141,7 +141,10 @@ class Document(QObject):
     def apply(self, edit: Edit) -> None:
         """Edit the data. The plan stays, out of date if its costs changed or it breaks a rule."""
         self.interrupt_run()
+        was_price_list = self.instance.any_number
         self._push(edit.text, self.state.after(edit), edit.origins)
+        if was_price_list and not self.instance.any_number:
+            self.notify("These machines are now all that there are, and no price list.")
 
     def set_plan(self, text: str, schedule: Schedule, lower_bound: float | None = None) -> None:
         """Make a schedule the plan, and its instance the document's.

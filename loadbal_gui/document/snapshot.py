@@ -13,6 +13,7 @@ import numpy as np
 from solver_core.base.arrays import TEXT, Texts
 from solver_core.base.errors import InputError
 from solver_core.base.progress import SILENT
+from solver_core.files.instance.migration import looks_like_a_fleet
 from solver_core.files.storage.atomic import replacing
 from solver_core.model.fields import FIELDS, Content, Field
 from solver_core.model.instance import Instance
@@ -81,7 +82,7 @@ def _read_state(archive: zipfile.ZipFile) -> State:
 def _write_instance(archive: zipfile.ZipFile, folder: str, instance: Instance) -> None:
     settings = {}
     for field in FIELDS:
-        if field.version == 1 or instance.uses(field.name):
+        if field.version == 1 or not field.is_column or instance.uses(field.name):
             value = getattr(instance, field.name)
             if field.is_column and not isinstance(value, tuple):
                 _write_column(archive, f"{folder}/{field.name}", field, value)
@@ -96,7 +97,10 @@ def _read_instance(archive: zipfile.ZipFile, folder: str) -> Instance:
     for field in FIELDS:
         if (name := f"{folder}/{field.name}") in archive.namelist():
             values[field.name] = _read_column(archive, name, field)
-    return Instance(**values)
+    instance = Instance(**values)
+    if "any_number" not in values and looks_like_a_fleet(instance):
+        return instance.replace(any_number=True)  # As the window that wrote it took it.
+    return instance
 
 
 def _write_column(archive: zipfile.ZipFile, name: str, field: Field, column: Any) -> None:

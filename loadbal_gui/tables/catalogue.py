@@ -17,7 +17,7 @@ from loadbal_gui.tables.columns import (
 )
 from solver_core.model.fields import FIELD
 from solver_core.model.instance import Instance
-from solver_core.planning.fleet import is_off
+from solver_core.model.price_list import is_off
 from solver_core.units.time_style import time_style
 
 # fmt: off

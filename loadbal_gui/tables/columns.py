@@ -13,6 +13,7 @@ from solver_core.base.arrays import TEXT, Bools, Ints
 from solver_core.model.fields import FIELD
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED
+from solver_core.planning.fleet import alike_machines
 from solver_core.planning.order import name_ranks, text_keys
 from solver_core.planning.rows import editable, row_count
 from solver_core.planning.state import State
@@ -145,8 +146,11 @@ class Numbers(Column):
         return values
 
     def write(self, instance: Instance, changes: Changes, rows: Ints, values: np.ndarray) -> None:
+        if self.field in ("activation_costs", "capacities") and len(values) == 1:
+            rows = alike_machines(instance, rows)
         column = self._copy(instance, changes)
-        (column if self.type_index is None else column[:, self.type_index])[rows] = values
+        cells = column if self.type_index is None else column[:, self.type_index]
+        cells[rows] = values
 
     def _shower(self, instance: Instance, short: bool) -> Callable[[float], str]:
         return rounded if short else exact

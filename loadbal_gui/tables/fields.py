@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtWidgets import QCheckBox, QMessageBox
 
 from loadbal_gui.document.document import Document
 from loadbal_gui.tables.cell_text import exact, read_numbers
@@ -176,3 +176,27 @@ def read_moment(instance: Instance, text: str, infinite: str = "", *, end: bool 
     if (moment := float(read_numbers([text], infinite, read)[0])) < 0:
         raise InputError(f'"{text}" is before the plan starts')
     return moment
+
+
+class AnyNumberBox(QCheckBox):
+    """Whether the machines are a price list, of which more are added as the jobs need them."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__("Any number of each")
+        self.setToolTip("Machines are added as needed. Otherwise there are only those in the table")
+        self._document = document
+        self.clicked.connect(self._switch)
+        document.instance_changed.connect(self._refresh)
+        self._refresh()
+
+    def _switch(self, checked: bool) -> None:
+        try:
+            changed = self._document.instance.replace(any_number=checked)
+        except InputError as error:
+            self._document.notify(f"{error}.")
+            self._refresh()
+        else:
+            self._document.apply(Edit("Change number of machines", changed))
+
+    def _refresh(self) -> None:
+        self.setChecked(self._document.instance.any_number)

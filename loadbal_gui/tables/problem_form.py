@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QMenu, QPushButton, QWidget
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.features import FEATURES
 from loadbal_gui.tables.fields import (
+    AnyNumberBox,
     CalendarField,
     DeadlineField,
     MovesField,
@@ -50,6 +51,7 @@ class ProblemForm(QFrame):
                 ("Hours", self.working_hours, "start_date"),
                 ("Deadline", self.deadline, "deadline"),
                 ("Types", self.types, "types"),
+                ("Machines", self.any_number, "any_number"),
                 ("Budget", self.budget, "budget"),
                 ("Max moves", self.max_moves, "max_moves"),
             )
@@ -79,6 +81,7 @@ class ProblemForm(QFrame):
         self.name = SettingField(document, "name", "name")
         self.time_unit = UnitBox(document)
         self.types = TypesButton(document)
+        self.any_number = AnyNumberBox(document)
         self.start_date = StartField(document, "start_date", "start date", "such as Mon 8:00")
         self.start_date.setToolTip("When the plan starts. Times are then shown as on the clock")
         self.working_hours = CalendarField(
@@ -106,7 +109,8 @@ class ProblemForm(QFrame):
             action.setChecked(feature in features)
             action.setEnabled(feature not in features.used)
         psi = instance.psi if instance.minimise == "time" else 1
-        shown = {"": True, "psi": 0 < psi < 1, "phi": psi < 1}
+        is_buying = instance.any_number or instance.minimise == "spend"
+        shown = {"": True, "psi": 0 < psi < 1, "phi": psi < 1, "any_number": is_buying}
         visible = [shown.get(feature, feature in features) for _, _, feature in self._places]
         if visible == self._visible:
             return

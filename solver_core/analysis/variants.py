@@ -23,7 +23,8 @@ def with_rejections_fixed(plan: Schedule, **changes: Any) -> Instance:
 
 def with_types_fixed(instance: Instance, types: Ints) -> Instance:
     chosen = np.arange(instance.type_count) == types[:, None]
-    return instance.replace(activation_costs=np.where(chosen, instance.activation_costs, np.inf))
+    costs = np.where(chosen, instance.activation_costs, np.inf)
+    return instance.replace(activation_costs=costs, any_number=False)
 
 
 def with_only(instance: Instance, jobs: Ints) -> Instance:

@@ -20,8 +20,8 @@ from solver_core.model.arguments import (
 )
 from solver_core.model.fields import FIELD, NO_MACHINE, Content, Field, Owner, fields_of
 from solver_core.model.instance import Instance
+from solver_core.model.price_list import is_off
 from solver_core.model.result import Options, Result
-from solver_core.planning.fleet import is_off
 from solver_core.solve import solve
 
 Time = float | timedelta

@@ -24,7 +24,7 @@ from solver_core.files.questions import about
 from solver_core.files.writer import check_target, is_folder, write
 from solver_core.model.loaded import Loaded
 from solver_core.model.result import Activity, Options, Result
-from solver_core.planning.rows import with_working_machines_first
+from solver_core.planning.fleet import with_working_machines_first
 from solver_core.run.kernels import compiling_notice, missing_kernels
 from solver_core.solve import solve
 
@@ -121,7 +121,8 @@ class _Command:
             self._terminal.say(note if self._args.merge else f"{title}: {note}")
         with about(title):
             result = self._solve(loaded)
-        if loaded.open_fleet and result.schedule is not None:
+        has_new_machines = loaded.imported or self._args.deadline is not None
+        if loaded.instance.any_number and has_new_machines and result.schedule is not None:
             result = replace(result, schedule=with_working_machines_first(result.schedule))
         self._terminal.clear()
         try:

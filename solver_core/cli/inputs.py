@@ -20,7 +20,7 @@ from solver_core.files.reader import read
 from solver_core.files.saved_places import read_places
 from solver_core.files.timings.report import NoTimings
 from solver_core.model.loaded import Loaded
-from solver_core.planning.fleet import allow_off, resize_fleet
+from solver_core.planning.fleet import allow_off, refit
 from solver_core.planning.grouping import keep_together
 from solver_core.planning.homes import Place, with_homes
 from solver_core.planning.merging import merged
@@ -127,8 +127,8 @@ class Inputs:
             loaded = only(loaded, today)
         if self._args.keep_together:
             loaded = keep_together(loaded, self._args.keep_together)
-        if loaded.open_fleet and (self._args.merge or today or self._args.keep_together):
-            loaded = replace(loaded, instance=resize_fleet(loaded.instance))
+        if self._args.merge or today or self._args.keep_together:
+            loaded = replace(loaded, instance=refit(loaded.instance)[0])
         return loaded
 
     def _with_settings(self, loaded: Loaded) -> Loaded:
@@ -143,7 +143,7 @@ class Inputs:
             return loaded
         if args.max_moves is not None and not instance.uses("homes"):
             raise InputError("--max-moves needs homes to move from: give a saved plan with --from")
-        if args.minimise == "time" and loaded.open_fleet:
+        if args.minimise == "time" and loaded.imported and instance.any_number:
             raise InputError("--minimise time needs given machines, as in --machines 4")
         instance = instance.replace(**settings)
         notes = loaded.notes

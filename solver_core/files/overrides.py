@@ -7,13 +7,13 @@ from datetime import timedelta
 import numpy as np
 
 from solver_core.base.errors import InputError, ScheduleError
-from solver_core.base.text import quoted
+from solver_core.base.text import counted, quoted
 from solver_core.files.questions import Question, Topic
 from solver_core.model.arguments import number
 from solver_core.model.instance import Instance
 from solver_core.model.loaded import Loaded
 from solver_core.model.schedule import Schedule
-from solver_core.planning.fleet import fleet_for_deadline
+from solver_core.planning.fleet import fleet_for_deadline, with_enough_machines, with_spare_machines
 from solver_core.units.notation import UNIT_SECONDS, Form, read_text, time_unit_of
 
 
@@ -52,7 +52,7 @@ def with_max_jobs(loaded: Loaded, max_jobs: int) -> Loaded:
 
 
 def with_deadline(loaded: Loaded, deadline: float, any_number: bool = False) -> Loaded:
-    """A rule for given machines. With a price list or `any_number`, it sizes the fleet."""
+    """A rule for given machines. With a price list or `any_number`, it makes a fleet."""
     if not (any_number or loaded.prices):
         return changed(loaded, loaded.instance.replace(deadline=deadline))
     instance = loaded.instance
@@ -70,15 +70,21 @@ def with_deadline(loaded: Loaded, deadline: float, any_number: bool = False) -> 
         instance = instance.replace(sizes=sizes, only_on=None)
     fleet = fleet_for_deadline(instance, deadline, loaded.prices, capacity=capacity)
     notes = tuple(n for n in loaded.notes if getattr(n, "topic", None) is not Topic.DEADLINE)
-    return replace(loaded, instance=fleet, schedule=None, notes=notes, open_fleet=True)
+    return replace(loaded, instance=fleet, schedule=None, notes=notes)
 
 
 def changed(loaded: Loaded, instance: Instance) -> Loaded:
-    """The same jobs and machines under other rules. A stored schedule stays if it keeps them."""
-    old = loaded.schedule
-    try:
-        schedule = old and Schedule(instance, old.machine_types, old.assignment)
-    except ScheduleError as error:
-        note = f"The stored schedule was left out. {error}."
-        return replace(loaded, instance=instance, schedule=None, notes=(*loaded.notes, note))
-    return replace(loaded, instance=instance, schedule=schedule)
+    """The same jobs under other rules, on enough machines. A schedule stays if it keeps them."""
+    notes = loaded.notes
+    if loaded.instance.any_number and not instance.any_number:
+        machines = counted(instance.machine_count, "machine")
+        notes += (f"With no budget to limit their number, the file's {machines} were used.",)
+    instance = with_enough_machines(instance)
+    schedule = None
+    if (old := loaded.schedule) is not None:
+        draft = with_spare_machines(old, instance) if instance.any_number else old
+        try:
+            schedule = Schedule(instance, draft.machine_types, draft.assignment)
+        except ScheduleError as error:
+            notes += (f"The stored schedule was left out. {error}.",)
+    return replace(loaded, instance=instance, schedule=schedule, notes=notes)

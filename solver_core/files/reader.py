@@ -31,7 +31,7 @@ from solver_core.files.lists.roles.sheets import (
 from solver_core.files.lists.values.job_rules import machines_named_in
 from solver_core.files.lists.values.jobs import JobReading
 from solver_core.files.lists.values.machines import machine_reading
-from solver_core.files.overrides import deadline_in, with_deadline, with_max_jobs
+from solver_core.files.overrides import changed, deadline_in, with_deadline, with_max_jobs
 from solver_core.files.questions import Note, Question, Topic, about
 from solver_core.files.storage.atomic import StrPath
 from solver_core.files.storage.source import read_bytes
@@ -116,17 +116,20 @@ def read(
         content = read_content(read_bytes(path), os.fspath(path), choices, progress.part(0, 0.7))
         if isinstance(content, Loaded):
             loaded = _with_flags(content, machines, budget)
+            lacks_machines = False
         else:
             title = title_of(os.fspath(path))
             part = progress.part(0.7, 1)
-            loaded = read_list(
+            loaded, lacks_machines = _read_list(
                 content, title, choices, machines, budget, deadline is not None, part
             )
         if max_jobs is not None:
             loaded = with_max_jobs(loaded, max_jobs)
         if deadline is not None:
             limit = deadline_in(loaded.instance.time_unit, deadline, clock)
-            loaded = with_deadline(loaded, limit, loaded.open_fleet)
+            loaded = with_deadline(loaded, limit, lacks_machines)
+        elif loaded.instance.any_number:  # The file may have been edited by hand.
+            loaded = changed(loaded, loaded.instance)
     progress(1.0)
     return loaded
 
@@ -138,7 +141,7 @@ def _with_flags(loaded: Loaded, machines: Machines | None, budget: float | None)
     return replace(loaded, notes=(*loaded.notes, note))
 
 
-def read_list(
+def _read_list(
     sheets: list[Sheet],
     title: str,
     choices: Choices,
@@ -146,8 +149,8 @@ def read_list(
     budget: float | None,
     any_number: bool,
     progress: Progress,
-) -> Loaded:
-    """With `any_number`, a list that names no machines gets one, for a deadline to multiply."""
+) -> tuple[Loaded, bool]:
+    """With `any_number`, a list that names no machines gets one to multiply, and True is added."""
     sheet = job_sheet(sheets, choices.sheet)
     table = find_table(without_side_tables(sheet), choices.header_row)
     if is_machine_table(table) and not choices.size_columns:
@@ -176,7 +179,7 @@ def read_list(
     budget = fleet.budget if budget is None else budget
     fleet = replace(fleet, budget=budget, notes=(*fleet.notes, *unused))
     loaded = assemble(reading.job_list(), fleet, title)
-    return replace(loaded, timings=sheet.is_report, open_fleet=is_open)
+    return replace(loaded, timings=sheet.is_report), is_open
 
 
 def _fleet(machines: Machines, job_headers: Sequence[Header], choices: Choices) -> Fleet:

@@ -35,6 +35,10 @@ def stored_setting(field: Field, value: Any, unit: str) -> Any:
     value = field.default if value is None else value
     if field.content is Content.TEXT:
         return texts([value], field.name)[0]
+    if field.content is Content.FLAG:
+        if not isinstance(value, bool | np.bool_):
+            raise InputError(f"{field.name} must be True or False, not {value!r:.60}")
+        return bool(value)
     return number(value, subject(field), unit if field.is_time else None)
 
 

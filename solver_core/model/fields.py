@@ -30,6 +30,7 @@ class Content(Enum):
     NUMBER = auto()
     PER_TYPE = auto()  # a number for each type
     TEXT = auto()
+    FLAG = auto()
     MACHINE = auto()  # a machine's index, or NO_MACHINE
     MACHINE_SET = auto()  # a frozenset of machines' indices, or None for all
     COLUMNS = auto()  # the user's own columns: a header, and a text for each row
@@ -103,6 +104,8 @@ FIELDS = (
     Field("budget", "budget", "budget", _PLAN, _NUMBER, math.inf),
     Field("deadline", "deadline", "deadline", _PLAN, _NUMBER, math.inf, version=2, is_time=True),
     Field("max_moves", "max_moves", "limit on moves", _PLAN, _NUMBER, math.inf, COUNT, version=2),
+    Field("any_number", "any_number", "any number of machines", _PLAN, Content.FLAG, False,
+          version=3),
     Field("type_names", "types", "type name", _PLAN, _TEXT, for_display=True),
 
     Field("machine_names", "name", "name", _MACHINE, _TEXT, for_display=True),

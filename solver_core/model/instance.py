@@ -14,6 +14,7 @@ from solver_core.model import columns, validation
 from solver_core.model.arguments import checked, look_up
 from solver_core.model.budget import Budget
 from solver_core.model.fields import FIELD, FIELDS, NO_MACHINE, Content, Owner
+from solver_core.model.price_list import NoPriceList
 
 NO_PIN = NO_MACHINE
 NO_LABEL = -1
@@ -50,6 +51,8 @@ class Instance:
         max_moves: The most jobs that may move.
         deadline: The limit on the makespan.
         minimise: With "spend", the cost is the activation costs plus the penalties.
+        any_number: The machines are a price list, and any number of each type may be had.
+            `solve` adds those that a best plan could need.
         ranks: Per job. A machine runs its jobs from the lowest rank up. This and the arguments
             below change no cost.
         job_columns: Your own columns: under each header, a text per job.
@@ -91,6 +94,7 @@ class Instance:
     max_moves: float
     deadline: float
     minimise: str
+    any_number: bool
     ranks: Floats
     job_columns: Mapping[str, Texts]
     machine_columns: Mapping[str, Texts]
@@ -125,6 +129,7 @@ class Instance:
         max_moves: float | None = None,
         deadline: float | None = None,
         minimise: str = "time",
+        any_number: bool = False,
         ranks: ArrayLike | None = None,
         job_columns: Mapping[str, Sequence[str] | Texts] | None = None,
         machine_columns: Mapping[str, Sequence[str] | Texts] | None = None,
@@ -153,11 +158,17 @@ class Instance:
         """Return a checked copy with some arguments changed. Untouched columns are shared.
 
         A column that holds only its default follows a change in the number of jobs or machines.
+        Machines that no longer form a price list are all that there are: `any_number` ends.
         """
         kept = {
             f.name: getattr(self, f.name) for f in FIELDS if f.version == 1 or self.uses(f.name)
         }
-        return Instance(**kept | changes)
+        try:
+            return Instance(**kept | changes)
+        except NoPriceList:
+            if "any_number" in changes:
+                raise
+            return self.replace(**changes, any_number=False)
 
     def same_data(self, other: Instance) -> bool:
         """Tell whether every column, name and setting is equal."""

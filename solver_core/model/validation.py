@@ -11,6 +11,7 @@ from solver_core.base.arrays import Bools, Floats
 from solver_core.base.errors import InputError
 from solver_core.model.columns import is_default, plural, subject
 from solver_core.model.fields import FIELD, FIELDS, NO_MACHINE, Content, Field, Owner, Range
+from solver_core.model.price_list import NoPriceList, price_list_fault
 
 # Leaves the solvers room to add and scale costs without reaching infinity.
 LARGEST_COST = 1e290
@@ -37,6 +38,8 @@ def check(values: Values) -> None:
         elif field.version == 1 or not is_default(field, values[field.name]):
             _check_column(values, field)
     _check_overflow(values)
+    if values["any_number"] and (fault := price_list_fault(values)):
+        raise NoPriceList(f"There cannot be any number of these machines: {fault}")
 
 
 def within(limits: Range, numbers: Floats) -> Bools:

@@ -1,6 +1,5 @@
 """Edits that add or remove jobs, machines and types. `kind` is "jobs" or "machines"."""
 
-from collections.abc import Iterable, Iterator
 from itertools import count, islice
 from typing import Any
 
@@ -12,8 +11,8 @@ from solver_core.base.limits import check_counts
 from solver_core.base.text import counted
 from solver_core.model.fields import FIELDS, Content, Owner
 from solver_core.model.instance import Instance
-from solver_core.planning.fleet import OFF, is_off
-from solver_core.planning.rows import NEW_ROW, picked, relinked_columns, row_count
+from solver_core.model.price_list import OFF, is_off
+from solver_core.planning.rows import NEW_ROW, picked, relinked_columns, row_count, unused_names
 from solver_core.planning.state import Edit, Origins
 from solver_core.units.time_style import time_style
 
@@ -33,7 +32,7 @@ def add_rows(instance: Instance, kind: str, number: int = 1) -> Edit:
         if "ranks" in columns:
             columns["ranks"][first:] = max(0, instance.ranks.max()) + 1
     else:
-        names = _unused("Machine", first + 1, instance.machine_names)
+        names = unused_names("Machine", first + 1, instance.machine_names)
         columns["machine_names"][first:] = list(islice(names, number))
         columns["activation_costs"][first:] = instance.activation_costs[-1] if first else 0
     grown = instance.replace(**columns)
@@ -71,7 +70,7 @@ def matched_origins(old: Instance, new: Instance) -> Origins:
 
 
 def unused_type_name(instance: Instance) -> str:
-    return next(_unused("Type", instance.type_count + 1, instance.type_names))
+    return next(unused_names("Type", instance.type_count + 1, instance.type_names))
 
 
 def add_type(instance: Instance, name: str) -> Edit:
@@ -166,8 +165,3 @@ def _rearranged(instance: Instance, kind: str, sources: Ints, origin: Ints) -> I
         names[copy] = next(name for name in numbered if name not in taken)
         taken.add(names[copy])
     return instance.replace(**columns, **relinked_columns(instance, origin, sources))
-
-
-def _unused(word: str, first: int, names: Iterable[str]) -> Iterator[str]:
-    taken = set(names)
-    return (name for number in count(first) if (name := f"{word} {number}") not in taken)

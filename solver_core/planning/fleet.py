@@ -1,36 +1,48 @@
-"""The instance for "how few machines, or which cheapest fleet, finish by this deadline?"
+"""Fleets: "how few machines, or which cheapest ones, finish by this deadline?"
 
-Any number of machines may be had, but an instance has a fixed number, each of which can stay off.
-That number must never cut off the optimum, and every machine beyond the need slows the solver.
+With `any_number` an instance stands for a price list. It holds a fixed number of machines all the
+same, each of which can stay off, so that number must follow the jobs, the deadline and the prices.
 """
 
-import bisect
 import math
-from collections import defaultdict
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from datetime import timedelta
+from itertools import islice
+from typing import NamedTuple
+from weakref import WeakSet
 
 import numpy as np
 
 from solver_core.base.arrays import Bools, Floats, Ints
 from solver_core.base.errors import InputError
 from solver_core.base.limits import check_counts
-from solver_core.base.text import fold, listed, quoted, squeeze
+from solver_core.base.text import listed, quoted, squeeze
 from solver_core.model.arguments import by_name, checked, limits, number
-from solver_core.model.fields import FIELDS, LARGEST, Content, Owner
-from solver_core.model.instance import NO_LABEL, Instance
-from solver_core.model.tolerances import ROUNDING, RULE_SLACK, TINY
+from solver_core.model.fields import FIELDS, NO_MACHINE, Content, Owner
+from solver_core.model.instance import Instance
+from solver_core.model.price_list import OFF, is_off
+from solver_core.model.schedule import REJECTED, Draft, Schedule
+from solver_core.planning.fleet_size import Packing, tied_machines
+from solver_core.planning.rows import NEW_ROW, picked, relinked_columns, unused_names
 
-OFF, ON = "Off", "On"
-_OFF_NAMES = ("off", "idle", "aus", "unused")
-_MOST_TRIES = 64  # machines per item, where capacities or labels bar the best fit
-_MOST_SOLE_TYPES = 8
+ON = "On"
+# A group that fits on no machine gets one for each of its jobs, up to this many. Else the reason
+# why there is no plan could be a lack of machines.
 _MOST_MISFITS = 64
+# Spare machines slow the solver. They are dropped once there are this many times the need.
+_SURPLUS = 2
+_GENERATED_NAME = re.compile(r"Machine \d+")
+# Instances that are known to have enough machines: counting takes a packing of all jobs.
+_sufficient: WeakSet[Instance] = WeakSet()
 
 
-def is_off(type_name: str) -> bool:
-    return fold(type_name) in _OFF_NAMES
+class _Need(NamedTuple):
+    """So many machines with these activation costs and this capacity."""
+
+    costs: Floats
+    capacity: float
+    machines: int
 
 
 @checked(jobs=Instance, prices=by_name, capacity=limits)
@@ -41,9 +53,9 @@ def fleet_for_deadline(
     *,
     capacity: float | Mapping[str, float] = math.inf,
 ) -> Instance:
-    """The jobs on enough machines for the cheapest fleet that meets the deadline.
+    """The jobs on any number of machines, for the cheapest fleet that meets the deadline.
 
-    The number of machines holds for these jobs and this deadline: call it again after a change.
+    The instance has `any_number` set: after a change, `solve` adds the machines that it lacks.
 
     Args:
         jobs: Its machines, and with them its homes, are dropped.
@@ -74,69 +86,91 @@ def fleet_for_deadline(
         capacities = np.array([capacity.get(name, math.inf) for name in names], np.float64)
     else:
         capacities = np.full(len(names), capacity, np.float64)
-    packing = _Packing.of(jobs, sizes / deadline, capacities, costs)
-    per_type, in_all = packing.most_machines()
-    # Where there is no plan, the reason must not be a lack of machines.
-    least = min(len(packing.misfit), _MOST_MISFITS)
-    per_type = per_type.clip(least)
-    in_all = max(in_all, least)
-    if (capacities == capacities[0]).all():
-        check_counts(jobs.job_count, in_all, len(names) + 1)
-        offers = np.tile(costs, (in_all, 1))
-        capacities = np.full(in_all, capacities[0])
-    else:  # A capacity belongs to a machine, so here each machine is of one type, or off.
-        check_counts(jobs.job_count, per_type.sum(), len(names) + 1)
-        kinds = np.repeat(np.arange(len(names)), per_type.clip(1))
-        offers = np.where(kinds[:, None] == np.arange(len(names)), costs, np.inf)
-        capacities = capacities[kinds]
     of_machines = (Content.MACHINE, Content.MACHINE_SET)
     dropped = {f.name: None for f in FIELDS if f.owner is Owner.MACHINE or f.content in of_machines}
-    changes = {
+    offers = np.where(np.eye(len(names), dtype=bool), costs, np.inf)
+    one_of_each = {
         "sizes": np.column_stack([np.full(jobs.job_count, np.inf), sizes]),
         "type_names": [OFF, *names],
-        "speeds": np.ones(len(offers)),
-        "activation_costs": np.column_stack([np.zeros(len(offers)), offers]),
+        "speeds": np.ones(len(names)),
+        "activation_costs": np.column_stack([np.zeros(len(names)), offers]),
         "capacities": capacities,
     }
-    return jobs.replace(**dropped | changes, deadline=deadline, minimise="spend", max_moves=None)
-
-
-def price_list_of(instance: Instance) -> dict[str, float] | None:
-    """The prices, if the instance has the shape that `fleet_for_deadline` gives."""
-    costs, offered = instance.activation_costs[:, 1:], instance.offered[:, 1:]
-    if instance.minimise != "spend" or instance.type_names[0] != OFF or not costs.size:
-        return None
-    prices = costs.min(axis=0)
-    is_one_list = np.isfinite(prices).all() and (costs == prices)[offered].all()
-    is_open = offered.all() or (instance.uses("capacities") and (offered.sum(axis=1) == 1).all())
-    is_plain = instance.machine_names[-1] == f"Machine {instance.machine_count}" and not (
-        instance.uses("busy_until") or (instance.speeds != 1).any()
+    price_list = jobs.replace(
+        **dropped | one_of_each,
+        deadline=deadline,
+        minimise="spend",
+        max_moves=None,
+        any_number=True,
     )
-    if is_one_list and is_open and is_plain and not instance.activation_costs[:, 0].any():
-        return dict(zip(instance.type_names[1:], prices.tolist(), strict=True))
-    return None
+    return _with_machines(price_list, np.zeros(0, np.int64), _needs(price_list))
+
+
+def with_enough_machines(instance: Instance) -> Instance:
+    """The instance itself, or with the machines appended that a best plan could need."""
+    return refit(instance, may_drop=False)[0]
+
+
+def refit(instance: Instance, *, may_drop: bool = True) -> tuple[Instance, Ints | None]:
+    """Fit the number of machines to the problem as it now is, if any number may be had.
+
+    Also gives each machine's earlier index or NEW_ROW, or None if nothing changed. A machine that
+    a rule names, or that the user has named or annotated, is never dropped.
+    """
+    if not instance.any_number or (instance in _sufficient and not may_drop):
+        return instance, None
+    counted = ~tied_machines(instance)
+    kept = _marked_machines(instance)
+    lacking = []
+    for need in _needs(instance):
+        alike = np.flatnonzero(counted & (instance.activation_costs == need.costs).all(axis=1))
+        kept[alike[: need.machines]] = True
+        lacking.append(need._replace(machines=max(0, need.machines - len(alike))))
+    added = sum(need.machines for need in lacking)
+    if not may_drop or instance.machine_count + added <= _SURPLUS * (kept.sum() + added):
+        kept[:] = True
+    if kept.all() and not added:
+        _sufficient.add(instance)
+        return instance, None
+    rows = np.flatnonzero(kept)
+    return _with_machines(instance, rows, lacking), np.append(rows, np.full(added, NEW_ROW))
+
+
+def with_spare_machines(plan: Schedule | Draft, fleet: Instance) -> Draft:
+    """A plan's choices on a fleet that has grown since: the further machines are off."""
+    off = next(kind for kind, name in enumerate(fleet.type_names) if is_off(name))
+    spare = np.full(max(0, fleet.machine_count - len(plan.machine_types)), off)
+    return Draft(np.append(plan.machine_types, spare), plan.assignment)
+
+
+def on_enough_machines(plan: Schedule) -> Schedule:
+    """The same plan, for `with_enough_machines` of its instance."""
+    fleet = with_enough_machines(plan.instance)
+    return plan if fleet is plan.instance else Schedule(fleet, *with_spare_machines(plan, fleet))
+
+
+def with_working_machines_first(schedule: Schedule) -> Schedule:
+    """Renumber a fleet so that its spare machines come last, unless the names mean something."""
+    instance = schedule.instance
+    if _marked_machines(instance).any():
+        return schedule
+    order = np.lexsort((schedule.machine_types, np.diff(schedule.offsets) == 0))
+    columns = picked(instance, Owner.MACHINE, order) | {"machine_names": instance.machine_names}
+    places = np.append(np.argsort(order), REJECTED)[schedule.assignment]
+    return Schedule(instance.replace(**columns), schedule.machine_types[order], places)
+
+
+def alike_machines(instance: Instance, machines: Ints) -> Ints:
+    """These, and on a price list all others of their types, which share a price and a capacity."""
+    if not instance.any_number:
+        return machines
+    kinds = np.unique(instance.offered, axis=0, return_inverse=True)[1].ravel()
+    return np.flatnonzero(np.isin(kinds, kinds[machines]))
 
 
 def misfit_jobs(instance: Instance) -> Ints:
-    """Of a fleet from a price list: a job or group that no number of machines can run."""
-    if price_list_of(instance) is None:
-        return np.zeros(0, np.int64)
-    capacities = np.where(instance.offered, instance.capacities[:, None], 0).max(axis=0)[1:]
-    shares = instance.sizes[:, 1:] / min(max(instance.deadline, TINY), LARGEST)
-    return _Packing.of(instance, shares, capacities, np.zeros(len(capacities))).misfit
-
-
-def resize_fleet(instance: Instance, deadline: float | None = None) -> Instance:
-    """The same question, with enough machines again after the jobs or the deadline have changed."""
-    if (prices := price_list_of(instance)) is None:
-        raise InputError("These machines are given one by one, not as a price list")
-    capacities = np.where(instance.offered, instance.capacities[:, None], 0).max(axis=0)
-    return fleet_for_deadline(
-        instance,
-        instance.deadline if deadline is None else deadline,
-        prices,
-        capacity=dict(zip(instance.type_names, capacities.tolist(), strict=True)),
-    )
+    """With any number of machines: a job or group that no number of them can run."""
+    return _price_list(instance)[2].misfit if instance.any_number else np.zeros(0, np.int64)
 
 
 def allow_off(instance: Instance) -> Instance:
@@ -151,6 +185,58 @@ def allow_off(instance: Instance) -> Instance:
         activation_costs=np.column_stack([np.zeros(instance.machine_count), costs]),
         type_names=[OFF, *([ON] if names == ("Standard",) else names)],
     )
+
+
+def _price_list(instance: Instance) -> tuple[Ints, Floats, Packing]:
+    """The types that are for sale, their capacities, and the jobs as items on them."""
+    working = np.array([not is_off(name) for name in instance.type_names])
+    kinds = np.flatnonzero(working & instance.offered.any(axis=0))
+    sellers = instance.offered[:, kinds].argmax(axis=0)
+    capacities, prices = instance.capacities[sellers], instance.activation_costs[sellers, kinds]
+    return kinds, capacities, Packing.of(instance, instance.sizes[:, kinds], capacities, prices)
+
+
+def _needs(instance: Instance) -> list[_Need]:
+    """The machines that suffice for some best plan, beside those that rules name."""
+    kinds, capacities, packing = _price_list(instance)
+    if instance.minimise == "spend":
+        per_type, in_all = packing.most_for_least_spend()
+    else:
+        per_type, in_all = packing.most_within(instance.budget)
+    least = int(np.clip(len(packing.misfit), 1, _MOST_MISFITS))
+    rows = np.tile([0 if is_off(name) else np.inf for name in instance.type_names], (len(kinds), 1))
+    rows = rows.astype(np.float64)
+    rows[np.arange(len(kinds)), kinds] = packing.prices
+    if (capacities == capacities[0]).all():
+        return [_Need(rows.min(axis=0), capacities[0], max(in_all, least))]
+    # A capacity belongs to a machine, so here each machine is of one type, or off.
+    return list(map(_Need, rows, capacities, per_type.clip(least).tolist()))
+
+
+def _with_machines(instance: Instance, kept: Ints, further: list[_Need]) -> Instance:
+    numbers = [need.machines for need in further]
+    added = sum(numbers)
+    check_counts(instance.job_count, len(kept) + added, instance.type_count)
+    rows = np.append(kept, np.full(added, NEW_ROW))
+    columns = picked(instance, Owner.MACHINE, rows)
+    names = unused_names("Machine", len(kept) + 1, columns["machine_names"].tolist())
+    columns["machine_names"][len(kept) :] = list(islice(names, added))
+    columns["activation_costs"][len(kept) :] = np.repeat([n.costs for n in further], numbers, 0)
+    capacities = np.repeat([need.capacity for need in further], numbers)
+    columns["capacities"] = np.append(instance.capacities[kept], capacities)
+    fleet = instance.replace(**columns, **relinked_columns(instance, rows, rows))
+    _sufficient.add(fleet)
+    return fleet
+
+
+def _marked_machines(instance: Instance) -> Bools:
+    """Those that a job refers to, or that carry something of the user's."""
+    marked = tied_machines(instance)
+    marked[instance.homes[instance.homes != NO_MACHINE]] = True
+    marked |= [not _GENERATED_NAME.fullmatch(name) for name in instance.machine_names]
+    for texts in instance.machine_columns.values():
+        marked |= texts != ""
+    return marked
 
 
 def _sizes_on(jobs: Instance, prices: Mapping[str, float] | None) -> tuple[list[str], Floats]:
@@ -171,110 +257,3 @@ def _sizes_on(jobs: Instance, prices: Mapping[str, float] | None) -> tuple[list[
                 f"{quoted(name)} has a price, but the jobs have sizes only for {listed(list(own))}"
             )
     return list(prices), jobs.sizes[:, columns]
-
-
-@dataclass(frozen=True)
-class _Packing:
-    """Bin packing with priced bins. An item is a job, or the jobs that stay together."""
-
-    times: Floats  # items x types, as shares of the deadline; infinite where it does not fit
-    demands: Floats  # items x types, as shares of the capacity
-    labels: list[frozenset[int]]  # of keep-apart
-    prices: Floats
-    may_reject: bool
-    misfit: Ints  # the jobs of the longest item that must run and fits nowhere, if there is one
-
-    @staticmethod
-    def of(jobs: Instance, shares: Floats, capacities: Floats, prices: Floats) -> "_Packing":
-        groups = jobs.together_numbers
-        alone = groups.max(initial=-1) + 1 + np.arange(len(groups))
-        items = np.unique(np.where(groups == NO_LABEL, alone, groups), return_inverse=True)[1]
-        times = np.zeros((items.max(initial=-1) + 1, len(prices)))
-        np.add.at(times, items, shares)
-        needs = np.bincount(items, jobs.demands, len(times))[:, None]
-        with np.errstate(divide="ignore", invalid="ignore"):
-            demands = np.where(needs > 0, needs / capacities, 0)
-        lengths = times.min(axis=1)
-        times[np.maximum(times, demands) > 1 + RULE_SLACK + ROUNDING] = np.inf
-        labels = [frozenset[int]()] * len(times)
-        for job in np.flatnonzero(jobs.apart_numbers != NO_LABEL).tolist():
-            if jobs.apart_numbers[job] in labels[items[job]]:
-                times[items[job]] = np.inf
-            labels[items[job]] |= {int(jobs.apart_numbers[job])}
-        runs = np.flatnonzero(np.isfinite(times).any(axis=1))
-        may_reject = bool(np.isfinite(jobs.penalties).any())
-        stuck = np.setdiff1d(items[np.isinf(jobs.penalties)], runs)
-        misfit = np.flatnonzero(items == stuck[lengths[stuck].argmax()]) if len(stuck) else stuck
-        kept = [labels[k] for k in runs]
-        return _Packing(times[runs], demands[runs], kept, prices, may_reject, misfit)
-
-    def most_machines(self) -> tuple[Ints, int]:
-        """How many machines, of each type and in all, suffice for some optimal plan.
-
-        Take the optimal plan with the fewest machines. It spends no more than best fit, which
-        rejects nothing that can run; if best fit breaks the budget, it spends less still.
-        """
-        fits = np.isfinite(self.times)
-        prices = self.prices
-        if not len(fits):
-            return np.zeros(len(prices), np.int64), 1
-        # What an item costs on a type, if it pays only for the share of a machine that it fills.
-        shares = np.where(fits, self.times, 0) * prices
-        least = np.where(fits, shares, np.inf).min(axis=1)
-        spend = self._best_fit_spend(np.where(fits, shares, np.inf)) * (1 + ROUNDING)
-        most = fits.sum(axis=0).astype(np.float64)
-        if not any(self.labels):
-            # Two machines of a type that are at most half full in both respects would be one.
-            filled = np.where(fits, self.times + self.demands, 0).sum(axis=0)
-            most = np.minimum(most, np.floor(2 * filled * (1 + ROUNDING)) + 1)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            most = np.fmin(most, np.floor(spend / prices))
-            if not self.may_reject:
-                # A plan costs the items' least prices, plus what each machine wastes.
-                used = np.where(fits, np.where(shares > 0, least[:, None] / shares, 1), 0)
-                waste = prices * (1 - used.max(axis=0) * (1 + 2 * RULE_SLACK)).clip(0)
-                spare = spend - least.sum() * (1 - 2 * RULE_SLACK)
-                most = np.fmin(most, np.floor(spare / waste))
-        in_all = 0
-        for t in np.argsort(prices).tolist():  # The cheapest machines give the largest number.
-            count = min(most[t], spend // prices[t]) if prices[t] else most[t]
-            in_all, spend = in_all + int(count), spend - count * prices[t]
-        return most.astype(np.int64), max(1, min(in_all, len(fits)))
-
-    def _best_fit_spend(self, shares: Floats) -> float:
-        """The best of: each item on its cheapest type, and all on one of the promising types."""
-        cheapest = shares.argmin(axis=1)
-        totals = shares.sum(axis=0)
-        best = sum(self._pack(cheapest == t, t) for t in np.unique(cheapest).tolist())
-        for t in np.argsort(totals)[:_MOST_SOLE_TYPES].tolist():
-            if totals[t] < best and (cheapest != t).any():
-                best = min(best, self._pack(np.ones(len(shares), np.bool_), t))
-        return best
-
-    def _pack(self, chosen: Bools, t: int) -> float:
-        """The price of the machines of one type that best fit decreasing opens for these items."""
-        items = np.flatnonzero(chosen)
-        items = items[np.argsort(-np.maximum(self.times[items, t], self.demands[items, t]))]
-        times, demands = self.times[items, t].tolist(), self.demands[items, t].tolist()
-        full = 1 + RULE_SLACK / 2
-        least_demand = min(demands, default=0)
-        # Each machine's free time, free capacity and number, the fullest first.
-        machines: list[tuple[float, float, int]] = []
-        held = defaultdict[int, set[int]](set)
-        opened = 0
-        for item, time, demand in zip(items.tolist(), times, demands, strict=True):
-            labels = self.labels[item]
-            first = bisect.bisect_left(machines, (time,))
-            for k in range(first, min(first + _MOST_TRIES, len(machines))):
-                if machines[k][1] >= demand and labels.isdisjoint(held[machines[k][2]]):
-                    free_time, free_capacity, number = machines.pop(k)
-                    break
-            else:
-                free_time = full
-                free_capacity = full
-                number = opened
-                opened = opened + 1
-            held[number] |= labels
-            if free_capacity - demand >= least_demand:
-                bisect.insort(machines, (free_time - time, free_capacity - demand, number))
-        return float(opened * self.prices[t])

@@ -23,7 +23,7 @@ def merged(files: Mapping[str, Loaded]) -> Loaded:
     (first_path, first) = next(iter(files.items()))
     parts = {}
     for path, loaded in files.items():
-        if not (first.open_fleet and loaded.open_fleet):
+        if not (first.instance.any_number and loaded.instance.any_number):
             _check_same_machines(first.instance, loaded.instance, f"{first_path} and {path}")
         elif loaded.instance.type_names != first.instance.type_names:
             raise InputError(f"{first_path} and {path} have sizes for different types")

@@ -10,9 +10,9 @@ from solver_core.base.errors import InputError
 from solver_core.base.text import listed, quoted
 from solver_core.model.fields import NO_MACHINE, Content, Field, Owner, fields_of
 from solver_core.model.instance import Instance
+from solver_core.model.price_list import is_off
 from solver_core.planning import order
 from solver_core.planning.edits import add_rows, delete_rows, working_types
-from solver_core.planning.fleet import is_off
 from solver_core.planning.rescaling import conversion
 from solver_core.planning.rows import NEW_ROW, editable
 from solver_core.planning.state import Edit, Origins

@@ -1,5 +1,7 @@
 """An instance's jobs or machines picked by row, with every field that they use."""
 
+from collections.abc import Iterable, Iterator
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -8,7 +10,6 @@ from solver_core.base.arrays import TEXT, Ints
 from solver_core.model.columns import default_column
 from solver_core.model.fields import NO_MACHINE, Content, Owner, fields_of
 from solver_core.model.instance import Instance
-from solver_core.model.schedule import REJECTED, Schedule
 
 NEW_ROW = -1
 
@@ -35,17 +36,6 @@ def picked(instance: Instance, owner: Owner, rows: Ints) -> dict[str, Any]:
             blank = "" if field.content is Content.TEXT else default_column(field, 1, 1).flat[0]
             columns[field.name] = pick(values, blank)
     return columns
-
-
-def with_working_machines_first(schedule: Schedule) -> Schedule:
-    """Renumber a fleet that was sized for a deadline, so that its spare machines come last."""
-    instance = schedule.instance
-    if instance.uses("homes"):
-        return schedule
-    order = np.lexsort((schedule.machine_types, np.diff(schedule.offsets) == 0))
-    columns = picked(instance, Owner.MACHINE, order) | {"machine_names": instance.machine_names}
-    places = np.append(np.argsort(order), REJECTED)[schedule.assignment]
-    return Schedule(instance.replace(**columns), schedule.machine_types[order], places)
 
 
 def row_count(instance: Instance, kind: str) -> int:
@@ -86,3 +76,9 @@ def present_rows(origin: Ints | None, earlier_count: int, gone: int = NEW_ROW) -
     kept = np.flatnonzero(origin != NEW_ROW)
     rows[origin[kept]] = kept
     return rows
+
+
+def unused_names(word: str, first: int, names: Iterable[str]) -> Iterator[str]:
+    """Such as "Machine 5", "Machine 6" and on, without those among `names`."""
+    taken = set(names)
+    return (name for number in count(first) if (name := f"{word} {number}") not in taken)

@@ -13,7 +13,6 @@ from solver_core.model.columns import equal
 from solver_core.model.fields import FIELDS, NO_MACHINE
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED, UNDECIDED, Draft, Schedule
-from solver_core.planning.fleet import price_list_of
 from solver_core.planning.rows import NEW_ROW, present_rows
 
 _PROBLEM = tuple(field.name for field in FIELDS if not field.for_display)
@@ -83,7 +82,7 @@ class State:
         """What moves count from: the instance's homes, or else the plan before the latest edit."""
         if self.instance.uses("homes"):
             return self.instance.homes
-        if price_list_of(self.instance) is not None:  # Machines yet to be bought are no one's home.
+        if self.instance.any_number:  # Machines yet to be bought are no one's home.
             return None
         if self.schedule is None and (draft := self.draft()) is not None:
             return np.maximum(draft.assignment, NO_MACHINE)

@@ -125,7 +125,7 @@ def test_every_example_is_listed():
         ('"budget"', '"budjet"', '"budjet".*mean "budget"'),
         ('"phi"', '"fi"', 'objective.*"fi"'),
         ('"assignment"', '"asignment"', 'schedule.*"asignment"'),
-        ('"version": 1', '"setup": 3, "version": 3', "version 3.*newer"),
+        ('"version": 1', '"setup": 3, "version": 4', "version 4.*newer"),
         ("loadbal-instance", "other", '"format" must be'),
         ("90", "NaN", 'Job 1.*"size".*NaN'),
         ("90", "1e999", "Job 1.*too large"),

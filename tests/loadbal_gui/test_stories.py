@@ -7,7 +7,7 @@ import numpy as np
 
 from loadbal_gui.document.snapshot import read_snapshot
 from loadbal_gui.places import recovery_folder
-from solver_core import read
+from solver_core import Instance, fleet_for_deadline, read
 from solver_core.planning.replan import forced_moves
 from tests.files.workbooks import xlsx
 from tests.loadbal_gui.driver import importing, ticking, typing
@@ -147,3 +147,22 @@ def test_a_buyer_pastes_jobs_and_prices_and_gets_the_cheapest_fleet(open_window)
     app.type("8\r")
     app.solve()
     assert document.schedule.cost == 4.25 > spent
+
+
+def test_a_fleet_stays_a_price_list_through_renaming_and_a_new_price(open_window):
+    app = open_window()
+    document, form = app.document, app.views.form
+    document.open(fleet_for_deadline(Instance([4] * 4, [1]), 8, {"GPU": 3}))
+    app.enter(app.machines, 1, "Machine", "mine")
+    app.enter(app.machines, 0, "Price GPU", "5")
+    app.fill(form.deadline, "4")
+    app.solve()
+    assert (document.schedule.cost, document.instance.machine_names[1]) == (20, "mine")
+    assert "no fleet" in app.views.cost.quality.text()
+
+    app.enter(app.machines, 0, "Speed", "2")
+    assert not form.any_number.isChecked()
+    app.solve()
+    assert document.schedule.cost == 15 and "among these machines" in app.views.cost.quality.text()
+    form.any_number.click()
+    assert not form.any_number.isChecked() and not document.instance.any_number

@@ -7,8 +7,9 @@ from math import inf
 import numpy as np
 import pytest
 
-from solver_core import InputError, Instance
-from solver_core.planning.fleet import allow_off, fleet_for_deadline, price_list_of, resize_fleet
+from solver_core import InputError, Instance, Options, solve, sweep_budget
+from solver_core.planning.fleet import allow_off, fleet_for_deadline, refit
+from tests.oracle import optimum
 
 TWO_TYPES = Instance([[8, 2], [6, 3], [12, 4]], [1], type_names=["CPU", "GPU"])
 
@@ -79,11 +80,77 @@ def test_a_cheap_but_useless_type_adds_few_machines():
     )
 
 
-def test_a_fleet_is_sized_again_for_another_deadline():
+def test_solve_adds_the_machines_that_another_deadline_needs():
     fleet = fleet_for_deadline(TWO_TYPES, 30, {"GPU": 4, "CPU": 1.5})
-    assert (price_list_of(fleet), fleet.machine_count) == ({"GPU": 4, "CPU": 1.5}, 1)
-    assert resize_fleet(fleet, 4).machine_count == 3
-    assert price_list_of(TWO_TYPES) is None
+    start = solve(fleet).schedule
+    assert (fleet.machine_count, start.cost) == (1, 1.5)
+    result = solve(fleet.replace(deadline=4, machine_names=["mine"]), start=start)
+    assert (result.status, result.cost) == ("optimal", 12)
+    assert result.schedule.instance.machine_names == ("mine", "Machine 2", "Machine 3")
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_changed_fleet_costs_what_one_with_a_machine_for_every_job_does(seed):
+    rng = random.Random(seed)
+    sizes = [rng.choices([1, 2, 3, 5, 8], k=2) for _ in range(4)]
+    prices = {"a": rng.choice([1, 2]), "b": rng.choice([1, 3])}
+    fleet = fleet_for_deadline(Instance(sizes, [1], type_names=list(prices)), 40, prices)
+    change = rng.choice(
+        [
+            {"deadline": 5},
+            {"deadline": 8, "pins": [0, -1, -1, -1]},
+            {"deadline": 8, "only_on": [[0], None, None, None]},
+            {"deadline": 8, "homes": [0, 0, 0, -1], "max_moves": 2},
+            {"deadline": 5, "budget": 4},
+            {"apart": ["x", "x", "x", ""]},
+            {"capacities": [2] * fleet.machine_count},
+            {"minimise": "time", "budget": 4},
+            {"minimise": "time", "budget": 3, "psi": 0},
+        ]
+    )
+    changed = fleet.replace(**change)
+    ample = changed.replace(
+        any_number=False,
+        speeds=[1] * 4,
+        machine_names=None,
+        activation_costs=changed.activation_costs[[0] * 4],
+        capacities=changed.capacities[[0] * 4],
+    )
+    result = solve(changed, Options(gap=0))
+    assert changed.any_number
+    assert (inf if result.cost is None else result.cost) == pytest.approx(optimum(ample))
+    assert result.status in ("optimal", "infeasible")
+
+
+def test_a_budget_sweep_buys_as_many_machines_as_each_budget_pays_for():
+    fleet = fleet_for_deadline(Instance([3] * 6, [1]), 18).replace(minimise="time", budget=1)
+    assert [point.schedule.cost for point in sweep_budget(fleet, [1, 2, 6])] == [18, 9, 3]
+
+
+def test_refitting_drops_spare_machines_but_none_that_the_user_touched():
+    fleet = fleet_for_deadline(Instance([3] * 9, [1]), 3)
+    names = [*fleet.machine_names[:8], "mine"]
+    smaller, rows = refit(fleet.replace(deadline=27, machine_names=names, homes=[4] + [-1] * 8))
+    assert (smaller.machine_names, rows.tolist()) == (("Machine 1", "Machine 5", "mine"), [0, 4, 8])
+    assert smaller.homes[0] == 1
+    assert refit(smaller) == (smaller, None)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"speeds": [1, 2]}, "speeds"),
+        ({"activation_costs": [[0, 1], [0, 2]]}, '"On" differ in price'),
+        ({"capacities": [1, 2]}, "differ in capacity"),
+        ({"minimise": "time"}, "limits their number"),
+        ({"type_names": ["Spare", "On"]}, 'a type "Off"'),
+    ],
+)
+def test_machines_that_are_no_price_list_are_all_that_there_are(change, cause):
+    fleet = fleet_for_deadline(Instance([3, 3], [1]), 3)
+    assert not fleet.replace(**change).any_number
+    with pytest.raises(InputError, match=cause):
+        fleet.replace(**change, any_number=True)
 
 
 def test_given_machines_may_stay_off():

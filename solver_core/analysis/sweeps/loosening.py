@@ -15,6 +15,7 @@ from solver_core.model.arguments import checked, number, one_or_many
 from solver_core.model.instance import Instance
 from solver_core.model.result import Options, Status
 from solver_core.model.schedule import Schedule
+from solver_core.planning.fleet import with_enough_machines, with_spare_machines
 from solver_core.solve import solve
 
 POINTS = 11
@@ -130,7 +131,7 @@ def sweep_limit(
     for limit in limits:
         if stop is not None and stop.is_set():
             return
-        variant = variant_for(limit)
+        variant = with_enough_machines(variant_for(limit))
         best = min(_allowed(variant, known), key=lambda plan: plan.cost, default=None)
         result = solve(variant, options, stop=stop, start=best and draft_of(best))
         found = result.schedule
@@ -189,7 +190,8 @@ def budgets_to_try(instance: Instance, count: int = POINTS) -> list[float]:
 def _allowed(instance: Instance, plans: list[Schedule]) -> Iterator[Schedule]:
     for plan in plans:
         with suppress(ScheduleError):
-            yield Schedule(instance, *draft_of(plan))
+            draft = with_spare_machines(plan, instance) if instance.any_number else draft_of(plan)
+            yield Schedule(instance, *draft)
 
 
 def affording(units: int, instance: Instance) -> float:

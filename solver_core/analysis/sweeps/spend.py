@@ -24,7 +24,7 @@ from solver_core.base.progress import Stop
 from solver_core.model.instance import Instance
 from solver_core.model.result import Options
 from solver_core.model.schedule import REJECTED, Schedule
-from solver_core.planning.fleet import price_list_of, resize_fleet
+from solver_core.planning.fleet import on_enough_machines, refit
 from solver_core.report.fleet import fleet_counts, fleet_text, working_types
 from solver_core.report.records import Row
 from solver_core.solve import solve
@@ -50,14 +50,14 @@ def sweep_spend(
         raise InputError("The spend is fixed here: no machine has a choice of prices.") from None
     options = options or Options()
     spending = with_rejections_fixed(plan, minimise="spend", budget=None, deadline=None)
-    if price_list_of(plan.instance) is None:
+    if not spending.any_number:
         hurrying = spending.replace(minimise="time", psi=1)
         fastest = solve(hurrying, options, stop=stop, start=draft_of(plan)).schedule or plan
         soonest = fastest.breakdown.makespan
         variant_for = varying(spending, "deadline")
     else:  # Any number of machines may be had, so each deadline needs its own.
         fastest = plan
-        variant_for = partial(resize_fleet, spending)
+        variant_for = partial(_fleet_by, spending)
         soonest = spending.sizes.min(axis=1).max(initial=0, where=plan.assignment != REJECTED)
     points = sweep_limit(variant_for, _deadlines(plan, soonest), options, stop, [plan, fastest])
     brief = replace(options, time_limit=options.time_limit / 3)
@@ -96,7 +96,7 @@ def on_own_terms(point: SweepPoint, instance: Instance) -> tuple[Schedule, float
         deadline = point.limit
     own = {field: getattr(instance, field) for field in ("sizes", "penalties", "minimise")}
     changed = plan.instance.replace(**own, budget=budget, deadline=deadline)
-    return Schedule(changed, *draft_of(plan)), bound
+    return on_enough_machines(Schedule(changed, *draft_of(plan))), bound
 
 
 def fleet_table(points: Sequence[SweepPoint]) -> tuple[list[str], list[Row]]:
@@ -115,6 +115,10 @@ def fleet_table(points: Sequence[SweepPoint]) -> tuple[list[str], list[Row]]:
             rounded = [float(f"{figure:.9g}") for figure in figures]
             rows.append([*rounded, fleet_text(plan), *fleet_counts(plan)[kinds].tolist()])
     return header, rows
+
+
+def _fleet_by(instance: Instance, deadline: float) -> Instance:
+    return refit(instance.replace(deadline=deadline))[0]
 
 
 def _deadlines(plan: Schedule, soonest: float) -> list[float]:

@@ -17,6 +17,7 @@ from solver_core.base.progress import Stop
 from solver_core.model.result import Options
 from solver_core.model.schedule import Schedule
 from solver_core.model.tolerances import CONTRADICTION
+from solver_core.planning.fleet import on_enough_machines
 from solver_core.solve import solve
 
 # Shares of the makespan term. The two ends come first, since they frame the picture.
@@ -59,6 +60,7 @@ def sweep_trade(
     stop: Stop | None = None,
 ) -> list[TradePoint]:
     """Solve for each mix of the two terms. `on_progress` gets all the points so far."""
+    plan = on_enough_machines(plan)
     instance = plan.instance
     if instance.minimise == "spend":
         raise InputError("The power sum plays no part where spend is minimised.")

@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any
 
 from solver_core.base.progress import OnProgress, Progress, Stop
+from solver_core.files.instance.migration import looks_like_a_fleet
 from solver_core.files.instance.parser import FORMAT, parse_instance
 from solver_core.files.questions import about
 from solver_core.files.storage.atomic import StrPath, replacing
@@ -50,9 +51,13 @@ def _number(value: float) -> str:
 
 def _written(instance: Instance, owner: Owner) -> list[Field]:
     """The numbers of version 1 make the full form; anything else is written where it is used."""
-    return [
-        field for field in fields_of(owner) if _is_in_full_form(field) or instance.uses(field.name)
-    ]
+    return [f for f in fields_of(owner) if _is_in_full_form(f) or _is_needed(instance, f)]
+
+
+def _is_needed(instance: Instance, field: Field) -> bool:
+    """Given machines that look like a fleet say that they are none, or they would be migrated."""
+    is_mistakable = field.name == "any_number" and looks_like_a_fleet(instance)
+    return is_mistakable or instance.uses(field.name)
 
 
 def _is_in_full_form(field: Field) -> bool:
@@ -66,7 +71,9 @@ def _setting(instance: Instance, field: Field) -> str:
 
 
 def _pieces(instance: Instance, schedule: Schedule | None, progress: Progress) -> Iterator[str]:
-    version = max((f.version for f in FIELDS if f.version > 1 and instance.uses(f.name)), default=1)
+    version = max(
+        (f.version for f in FIELDS if f.version > 1 and _is_needed(instance, f)), default=1
+    )
     settings = _written(instance, Owner.PLAN)
     objective = ", ".join(_setting(instance, f) for f in _written(instance, Owner.OBJECTIVE))
     head = [f'"format": "{FORMAT}"', f'"version": {version}']

@@ -11,9 +11,10 @@ from solver_core.base.errors import InputError, ScheduleError
 from solver_core.base.progress import Progress
 from solver_core.base.text import quoted
 from solver_core.files.instance.columns import null_value
+from solver_core.files.instance.migration import migrated
 from solver_core.files.instance.records import Records
 from solver_core.files.json.stream import JsonStream
-from solver_core.files.json.values import amounts, shown, texts, unknown_key
+from solver_core.files.json.values import amounts, expect, shown, texts, unknown_key
 from solver_core.model.fields import FIELDS, Content, Field, Owner, fields_of
 from solver_core.model.instance import Instance
 from solver_core.model.loaded import Loaded
@@ -60,13 +61,15 @@ def parse_instance(text: str, progress: Progress) -> Loaded:
         if key not in fields:
             raise InputError(f'The list "{key}" is missing')
     instance = _build(fields, jobs, machines)
+    notes: tuple[str, ...] = ()
+    if fields.get("version") == 2 and "any_number" not in fields:
+        instance, notes = migrated(instance)
     progress(1.0)
-    if fields.get("schedule") is None:
-        return Loaded(instance)
     try:
-        return Loaded(instance, _schedule(instance, fields["schedule"]))
+        schedule = fields.get("schedule") and _schedule(instance, fields["schedule"])
     except ScheduleError as error:
-        return Loaded(instance, notes=(f"The stored schedule was left out. {error}.",))
+        return Loaded(instance, notes=(*notes, f"The stored schedule was left out. {error}."))
+    return Loaded(instance, schedule, notes)
 
 
 def _check_version_first(text: str) -> None:
@@ -124,6 +127,9 @@ def _setting(field: Field, value: Any) -> Any:
     def fault(_: int, cause: str) -> InputError:
         return InputError(f'"{field.key}" {cause}')
 
+    if field.content is Content.FLAG:
+        expect([value], bool, "true or false", fault)
+        return value
     if field.content is Content.TEXT:
         return texts([value], field.default, fault)[0]
     return amounts([value], null_value(field), fault)[0]

@@ -17,7 +17,7 @@ from solver_core.files.vocabulary.headers import Header, read_header
 from solver_core.model.fields import FIELDS, NO_MACHINE, Content, Owner
 from solver_core.model.instance import Instance
 from solver_core.model.loaded import Loaded
-from solver_core.planning.fleet import is_off
+from solver_core.model.price_list import is_off
 from solver_core.units.notation import UNIT_SECONDS, bytes_in, time_unit_of
 from solver_core.units.quantities import first_true, read_column, with_suffixes
 
@@ -83,7 +83,11 @@ def headers_of(instance: Instance) -> tuple[Header, ...]:
 
 def with_machines(instance: Instance, fleet: Fleet) -> Loaded:
     """The jobs and settings of an instance, on other machines. Its rules follow them by name."""
-    kept = (f for f in FIELDS if f.owner is not Owner.MACHINE and f.name != "type_names")
+    kept = (
+        f
+        for f in FIELDS
+        if f.owner is not Owner.MACHINE and f.name not in ("type_names", "any_number")
+    )
     fields = {
         f.name: getattr(instance, f.name) for f in kept if f.version == 1 or instance.uses(f.name)
     }

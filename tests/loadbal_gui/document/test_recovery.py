@@ -5,8 +5,10 @@ from pathlib import Path
 
 import pytest
 
+from loadbal_gui.document.snapshot import Snapshot, read_snapshot, write_snapshot
 from loadbal_gui.places import recovery_folder
 from solver_core.files.instance.file import read_instance, write_instance
+from solver_core.planning.state import State
 from tests.loadbal_gui.driver import workshop
 
 
@@ -73,3 +75,11 @@ def test_a_failing_autosave_says_so(app):
     app.enter(app.jobs, 0, 1, "11")
     app.window.autosave.flush()
     assert "Autosave is not working" in app.window.statusBar().currentMessage()
+
+
+def test_an_autosaved_fleet_is_recovered_as_the_window_had_it(tmp_path):
+    old = read_snapshot(Path(__file__).parents[1] / "samples" / "version-2-fleet.recovery").state
+    assert old.instance.any_number and old.schedule.cost == 2.42
+    given = State(old.instance.replace(any_number=False))
+    write_snapshot(tmp_path / "given", Snapshot(given, {}))
+    assert not read_snapshot(tmp_path / "given").state.instance.any_number
