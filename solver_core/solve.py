@@ -7,13 +7,14 @@ import numpy as np
 
 from solver_core.base.progress import Stop
 from solver_core.eptas.scope import check_scope
-from solver_core.infeasibility.conflict import smallest_conflict, with_jobs
+from solver_core.infeasibility.conflict import smallest_conflict
 from solver_core.infeasibility.reasons import conflict_reason, deadline_reason
 from solver_core.model.arguments import checked
 from solver_core.model.instance import Instance
 from solver_core.model.result import Activity, Options, Result
 from solver_core.model.schedule import Draft, Schedule
 from solver_core.planning.fleet import misfit_jobs, with_enough_machines, with_spare_machines
+from solver_core.planning.rows import with_jobs
 from solver_core.portfolio.first_plan import find_first_plan, offer_start, rebalance_incumbent
 from solver_core.problem.lowering import lower
 from solver_core.run import kernels

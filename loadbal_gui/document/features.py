@@ -2,24 +2,14 @@
 
 from PySide6.QtCore import QObject, Signal
 
+from solver_core.model.fields import RULES
 from solver_core.model.instance import Instance
 
-# Each is named after its field; "types" also stands for the activation costs.
+# By their fields' names, with their titles. "types" also stands for the activation costs.
 FEATURES = {
-    "start_date": "&Start Date and Working Hours",
-    "deadline": "&Deadline",
-    "types": "Machine &Types and Prices",
-    "budget": "&Budget",
-    "penalties": "Penalties for &Rejecting",
-    "pins": "&Pins",
-    "only_on": "Can Run &On",
-    "together": "Keep To&gether",
-    "apart": "Keep &Apart",
-    "busy_until": "Busy &Until",
-    "capacities": "&Capacities",
-    "demands": "D&emands",
-    "homes": "&Homes",
-    "max_moves": "Limit on &Moves",
+    "start_date": "Start Date and Working Hours",
+    "types": "Machine Types and Prices",
+    **{name: rule.title for name, rule in RULES.items()},
 }
 
 

@@ -27,7 +27,7 @@ from solver_core.base.errors import InputError
 from solver_core.base.limits import MAX_MACHINES
 from solver_core.base.text import counted, listed
 from solver_core.files.lists.roles.fleet import Fleet
-from solver_core.files.lists.roles.role import Role
+from solver_core.files.lists.roles.role import role_of
 from solver_core.files.lists.values.job_rules import machines_named_in
 
 _USUAL_COUNT = 4
@@ -113,7 +113,7 @@ class MachinesBox(QWidget):
         named = [name for name in self._named if not re.fullmatch(r"(?i:machine )?\d+", name)]
         if named and self._open_fleet and set(named) <= set(self._open_fleet.names):
             return self.from_plan
-        return self.as_named if named and Role.ONLY_ON in draft.main.roles else self.by_count
+        return self.as_named if named and role_of("only_on") in draft.main.roles else self.by_count
 
     def focus_first_question(self) -> None:
         for field in (self.deadline, self.counts[0]):

@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QWidget
 
 from loadbal_gui.dialogs.value import MachinesDialog, ValueDialog
 from loadbal_gui.document.document import Document
-from loadbal_gui.tables.catalogue import RULE_COLUMNS, rule_column
-from loadbal_gui.widgets.actions import Entries, make_action
+from loadbal_gui.tables.catalogue import rule_column
+from loadbal_gui.widgets.actions import Entries, make_action, with_mnemonics
 from solver_core.base.arrays import Ints
 from solver_core.base.text import counted
-from solver_core.model.fields import FIELD
+from solver_core.model.fields import FIELD, RULES, Content, Owner, rules_of
 from solver_core.planning import replan
 from solver_core.planning.state import Edit
 
@@ -25,34 +25,32 @@ class RuleActions(QObject):
         super().__init__(window)
         self._document = document
         self._window = window
-        self._together = make_action(self, "Keep To&gether", partial(self._group, "together"))
-        self._apart = make_action(self, "Keep &Apart", partial(self._group, "apart"))
-        self.of_jobs = [
-            make_action(self, "Can Run &Only On…", self._choose_machines),
-            self._together,
-            self._apart,
-            self._asking("Must Ru&n On…", "pins"),
-            self._asking("&Home…", "homes"),
-            self._asking("D&emand…", "demands"),
-            self._asking("Penalty for &Rejecting…", "penalties"),
-            make_action(self, "Clear the &Jobs' Rules", partial(self._clear, "jobs")),
-        ]
-        self.of_machines = [
-            self._asking("Busy &Until…", "busy_until"),
-            self._asking("&Capacity…", "capacities"),
-            make_action(self, "Clear the &Machines' Rules", partial(self._clear, "machines")),
-        ]
+        names = [*rules_of(Owner.JOB), *rules_of(Owner.MACHINE)]
+        titles = [RULES[name].menu_title or RULES[name].title for name in names]
+        clear = ("Clear the Jobs' Rules", "Clear the Machines' Rules")
+        *texts, clear_jobs, clear_machines = with_mnemonics([*titles, *clear])
+        actions = dict(zip(names, map(self._action, names, texts), strict=True))
+        self._groupings = [actions[name] for name in rules_of(Owner.JOB, Content.TEXT)]
+        self.of_jobs = [actions[name] for name in rules_of(Owner.JOB)]
+        self.of_jobs.append(make_action(self, clear_jobs, partial(self._clear, "jobs")))
+        self.of_machines = [actions[name] for name in rules_of(Owner.MACHINE)]
+        self.of_machines.append(make_action(self, clear_machines, partial(self._clear, "machines")))
         self.entries: Entries = [*self.of_jobs, None, *self.of_machines]
         document.selection.changed.connect(self._enable)
         self._enable()
 
-    def _asking(self, text: str, name: str) -> QAction:
-        return make_action(self, text, partial(self._ask_value, name), tip=RULE_COLUMNS[name].tip)
+    def _action(self, name: str, text: str) -> QAction:
+        content = FIELD[name].content
+        if content is Content.TEXT:
+            return make_action(self, text, partial(self._group, name), tip=RULES[name].tip)
+        if content is Content.MACHINE_SET:
+            return make_action(self, f"{text}…", partial(self._choose_machines, name))
+        return make_action(self, f"{text}…", partial(self._ask_value, name), tip=RULES[name].tip)
 
     def _enable(self) -> None:
         selection = self._document.selection
         for action in self.of_jobs:
-            action.setEnabled(len(selection.jobs) > (action in (self._together, self._apart)))
+            action.setEnabled(len(selection.jobs) >= (2 if action in self._groupings else 1))
         for action in self.of_machines:
             action.setEnabled(len(selection.machines) > 0)
 
@@ -70,15 +68,15 @@ class RuleActions(QObject):
         dialog = ValueDialog(self._window, title, column.title, f"{column.tip}.", take)
         dialog.ask(column.texts(document.state, rows[:1])[0])
 
-    def _choose_machines(self) -> None:
+    def _choose_machines(self, name: str) -> None:
         instance = self._document.instance
         jobs = self._document.selection.jobs
         title = f"Machines That Can Run {counted(len(jobs), 'Job')}"
-        ticked = instance.only_on[jobs[0]] or ()
+        ticked = getattr(instance, name)[jobs[0]] or ()
         dialog = MachinesDialog(self._window, title, instance.machine_names, ticked)
         if dialog.exec():
             allowed = None if len(dialog.chosen) == instance.machine_count else dialog.chosen
-            self._apply(replan.set_rule(self._document.instance, "only_on", jobs, allowed))
+            self._apply(replan.set_rule(self._document.instance, name, jobs, allowed))
         dialog.deleteLater()
 
     def _group(self, name: str) -> None:
@@ -86,10 +84,10 @@ class RuleActions(QObject):
         jobs = self._document.selection.jobs
         labels = getattr(instance, name)
         old = [label for label in dict.fromkeys(labels[jobs].tolist()) if label]
-        # A job has one label, so those that were kept together or apart with it join in.
+        # A job has one label, so those that shared its earlier one join in.
         members = np.union1d(jobs, np.flatnonzero([label in old for label in labels.tolist()]))
         label = old[0] if old else replan.unused_label(instance, name)
-        news = f'{counted(len(members), "job")} are kept {name} as "{label}"'
+        news = f'{counted(len(members), "job")} have the {FIELD[name].label} "{label}"'
         if len(members) > len(jobs):
             news += f", {len(members) - len(jobs)} of them through an earlier label"
         self._apply(replan.set_rule(instance, name, members, label), f"{news}. ")
@@ -97,8 +95,8 @@ class RuleActions(QObject):
     def _clear(self, kind: str) -> None:
         instance = self._document.instance
         rows = getattr(self._document.selection, kind)
-        for name in RULE_COLUMNS:
-            if FIELD[name].owner.value == kind and instance.uses(name):
+        for name in rules_of(Owner(kind)):
+            if instance.uses(name):
                 instance = replan.set_rule(instance, name, rows, None).instance
         if not instance.same_data(self._document.instance):
             self._apply(Edit("Clear rules", instance))

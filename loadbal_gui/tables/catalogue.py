@@ -15,48 +15,34 @@ from loadbal_gui.tables.columns import (
     Numbers,
     Own,
 )
-from solver_core.model.fields import FIELD
+from solver_core.model.fields import FIELD, RULES, Content, Owner, rules_of
 from solver_core.model.instance import Instance
 from solver_core.model.price_list import is_off
 from solver_core.units.time_style import time_style
 
-# fmt: off
-RULE_COLUMNS: dict[str, Column] = {column.field: column for column in (
-    Numbers("Penalty", 'What it costs to reject the job, or "must run"', "penalties",
-            infinite="must run"),
-    Choices("Pin", "The machine on which the job has to run, if any", "pins"),
-    MachineSets("Can run on", "Machines' names with commas between them, or blank for any",
-                "only_on"),
-    Labels("Keep together", "Jobs with the same label share one machine", "together"),
-    Labels("Keep apart", "No two jobs with the same label share a machine", "apart"),
-    Numbers("Demand", "What the job takes of its machine's capacity", "demands"),
-    Choices("Home", "The job moves if it is planned on any other machine", "homes"),
-    Moments("Busy until", "When the machine is free for the first job", "busy_until"),
-    Numbers("Capacity", "The most jobs that it takes, or the most that their demands add up to",
-            "capacities", infinite="no limit"),
-)}
-# fmt: on
+_COLUMN_KINDS = {Content.TEXT: Labels, Content.MACHINE: Choices, Content.MACHINE_SET: MachineSets}
 _OWN_TIP = "Your own column. It is saved and exported, and changes no plan"
 _DUE_TIP = "Jobs that end after this date are marked. The solver does not aim at due dates"
 
 
 def columns_of(instance: Instance, kind: str, features: Container[str]) -> list[Column]:
-    rules = [
-        rule_column(instance, name)
-        for name in RULE_COLUMNS
-        if name in features and FIELD[name].owner.value == kind
-    ]
+    rules = [rule_column(instance, name) for name in rules_of(Owner(kind)) if name in features]
     if kind == "jobs":
         return _job_columns(instance, rules)
     return _machine_columns(instance, rules, "types" in features)
 
 
 def rule_column(instance: Instance, name: str) -> Column:
-    """A penalty that is added to the makespan is a time, and is shown and typed as one."""
+    """The kind of column follows from what the rule holds."""
+    # A penalty that is added to the makespan is a time, and is shown and typed as one.
     if name == "penalties" and instance.minimise == "time" and instance.psi == 1:
         tip = 'Rejecting the job is as bad as finishing this much later; or "must run"'
         return Durations(time_style(instance).titled("Penalty"), tip, name, infinite="must run")
-    return RULE_COLUMNS[name]
+    field, rule = FIELD[name], RULES[name]
+    if field.content is Content.NUMBER:
+        kind = Moments if field.is_time else Numbers
+        return kind(rule.title, rule.tip, name, infinite=rule.infinite)
+    return _COLUMN_KINDS[field.content](rule.title, rule.tip, name)
 
 
 def _job_columns(instance: Instance, rules: list[Column]) -> list[Column]:

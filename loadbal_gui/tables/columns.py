@@ -10,7 +10,7 @@ import numpy as np
 
 from loadbal_gui.tables.cell_text import exact, read_numbers, rounded
 from solver_core.base.arrays import TEXT, Bools, Ints
-from solver_core.model.fields import FIELD
+from solver_core.model.fields import FIELD, RULES
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED
 from solver_core.planning.fleet import alike_machines
@@ -127,14 +127,14 @@ class Numbers(Column):
         return values if self.type_index is None else values[:, self.type_index]
 
     def texts(self, state: State, rows: Ints, *, short: bool = False) -> list[str]:
-        show = self._shower(shown_instance(self, state), short)
+        show = self._formatter(shown_instance(self, state), short)
         distinct, places = np.unique(self.values(state)[rows], return_inverse=True)
         words = {math.inf: self.infinite}
         texts = [show(v) if math.isfinite(v) else words.get(v, "") for v in distinct.tolist()]
         return np.array(texts, dtype=object)[places].tolist()
 
     def read(self, instance: Instance, texts: Sequence[str]) -> np.ndarray:
-        if self.field in ("demands", "busy_until"):  # A blank is the default, not infinity.
+        if self.field in RULES and not self.infinite:  # A blank is the default, not infinity.
             texts = [text.strip() or exact(FIELD[self.field].default) for text in texts]
         values = self._read(instance, texts)
         if self.field == "sizes" and instance.type_count == 1:
@@ -152,7 +152,7 @@ class Numbers(Column):
         cells = column if self.type_index is None else column[:, self.type_index]
         cells[rows] = values
 
-    def _shower(self, instance: Instance, short: bool) -> Callable[[float], str]:
+    def _formatter(self, instance: Instance, short: bool) -> Callable[[float], str]:
         return rounded if short else exact
 
     def _read(self, instance: Instance, texts: Sequence[str]) -> np.ndarray:
@@ -162,7 +162,7 @@ class Numbers(Column):
 class Durations(Numbers):
     """Lengths of time, shown and typed in the instance's unit or as h:mm."""
 
-    def _shower(self, instance: Instance, short: bool) -> Callable[[float], str]:
+    def _formatter(self, instance: Instance, short: bool) -> Callable[[float], str]:
         style = time_style(instance)
         if not short:
             return style.exact_duration
@@ -175,11 +175,11 @@ class Durations(Numbers):
 class Moments(Durations):
     """Clock times, once the plan has a start date."""
 
-    def _shower(self, instance: Instance, short: bool) -> Callable[[float], str]:
+    def _formatter(self, instance: Instance, short: bool) -> Callable[[float], str]:
         style = time_style(instance)
         show = partial(style.moment, end=self.field != "starts")
         if style.calendar is None:
-            show = partial(super()._shower(instance, short))
+            show = partial(super()._formatter(instance, short))
         return show if self.planned else lambda value: show(value) if value else ""
 
     def _read(self, instance: Instance, texts: Sequence[str]) -> np.ndarray:

@@ -17,8 +17,9 @@ from loadbal_gui.tables.fields import (
 from loadbal_gui.tables.objective import Objective
 from loadbal_gui.tables.types_button import TypesButton
 from loadbal_gui.tables.unit_box import UnitBox
-from loadbal_gui.widgets.actions import make_action
+from loadbal_gui.widgets.actions import make_action, with_mnemonics
 from loadbal_gui.widgets.messages import plain_label
+from solver_core.model.fields import FIELD, RULES, Owner, rules_of
 
 
 class ProblemForm(QFrame):
@@ -31,7 +32,7 @@ class ProblemForm(QFrame):
         self._make_fields()
         self.objective = goal = Objective(document, self)
         self.features = QMenu("&Show", self)
-        for feature, title in FEATURES.items():
+        for feature, title in zip(FEATURES, with_mnemonics(FEATURES.values()), strict=True):
             action = make_action(self.features, title, partial(self._toggle, feature))
             action.setCheckable(True)
             self.features.addAction(action)
@@ -49,11 +50,9 @@ class ProblemForm(QFrame):
                 ("Power φ", goal.phi, "phi"),
                 ("Start", self.start_date, "start_date"),
                 ("Hours", self.working_hours, "start_date"),
-                ("Deadline", self.deadline, "deadline"),
                 ("Types", self.types, "types"),
                 ("Machines", self.any_number, "any_number"),
-                ("Budget", self.budget, "budget"),
-                ("Max moves", self.max_moves, "max_moves"),
+                *((RULES[name].title, field, name) for name, field in self.limits.items()),
             )
         ]
         self._visible: list[bool] = []
@@ -72,7 +71,9 @@ class ProblemForm(QFrame):
     def reveal(self, feature: str) -> None:
         """Show a feature, and put the cursor into its field if it has one."""
         self._document.features.switch(feature, True)
-        if isinstance(field := getattr(self, feature, None), SettingField):
+        if isinstance(
+            field := self.limits.get(feature) or getattr(self, feature, None), SettingField
+        ):
             field.setFocus()
             field.selectAll()
 
@@ -90,12 +91,11 @@ class ProblemForm(QFrame):
         self.working_hours.setToolTip(
             "When the machines work, such as Mon-Fri 8-12, 13-17; Sat 8-12. Blank is always"
         )
-        self.deadline = DeadlineField(document, "deadline", "deadline", "none")
-        self.deadline.setToolTip("Every job ends by then: 90 min, or with a start date Tue 16:00")
-        self.budget = SettingField(document, "budget", "budget", "no limit")
-        self.budget.setToolTip("The most that the machines' types may cost together")
-        self.max_moves = MovesField(document, "max_moves", "limit on moves", "no limit")
-        self.max_moves.setToolTip("The most jobs that may leave their home")
+        self.limits: dict[str, SettingField] = {}
+        for name, rule in rules_of(Owner.PLAN).items():
+            kind = {"deadline": DeadlineField, "max_moves": MovesField}.get(name, SettingField)
+            self.limits[name] = kind(document, name, FIELD[name].label, rule.infinite)
+            self.limits[name].setToolTip(rule.tip)
 
     def _toggle(self, feature: str) -> None:
         if feature in self._document.features:

@@ -1,6 +1,6 @@
 """Making actions, and the way in which a view offers its own to the menus."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
@@ -61,3 +61,18 @@ def toggle_button(text: str, tip: str) -> QToolButton:
     button.setToolTip(tip)
     button.setCheckable(True)
     return button
+
+
+def with_mnemonics(titles: Iterable[str]) -> list[str]:
+    """Menu texts in title case, each with a letter of its own: the start of a word if possible."""
+    taken: set[str] = set()
+    texts = []
+    for title in titles:
+        text = title if title[1:] != title[1:].lower() else title.title()
+        free = [k for k, c in enumerate(text) if c.isalpha() and c.lower() not in taken]
+        if free:
+            at = max((k for k in free if text[k].isupper()), default=free[0])
+            taken.add(text[at].lower())
+            text = f"{text[:at]}&{text[at:]}"
+        texts.append(text)
+    return texts

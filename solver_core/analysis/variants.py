@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from solver_core.base.arrays import Ints
-from solver_core.model.fields import Content, Owner, fields_of
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED, Draft, Schedule
+from solver_core.planning.rows import with_jobs
 
 
 def draft_of(schedule: Schedule) -> Draft:
@@ -29,10 +29,4 @@ def with_types_fixed(instance: Instance, types: Ints) -> Instance:
 
 def with_only(instance: Instance, jobs: Ints) -> Instance:
     """Just these jobs, which must run. Its bounds hold for every plan that runs them."""
-    columns = {
-        field.name: getattr(instance, field.name)[jobs]
-        for field in fields_of(Owner.JOB)
-        if field.content is not Content.COLUMNS
-        and (field.version == 1 or instance.uses(field.name))
-    }
-    return instance.replace(**columns | {"penalties": None, "job_columns": None})
+    return with_jobs(instance, jobs).replace(penalties=None)

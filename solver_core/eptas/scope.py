@@ -1,18 +1,19 @@
 """The rules that the scheme takes. Its packing steps cannot keep the others."""
 
 from solver_core.base.errors import InputError
+from solver_core.model.fields import FIELD, RULES
 from solver_core.model.instance import Instance
 
-_REFUSED = {
-    "only_on": "a list of machines for a job (only_on)",
-    "capacities": "a machine's capacity",
-    "apart": "keeping jobs apart",
-    "max_moves": "a limit on moves (max_moves)",
-    "deadline": "a deadline",
-    "minimise": "minimising spend",
-}
+_TAKEN = ("budget", "busy_until", "penalties", "pins", "together", "demands", "homes")
 
 
 def check_scope(instance: Instance) -> None:
-    if refused := [words for field, words in _REFUSED.items() if instance.uses(field)]:
+    """Refuse, by name, what the scheme would otherwise ignore."""
+    refused = [
+        f"{rule.phrase} ({FIELD[name].key})"
+        for name, rule in RULES.items()
+        if name not in _TAKEN and instance.uses(name)
+    ]
+    refused += ["minimising spend"] * instance.uses("minimise")
+    if refused:
         raise InputError(f'The method "eptas" does not take {", or ".join(refused)}: use "auto"')

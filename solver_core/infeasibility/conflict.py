@@ -4,22 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver_core.base.arrays import Ints
-from solver_core.model.fields import FIELDS, Content, Owner
+from solver_core.model.fields import Effect, rules_that
 from solver_core.model.instance import Instance
+from solver_core.planning.rows import with_jobs
 
-# In the order in which they are dropped, so that the later ones are the likelier to be blamed.
-RULES = (
-    "busy_until",
-    "deadline",
-    "max_moves",
-    "capacities",
-    "budget",
-    "apart",
-    "together",
-    "only_on",
-    "pins",
-)
 # With so few jobs a trial is over at once, so the reason is narrowed down even if time is up.
 QUICK_JOBS = 30
 
@@ -32,7 +20,8 @@ def smallest_conflict(
     `is_infeasible` may answer False whenever it does not know.
     """
     instance = instance.replace(minimise="time", psi=1.0)
-    for rule in RULES:
+    # Rules that are dropped later are the likelier to be blamed.
+    for rule in rules_that(Effect.DELAYS, Effect.FORBIDS):
         if instance.job_count > QUICK_JOBS and is_late():
             return instance
         if instance.uses(rule) and is_infeasible(relaxed := instance.replace(**{rule: None})):
@@ -51,13 +40,3 @@ def smallest_conflict(
                 first += block
         block = (block + 1) // 2 if block > 1 and instance.job_count <= 16 * block else 0
     return instance
-
-
-def with_jobs(instance: Instance, jobs: Ints) -> Instance:
-    fields = [field for field in FIELDS if field.owner is Owner.JOB]
-    return instance.replace(
-        **{
-            f.name: None if f.content is Content.COLUMNS else getattr(instance, f.name)[jobs]
-            for f in fields
-        }
-    )

@@ -1,7 +1,7 @@
 """Every field of an instance, declared once.
 
-The instance's checks, its edits, the file's reader and writer and the window's state all loop over
-`FIELDS`, so a new field is one entry here and one argument of `Instance`.
+Checks, edits, the instance file and autosave loop over `FIELDS`. Tables, menus, exports, the
+importer and explanations loop over `RULES`. docs/architecture.md lists what else a rule needs.
 """
 
 import math
@@ -56,6 +56,38 @@ COUNT = Range("a whole number from 0 up", whole=True)
 ANY = Range("a number", -LARGEST, LARGEST)
 
 
+class Effect(Enum):
+    """What a rule does to plans."""
+
+    FORBIDS = auto()  # It only bars some. Without it the best plan is no worse.
+    DELAYS = auto()  # It makes loads longer. Without it the best plan is no worse either.
+    PRICES = auto()  # It gives a choice a cost.
+    MEASURES = auto()  # It is what another rule counts, and changes no cost.
+
+
+@dataclass(frozen=True)
+class Rule:
+    """How a planner meets a field.
+
+    Attributes:
+        title: Its header in tables and exports, and its role in the importer.
+        tip: What it means.
+        phrase: Its name within a sentence.
+        effect: What it does to plans.
+        infinite: The word for infinity, where a number may be that.
+        menu_title: The command that sets it, where `title` would say too little.
+        is_plural: Whether `phrase` takes a plural verb.
+    """
+
+    title: str
+    tip: str
+    phrase: str
+    effect: Effect = Effect.FORBIDS
+    infinite: str = ""
+    menu_title: str = ""
+    is_plural: bool = False
+
+
 @dataclass(frozen=True)
 class Field:
     """`name` is the attribute of `Instance`, `key` the key in the file, `label` its name in errors.
@@ -75,9 +107,11 @@ class Field:
     version: int = 1  # the first format version that holds it
     is_time: bool = False  # measured in the instance's time unit
     for_display: bool = False  # no cost and no rule depends on it
+    rule: Rule | None = None
 
     @property
     def is_column(self) -> bool:
+        """Whether each job, or each machine, has a value."""
         return self.owner in (Owner.JOB, Owner.MACHINE)
 
 
@@ -101,9 +135,15 @@ FIELDS = (
           Range(f"above 1 and at most {MAX_PHI}", 1, MAX_PHI, above_low=True)),
     Field("minimise", "minimise", "goal", _OBJECTIVE, _TEXT, "time", choices=("time", "spend"),
           version=2),
-    Field("budget", "budget", "budget", _PLAN, _NUMBER, math.inf),
-    Field("deadline", "deadline", "deadline", _PLAN, _NUMBER, math.inf, version=2, is_time=True),
-    Field("max_moves", "max_moves", "limit on moves", _PLAN, _NUMBER, math.inf, COUNT, version=2),
+    Field("budget", "budget", "budget", _PLAN, _NUMBER, math.inf,
+          rule=Rule("Budget", "The most that the machines' types may cost together", "the budget",
+                    infinite="no limit")),
+    Field("deadline", "deadline", "deadline", _PLAN, _NUMBER, math.inf, version=2, is_time=True,
+          rule=Rule("Deadline", "Every job ends by then: 90 min, or with a start date Tue 16:00",
+                    "the deadline", infinite="none")),
+    Field("max_moves", "max_moves", "limit on moves", _PLAN, _NUMBER, math.inf, COUNT, version=2,
+          rule=Rule("Max moves", "The most jobs that may leave their home", "the limit on moves",
+                    infinite="no limit")),
     Field("any_number", "any_number", "any number of machines", _PLAN, Content.FLAG, False,
           version=3),
     Field("type_names", "types", "type name", _PLAN, _TEXT, for_display=True),
@@ -112,26 +152,58 @@ FIELDS = (
     Field("speeds", "speed", "speed", _MACHINE, _NUMBER, 1.0, POSITIVE),
     Field("activation_costs", "activation_cost", "activation cost", _MACHINE, _PER_TYPE, 0.0),
     Field("busy_until", "busy_until", "busy time", _MACHINE, _NUMBER, 0.0, FINITE, version=2,
-          is_time=True),
-    Field("capacities", "capacity", "capacity", _MACHINE, _NUMBER, math.inf, version=2),
+          is_time=True,
+          rule=Rule("Busy until", "When the machine is free for the first job", "busy times",
+                    Effect.DELAYS, is_plural=True)),
+    Field("capacities", "capacity", "capacity", _MACHINE, _NUMBER, math.inf, version=2,
+          rule=Rule("Capacity",
+                    "The most jobs that it takes, or the most that their demands add up to",
+                    "capacities", infinite="no limit", is_plural=True)),
     Field("machine_columns", "columns", "column", _MACHINE, Content.COLUMNS, version=2,
           for_display=True),
 
     Field("job_names", "name", "name", _JOB, _TEXT, for_display=True),
     Field("sizes", "size", "size", _JOB, _PER_TYPE, is_time=True),
-    Field("penalties", "penalty", "penalty", _JOB, _NUMBER, math.inf),
-    Field("pins", "pin", "pin", _JOB, Content.MACHINE, NO_MACHINE),
-    Field("demands", "demand", "demand", _JOB, _NUMBER, 1.0, FINITE, version=2),
-    Field("only_on", "only_on", "list of machines", _JOB, Content.MACHINE_SET, version=2),
-    Field("together", "together", "keep-together label", _JOB, _TEXT, "", version=2),
-    Field("apart", "apart", "keep-apart label", _JOB, _TEXT, "", version=2),
-    Field("homes", "home", "home", _JOB, Content.MACHINE, NO_MACHINE, version=2),
+    Field("penalties", "penalty", "penalty", _JOB, _NUMBER, math.inf,
+          rule=Rule("Penalty", 'What it costs to reject the job, or "must run"', "penalties",
+                    Effect.PRICES, "must run", "Penalty for Rejecting", is_plural=True)),
+    Field("pins", "pin", "pin", _JOB, Content.MACHINE, NO_MACHINE,
+          rule=Rule("Pin", "The machine on which the job has to run, if any", "pins",
+                    menu_title="Must Run On", is_plural=True)),
+    Field("only_on", "only_on", "list of machines", _JOB, Content.MACHINE_SET, version=2,
+          rule=Rule("Can run on", "Machines' names with commas between them, or blank for any",
+                    "the lists of allowed machines", menu_title="Can Run Only On", is_plural=True)),
+    Field("together", "together", "keep-together label", _JOB, _TEXT, "", version=2,
+          rule=Rule("Keep together", "Jobs with the same label share one machine",
+                    "keeping jobs together")),
+    Field("apart", "apart", "keep-apart label", _JOB, _TEXT, "", version=2,
+          rule=Rule("Keep apart", "No two jobs with the same label share a machine",
+                    "keeping jobs apart")),
+    Field("demands", "demand", "demand", _JOB, _NUMBER, 1.0, FINITE, version=2,
+          rule=Rule("Demand", "What the job takes of its machine's capacity", "demands",
+                    Effect.MEASURES, is_plural=True)),
+    Field("homes", "home", "home", _JOB, Content.MACHINE, NO_MACHINE, version=2,
+          rule=Rule("Home", "The job moves if it is planned on any other machine", "homes",
+                    Effect.MEASURES, is_plural=True)),
     Field("ranks", "rank", "rank", _JOB, _NUMBER, 0.0, ANY, version=2, for_display=True),
     Field("job_columns", "columns", "column", _JOB, Content.COLUMNS, version=2, for_display=True),
 )
 # fmt: on
 FIELD = {field.name: field for field in FIELDS}
+RULES = {field.name: field.rule for field in FIELDS if field.rule}
 
 
 def fields_of(owner: Owner) -> tuple[Field, ...]:
+    """Those of the jobs, the machines, the objective or the whole plan."""
     return tuple(field for field in FIELDS if field.owner is owner)
+
+
+def rules_of(owner: Owner, content: Content | None = None) -> dict[str, Rule]:
+    """An owner's rules by their fields' names; with `content`, only those that hold that."""
+    fields = (field for field in fields_of(owner) if content in (None, field.content))
+    return {field.name: field.rule for field in fields if field.rule}
+
+
+def rules_that(*effects: Effect) -> list[str]:
+    """The names of the fields with these effects, an effect at a time."""
+    return [name for effect in effects for name, rule in RULES.items() if rule.effect is effect]

@@ -26,7 +26,7 @@ def set_rule(instance: Instance, name: str, rows: Ints, value: Any) -> Edit:
 
 
 def unused_label(instance: Instance, name: str) -> str:
-    """A label for a new group in `together` or `apart`."""
+    """A label for a new group, in a rule that holds labels."""
     taken = set(getattr(instance, name).tolist())
     return next(label for number in count(1) if (label := f"Group {number}") not in taken)
 

@@ -38,6 +38,11 @@ def picked(instance: Instance, owner: Owner, rows: Ints) -> dict[str, Any]:
     return columns
 
 
+def with_jobs(instance: Instance, jobs: Ints) -> Instance:
+    """The instance with only these jobs."""
+    return instance.replace(**picked(instance, Owner.JOB, jobs))
+
+
 def row_count(instance: Instance, kind: str) -> int:
     return instance.job_count if kind == "jobs" else instance.machine_count
 

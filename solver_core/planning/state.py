@@ -10,26 +10,14 @@ import numpy as np
 from solver_core.base.arrays import Ints
 from solver_core.base.errors import ScheduleError
 from solver_core.model.columns import equal
-from solver_core.model.fields import FIELDS, NO_MACHINE
+from solver_core.model.fields import FIELDS, NO_MACHINE, Effect, rules_that
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED, UNDECIDED, Draft, Schedule
 from solver_core.planning.rows import NEW_ROW, present_rows
 
 _PROBLEM = tuple(field.name for field in FIELDS if not field.for_display)
-# These only allow or forbid a plan, so one that obeys a new value is as current as before.
-_RULES = frozenset(
-    (
-        "pins",
-        "only_on",
-        "together",
-        "apart",
-        "capacities",
-        "demands",
-        "homes",
-        "max_moves",
-        "deadline",
-    )
-)
+# These change no cost, so a plan that obeys a new value is as current as before.
+_KEEP_COSTS = frozenset(rules_that(Effect.FORBIDS, Effect.MEASURES))
 
 
 class Origins(NamedTuple):
@@ -120,7 +108,9 @@ class State:
     def after(self, edit: Edit) -> State:
         """The plan outlives rules that it obeys; the bound only what is for display."""
         state = State(edit.instance, self.plan, origins=self.origins.then(edit.origins))
-        if not edit.origins.unmoved or (changed := _changed(self.instance, edit.instance)) - _RULES:
+        if not edit.origins.unmoved:
+            return state
+        if (changed := _changed(self.instance, edit.instance)) - _KEEP_COSTS:
             return state
         if not changed:
             state = replace(state, lower_bound=self.lower_bound)

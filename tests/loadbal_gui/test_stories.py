@@ -71,7 +71,7 @@ def test_a_planner_gets_from_a_workbook_to_work_sheets_and_replans_at_noon(open_
     assert document.schedule.assignment[:8].tolist() == monday.assignment.tolist()
 
     app.show("Deadline")
-    app.fill(form.deadline, "Mon 16:00")
+    app.fill(form.limits["deadline"], "Mon 16:00")
     app.solve()
     assert "Mon 16:00 cannot be met: no plan ends before Tue 10:" in app.views.cost.limit.text()
     app.press("Ctrl+Z", "Ctrl+Z")
@@ -124,19 +124,19 @@ def test_a_buyer_pastes_jobs_and_prices_and_gets_the_cheapest_fleet(open_window)
     assert "cheapest" in app.views.cost.quality.text()
 
     # Half the time takes more machines than the table has.
-    app.fill(form.deadline, "240 min")
+    app.fill(form.limits["deadline"], "240 min")
     app.solve()
     assert (document.schedule.cost, document.gap) == (6 * 1.25 + 2 * 0.5, 0)
     assert app.views.cost.news.isHidden()
 
-    app.fill(form.deadline, "3")
+    app.fill(form.limits["deadline"], "3")
     app.solve()
     assert (
         "impossible" in app.views.cost.quality.text()
         and "before 4 h" in app.views.cost.limit.text()
     )
 
-    app.fill(form.deadline, "12")
+    app.fill(form.limits["deadline"], "12")
     app.solve()
     spent = document.schedule.cost
     app.pick(form.objective.goal, "Finish soonest")
@@ -155,7 +155,7 @@ def test_a_fleet_stays_a_price_list_through_renaming_and_a_new_price(open_window
     document.open(fleet_for_deadline(Instance([4] * 4, [1]), 8, {"GPU": 3}))
     app.enter(app.machines, 1, "Machine", "mine")
     app.enter(app.machines, 0, "Price GPU", "5")
-    app.fill(form.deadline, "4")
+    app.fill(form.limits["deadline"], "4")
     app.solve()
     assert (document.schedule.cost, document.instance.machine_names[1]) == (20, "mine")
     assert "no fleet" in app.views.cost.quality.text()

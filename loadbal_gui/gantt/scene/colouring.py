@@ -7,11 +7,13 @@ from numpy.typing import NDArray
 
 from loadbal_gui.widgets.ink import menu_text
 from solver_core.base.arrays import Bools, Texts
+from solver_core.model.fields import Content, Owner, rules_of
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED, Schedule
 from solver_core.report.fleet import working_types
 from solver_core.units.time_style import time_style
 
+_LABELS = rules_of(Owner.JOB, Content.TEXT)
 _COLUMN = "column:"
 _MOST_IN_LEGEND = 24
 _SAMPLED_SIZES = 20_000
@@ -42,10 +44,7 @@ class Colouring:
 def colour_modes(instance: Instance) -> dict[str, str]:
     """The modes that this instance allows, with their menu texts."""
     modes = {"type": "Machine &Type", "job": "&Job", "size": "Job &Size", "mark": "&Moved or Late"}
-    if instance.uses("together"):
-        modes["together"] = "Keep To&gether"
-    if instance.uses("apart"):
-        modes["apart"] = "Keep &Apart"
+    modes |= {name: rule.title.title() for name, rule in _LABELS.items() if instance.uses(name)}
     return modes | {_COLUMN + header: menu_text(header) for header in instance.job_columns}
 
 
@@ -54,8 +53,8 @@ def colour_jobs(plan: Schedule, mode: str, marks: dict[str, Bools]) -> Colouring
     header = mode.removeprefix(_COLUMN)
     if mode.startswith(_COLUMN) and header in instance.job_columns:
         scheme = _by_text(header, instance.job_columns[header])
-    elif mode in ("together", "apart"):
-        scheme = _by_text(f"Keep {mode}", getattr(instance, mode))
+    elif mode in _LABELS:
+        scheme = _by_text(_LABELS[mode].title, getattr(instance, mode))
     elif mode == "mark":
         scheme = _by_mark(instance, marks)
     else:

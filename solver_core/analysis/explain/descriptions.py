@@ -9,7 +9,7 @@ from solver_core.analysis.what_if.moves import Move, place_name
 from solver_core.base.arrays import Ints, Texts
 from solver_core.base.errors import InputError
 from solver_core.base.text import counted
-from solver_core.model.fields import NO_MACHINE
+from solver_core.model.fields import NO_MACHINE, Content, Owner, rules_of
 from solver_core.model.schedule import REJECTED, Schedule
 from solver_core.model.tolerances import ROUNDING
 from solver_core.planning.due_dates import late_jobs
@@ -66,9 +66,9 @@ def job_facts(schedule: Schedule, job: int, homes: Ints | None = None) -> Iterat
         yield f"Moved from {instance.machine_names[home]}."
     if late_jobs(schedule)[job]:
         yield "Ends after its due date, at which the solver does not aim."
-    for labels, rule in ((instance.together, "together"), (instance.apart, "apart")):
-        if labels[job]:
-            yield f"Kept {rule}: {labels[job]}."
+    for name, rule in rules_of(Owner.JOB, Content.TEXT).items():
+        if label := getattr(instance, name)[job]:
+            yield f"{rule.title}: {label}."
 
 
 def own_columns(columns: Mapping[str, Texts], row: int) -> list[str]:

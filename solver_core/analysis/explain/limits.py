@@ -17,6 +17,7 @@ from solver_core.analysis.what_if.moves import Move, place_name, with_companions
 from solver_core.base.arrays import Ints
 from solver_core.base.progress import Stop
 from solver_core.base.text import counted
+from solver_core.model.fields import RULES, Effect, rules_that
 from solver_core.model.instance import NO_PIN, Instance
 from solver_core.model.result import Options, Result
 from solver_core.model.schedule import REJECTED, Draft, Schedule
@@ -44,14 +45,9 @@ _JOBS_TRIED = 8
 _SECONDS = 0.25
 # Beyond this many jobs a search gains little in so short a time.
 _MOST_SEARCHED = 5000
-_RULES = {
-    "max_moves": ("The limit on moves holds", "without it"),
-    "pins": ("Pins hold", "without them"),
-    "only_on": ("The lists of allowed machines hold", "without them"),
-    "together": ("Keeping jobs together holds", "without that rule"),
-    "apart": ("Keeping jobs apart holds", "without that rule"),
-    "capacities": ("Capacities, or machines taken out, hold", "without them"),
-}
+# The other two limits are loosened by steps, not lifted.
+_LIFTED = [name for name in rules_that(Effect.FORBIDS) if name not in ("budget", "deadline")]
+_DEADLINE_FACTORS = (1.1, 1.25, 2)
 
 
 class Cause(Enum):
@@ -159,19 +155,21 @@ class _Evidence:
                 continue
             # A weak plan here would understate what the change buys.
             better = self._solve(better.instance, draft_of(better), 4 * _SECONDS).schedule or better
+            rule = RULES[field]
+            subject = rule.phrase.capitalize()
+            cause = Cause.RULE
+            condition = "without them" if rule.is_plural else "without that rule"
             if field == "budget":
                 spent = amount(better.breakdown.budget_spent, digits=13)
                 cause = Cause.BUDGET
-                subject = "The budget holds"
                 condition = f"with {spent} instead of {amount(instance.budget, digits=13)}"
             elif field == "deadline":
                 finish = better.breakdown.makespan
                 cause = Cause.DEADLINE
-                subject = "The deadline holds"
                 condition = f"with time until {moment(instance, finish, end=True)}"
-            else:
-                cause = Cause.RULE
-                (subject, condition) = _RULES[field]
+            elif field == "capacities":
+                subject += ", or machines taken out,"
+            subject += " hold" if rule.is_plural else " holds"
             gain = f"falls to {cost_text(instance, better.cost)} or less"
             sentence = f"{subject} the plan back: {condition}, the {self._cost_name} {gain}."
             return Limit(cause, sentence, alternative=better)
@@ -210,7 +208,7 @@ class _Evidence:
             return None
         opening = "The total work holds the plan back:"
         jobs = "the jobs" if len(self._running) == instance.job_count else "the jobs that it runs"
-        free = with_only(instance, self._running).replace(**dict.fromkeys([*_RULES, "deadline"]))
+        free = with_only(instance, self._running).replace(**dict.fromkeys([*_LIFTED, "deadline"]))
         if terms.power_term > terms.makespan_term:
             power = (1 - instance.psi) * (self._solve(free.replace(psi=0)).lower_bound or 0)
             sentence = f"{opening} {jobs} make a power term of at least {at_least(power)}."
@@ -241,13 +239,13 @@ class _Evidence:
     def _looser_values(self) -> Iterator[tuple[str, Any]]:
         """Limits are loosened a little first: the least that buys something misleads least."""
         instance = self._instance
-        yield from ((field, None) for field in _RULES if instance.uses(field))
+        yield from ((field, None) for field in _LIFTED if instance.uses(field))
         dearest = np.where(instance.offered, instance.activation_costs, -1).argmax(axis=1)
         if not instance.exact_budget.allows(dearest):
             higher = [budget for budget in budgets_to_try(instance) if budget > instance.budget]
             yield from (("budget", budget) for budget in sorted({*higher[:2], *higher[-1:]}))
         if instance.uses("deadline") and (instance.minimise == "spend" or self._terms.penalty_term):
-            yield from (("deadline", instance.deadline * factor) for factor in (1.1, 1.25, 2))
+            yield from (("deadline", instance.deadline * factor) for factor in _DEADLINE_FACTORS)
 
     def _explaining_time(self, jobs: Ints) -> float | None:
         """The least time for these jobs alone, if that is nearly all of the makespan."""

@@ -12,6 +12,7 @@ from solver_core.base.arrays import TEXT, Floats, Ints, Texts
 from solver_core.base.progress import OnProgress, Progress, Stop
 from solver_core.files.export.table_writer import write_table
 from solver_core.files.storage.atomic import StrPath
+from solver_core.model.fields import Content, Field, Owner, fields_of
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED, Schedule
 from solver_core.planning.due_dates import late_jobs
@@ -70,26 +71,16 @@ def write_jobs(
     stop: Stop | None = None,
 ) -> None:
     """With every digit, so that the table reads back as it is."""
-    names = instance.machine_names
     titles = [f"Size: {name}" for name in instance.type_names]
     if instance.type_names == ("Standard",):
         titles = ["Size"]
-    rules: dict[str, Column] = {
-        "only_on": ("Can run on", lambda r: [machine_list(names, s) for s in instance.only_on[r]]),
-        "together": ("Keep together", _plain(instance.together)),
-        "apart": ("Keep apart", _plain(instance.apart)),
-        "demands": ("Demand", _plain(instance.demands)),
-        "homes": ("Home", _looked_up(names, instance.homes)),
-    }
     columns: list[Column] = [
         ("Job", _plain(instance.job_names)),
         *(
             (_with_unit(title, instance), _amounts(sizes, CANNOT_RUN))
             for title, sizes in zip(titles, instance.sizes.T, strict=True)
         ),
-        ("Penalty", _amounts(instance.penalties, "")),
-        ("Pin", _looked_up(names, instance.pins)),
-        *(column for field, column in rules.items() if instance.uses(field)),
+        *_rule_columns(instance, Owner.JOB),
         *_own(instance.job_columns),
     ]
     _write(path, "Jobs", columns, np.arange(instance.job_count), Progress(on_progress, stop))
@@ -102,10 +93,6 @@ def write_machines(
     on_progress: OnProgress | None = None,
     stop: Stop | None = None,
 ) -> None:
-    rules: dict[str, Column] = {
-        "busy_until": (_with_unit("Busy until", instance), _plain(instance.busy_until)),
-        "capacities": ("Capacity", _amounts(instance.capacities, "")),
-    }
     columns: list[Column] = [
         ("Machine", _plain(np.array(instance.machine_names, TEXT))),
         ("Speed", _plain(instance.speeds)),
@@ -113,7 +100,7 @@ def write_machines(
             (f"Cost: {name}", _amounts(costs, "not offered"))
             for name, costs in zip(instance.type_names, instance.activation_costs.T, strict=True)
         ),
-        *(column for field, column in rules.items() if instance.uses(field)),
+        *_rule_columns(instance, Owner.MACHINE),
         *_own(instance.machine_columns),
     ]
     order = np.arange(instance.machine_count)
@@ -126,6 +113,23 @@ def machine_list(names: Sequence[str], machines: frozenset[int] | None) -> str:
         return ""
     chosen = [names[machine] for machine in sorted(machines)]
     return ("; " if any("," in name for name in chosen) else ", ").join(chosen) or "none"
+
+
+def _rule_columns(instance: Instance, owner: Owner) -> Iterator[Column]:
+    """Penalty and Pin always stand, since the reader knows an export by them."""
+    for field in fields_of(owner):
+        if field.rule and (field.version == 1 or instance.uses(field.name)):
+            title = _with_unit(field.rule.title, instance) if field.is_time else field.rule.title
+            yield title, _rule_cells(instance, field)
+
+
+def _rule_cells(instance: Instance, field: Field) -> Callable[[Ints], list[Any]]:
+    values = getattr(instance, field.name)
+    if field.content is Content.MACHINE:
+        return _looked_up(instance.machine_names, values)
+    if field.content is Content.MACHINE_SET:
+        return lambda rows: [machine_list(instance.machine_names, each) for each in values[rows]]
+    return _amounts(values, "")
 
 
 def _running_order(schedule: Schedule) -> Ints:

@@ -26,7 +26,7 @@ def test_ragged_lines_are_padded():
 
 def test_copy_keeps_digits_and_keeps_a_formula_text(app):
     app.document.open(workshop(sizes=[1 / 3, 4, 3, 2], job_names=["=1+1", "b", "c", "d"]))
-    app.show("Penalties")
+    app.show("Penalty")
     app.select(app.jobs, (0, 0), (1, 2))
     app.press("Ctrl+C")
     assert QApplication.clipboard().text() == f"'=1+1\t{1 / 3}\tmust run\nb\t4\tmust run\n"
@@ -39,7 +39,7 @@ def test_a_paste_grows_the_table_in_one_undo_step(app):
     app.will_answer("OK")
     app.paste("cut\t1\t7\nbend\t2\t8\n")
     assert "only 2 can be filled" in app.messages[0] and not app.document.modified
-    app.show("Penalties")
+    app.show("Penalty")
     app.click(app.jobs, 3, 0)
     app.paste("cut\t1,5\t\r\nbend\t1.234,5\t7\r\n")
     instance = app.document.instance
@@ -51,7 +51,7 @@ def test_a_paste_grows_the_table_in_one_undo_step(app):
 
 
 def test_one_value_fills_the_selection(app):
-    app.show("Penalties")
+    app.show("Penalty")
     app.select(app.jobs, (1, 1), (2, 2))
     app.paste("6\n")
     assert app.document.instance.sizes[:, 0].tolist() == [5, 6, 6, 2]

@@ -26,7 +26,7 @@ def test_keys_typed_ahead_go_down_the_column(app):
 
 def test_words_stand_for_infinity_and_durations_take_the_time_unit(app):
     app.document.open(workshop(time_unit="min"))
-    app.show("Penalties")
+    app.show("Penalty")
     app.enter(app.jobs, 0, SIZE, "1h 30m")
     app.enter(app.jobs, 1, SIZE, "cannot run")
     app.enter(app.jobs, 1, PENALTY, "8")
@@ -35,7 +35,7 @@ def test_words_stand_for_infinity_and_durations_take_the_time_unit(app):
 
 
 def test_a_bad_value_is_refused_in_its_cell(app):
-    app.show("Penalties", "Pins")
+    app.show("Penalty", "Pin")
     for table, column, text, reason in [
         ("jobs", SIZE, "-1", "negative"),
         ("jobs", SIZE, "1e999", "not a number"),
@@ -106,7 +106,7 @@ def test_the_delete_key_leaves_the_table_alone_while_the_chart_has_the_focus(app
 
 
 def test_pins_follow_their_machine(app):
-    app.show("Penalties", "Pins")
+    app.show("Penalty", "Pin")
     app.enter(app.jobs, 0, PIN, "south")
     app.click(app.machines, 0, 0)
     app.press("Ctrl+Shift+D")
@@ -120,7 +120,7 @@ def test_pins_follow_their_machine(app):
 
 
 def test_fill_down_and_clear(app):
-    app.show("Penalties")
+    app.show("Penalty")
     app.enter(app.jobs, 0, PENALTY, "9")
     app.select(app.jobs, (0, SIZE), (2, PENALTY))
     app.press("Ctrl+D")
@@ -154,17 +154,17 @@ def test_budget_and_power_are_typed_and_checked(app):
     form = app.views.form
     app.document.open(workshop(psi=0))
     app.show("Budget")
-    app.fill(form.budget, "12.5")
+    app.fill(form.limits["budget"], "12.5")
     assert app.document.instance.budget == 12.5
     app.press("Ctrl+Z")
-    assert form.budget.text() == "" and not app.document.modified
+    assert form.limits["budget"].text() == "" and not app.document.modified
     app.press("Ctrl+Y")
-    assert form.budget.text() == "12.5"
-    app.fill(form.budget, "no limit")
+    assert form.limits["budget"].text() == "12.5"
+    app.fill(form.limits["budget"], "no limit")
     assert app.document.instance.budget == INF
     app.fill(form.objective.phi, "1")
     assert "above 1" in form.objective.phi.reason.text()
-    form.budget.setFocus()
+    form.limits["budget"].setFocus()
     assert (form.objective.phi.text(), app.document.instance.phi) == ("2", 2)
 
 

@@ -8,16 +8,22 @@ def test_a_plain_problem_shows_no_feature_that_it_does_not_use(app):
     form = app.views.form
     assert app.titles(app.jobs) == ["Job", "Size", "Runs on", "Start", "End"]
     assert app.titles(app.machines) == ["Machine", "Speed", "Load"]
-    optional = (form.budget, form.types, form.deadline, form.objective.psi, form.objective.phi)
+    optional = (
+        form.limits["budget"],
+        form.types,
+        form.limits["deadline"],
+        form.objective.psi,
+        form.objective.phi,
+    )
     assert not any(widget.isVisible() for widget in optional)
     app.show("Keep Apart", "Budget")
-    assert "Keep apart" in app.titles(app.jobs) and form.budget.hasFocus()
+    assert "Keep apart" in app.titles(app.jobs) and form.limits["budget"].hasFocus()
 
 
 def test_every_rule_is_typed_into_its_column(app):
     app.document.open(workshop(time_unit="s", time_format="h:mm"))
     app.fill(app.views.form.start_date, "2 Mar 2026 8:00")
-    app.show("Can Run On", "Keep Tog", "Keep Apart", "Demands", "Homes", "Busy", "Capacities")
+    app.show("Can Run On", "Keep Tog", "Keep Apart", "Demand", "Home", "Busy", "Capacity")
     before = app.document.instance
     typed = [
         (app.jobs, "Size (h:mm)", "1.5", "1:30", "sizes", [5400]),

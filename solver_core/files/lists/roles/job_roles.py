@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from solver_core.files.lists.layout.table import Table
 from solver_core.files.lists.roles.evidence import Column, Columns, mostly
 from solver_core.files.lists.roles.fleet import Fleet
 from solver_core.files.lists.roles.machine_names import MachineNames
-from solver_core.files.lists.roles.role import Guess, Role
+from solver_core.files.lists.roles.role import Guess, Role, role_of, rule_roles
 from solver_core.files.lists.roles.size_choice import (
     Claim,
     ask_about_rival,
@@ -20,6 +21,7 @@ from solver_core.files.lists.roles.size_choice import (
 )
 from solver_core.files.questions import Note, Question, Topic
 from solver_core.files.vocabulary import words
+from solver_core.model.fields import Owner
 
 _MOST_ROWS_TO_MULTIPLY = 10_000
 _LAST_ROWS = 8
@@ -94,26 +96,34 @@ def _claim_by_header(columns: Columns, fleet: Fleet | None) -> None:
         )
 
     claim = columns.claim_first
-    claim(Role.PENALTY, lambda c: c.header.phrase in words.PENALTY)
+    claim(role_of("penalties"), lambda c: c.header.phrase in words.PENALTY)
     claim(
-        Role.PENALTY,
+        role_of("penalties"),
         lambda c: c.says(words.PENALTY) and not c.says(words.NOT_PENALTY) and c.is_numeric_or_empty,
     )
-    claim(Role.PIN, lambda c: c.header.phrase in words.PIN)
-    claim(Role.ONLY_ON, says_allowed)
+    claim(role_of("pins"), lambda c: c.header.phrase in words.PIN)
+    claim(role_of("only_on"), says_allowed)
     claim(
         Role.NOT_ON, lambda c: re.fullmatch(r"(?:can ?not|can t|must not) run on", c.header.phrase)
     )
-    claim(Role.HOME, lambda c: c.header.phrase in words.HOME and fleet and _fits_home(c, fleet))
-    claim(Role.APART, lambda c: says_apart(c) and is_label(c))
-    claim(Role.TOGETHER, lambda c: c.says(words.TOGETHER) and is_label(c))
-    claim(Role.DEMAND, lambda c: fleet and c.header.text == fleet.demand_header)
-    claim(Role.DEMAND, lambda c: c.header.phrase == "demand" and columns.table.is_exported)
+    claim(
+        role_of("homes"), lambda c: c.header.phrase in words.HOME and fleet and _fits_home(c, fleet)
+    )
+    claim(role_of("apart"), lambda c: says_apart(c) and is_label(c))
+    claim(role_of("together"), lambda c: c.says(words.TOGETHER) and is_label(c))
+    claim(role_of("demands"), lambda c: fleet and c.header.text == fleet.demand_header)
+    if columns.table.is_exported:
+        for role in rule_roles(Owner.JOB).keys() - {role_of("homes")}:
+            claim(role, partial(_has_title, role))
     claim(
         Role.COUNT, lambda c: c.header.phrase in words.PIECES + words.HOW_MANY and not c.header.unit
     )
     if sum(column.is_numeric for column in columns.all) > 1:
         claim(Role.COUNT, lambda c: columns.is_count(c, words.COUNTABLE))
+
+
+def _has_title(role: Role, column: Column) -> bool:
+    return column.header.label == role.value
 
 
 def _fits_home(column: Column, fleet: Fleet) -> bool:
@@ -185,11 +195,11 @@ def _claim_by_machine_names(columns: Columns, column: Column, names: MachineName
     if column.says(words.NEGATION):
         role = Role.NOT_ON
     elif column.says(words.FIXED) and not has_choice:
-        role = Role.PIN
+        role = role_of("pins")
     elif column.says(words.CURRENT) or not (has_choice or has_gaps or column.says(words.ALLOWED)):
-        role = Role.HOME if is_single else Role.KEPT
+        role = role_of("homes") if is_single else Role.KEPT
     else:
-        role = Role.ONLY_ON
+        role = role_of("only_on")
     if role is not Role.KEPT and not columns.holding(role):
         column.role = role
         text = f'Column {column.label} names machines, and was read as "{role.value}".'

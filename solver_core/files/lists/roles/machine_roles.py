@@ -7,7 +7,7 @@ import numpy as np
 
 from solver_core.files.lists.layout.table import Table
 from solver_core.files.lists.roles.evidence import Column, Columns
-from solver_core.files.lists.roles.role import Guess, Role
+from solver_core.files.lists.roles.role import Guess, Role, role_of
 from solver_core.files.questions import Note, Question, Topic
 from solver_core.files.vocabulary import words
 from solver_core.files.vocabulary.headers import Header
@@ -44,7 +44,7 @@ def guess_machine_roles(
     question = _claim_speed(columns)
     claim(Role.TYPE, lambda c: c.header.phrase in words.TYPE)
     claim(
-        Role.BUSY_UNTIL,
+        role_of("busy_until"),
         lambda c: _says_busy(c.header) and c.is_numeric_or_empty and not _is_share(c),
     )
     for column in columns.free(lambda c: _says_busy(c.header) and c.filled):
@@ -133,7 +133,7 @@ def _claim_speed(columns: Columns) -> Question | None:
 
 def _claim_capacity(columns: Columns, job_headers: Sequence[Header]) -> Question | None:
     """Without a demand to count against it, only a number of jobs limits anything."""
-    if columns.holding(Role.CAPACITY) or columns.holding(Role.MAX_JOBS):
+    if columns.holding(role_of("capacities")) or columns.holding(Role.MAX_JOBS):
         return None
     limits = columns.free(lambda c: c.filled and (c.is_numeric or c.is_data))
     shared = [column for column in limits if demand_for(column.header, job_headers)]
@@ -150,7 +150,9 @@ def _claim_capacity(columns: Columns, job_headers: Sequence[Header]) -> Question
     ]
     found = [*shared, *caps]
     for column in found[:1]:
-        column.role = Role.CAPACITY if shared or columns.table.is_exported else Role.MAX_JOBS
+        column.role = (
+            role_of("capacities") if shared or columns.table.is_exported else Role.MAX_JOBS
+        )
     if len(found) < 2:
         return None
     cause = f"A machine has one capacity, but there are {', '.join(c.label for c in found)}"
@@ -177,7 +179,9 @@ def _ask_about_limits(columns: Columns) -> Question | None:
     """Times or maxima that only some machines have are hardly there to be ignored."""
     for column in columns.free(lambda c: c.is_numeric and c.numbers.any()):
         is_partial = np.count_nonzero(column.numbers) < len(column.cells)
-        is_time = (column.header.unit or column.is_timed) and not columns.holding(Role.BUSY_UNTIL)
+        is_time = (column.header.unit or column.is_timed) and not columns.holding(
+            role_of("busy_until")
+        )
         is_cap = (
             column.header.phrase in words.CAPACITY and column.is_whole and not column.header.unit
         )

@@ -12,6 +12,7 @@ from solver_core.files.formats.sheet import column_letter
 from solver_core.files.lists.layout.table import Table
 from solver_core.files.questions import Question
 from solver_core.files.vocabulary.headers import Header
+from solver_core.model.fields import FIELD, FIELDS, Content, Field, Owner, rules_of
 
 
 class Role(Enum):
@@ -26,26 +27,35 @@ class Role(Enum):
     STOP = "Stop"
     MACHINE = "Size is on"
     COUNT = "Count"
-    PENALTY = "Penalty"
-    PIN = "Pin"
-    ONLY_ON = "Can run on"
     NOT_ON = "Cannot run on"
-    TOGETHER = "Keep together"
-    APART = "Keep apart"
-    HOME = "Home"
-    DEMAND = "Demand"
     SPEED = "Speed"
     SLOWDOWN = "Time factor"
     TYPE = "Type"
     COST = "Cost"
-    BUSY_UNTIL = "Busy until"
     MAX_JOBS = "Max jobs"
-    CAPACITY = "Capacity"
+    # Each rule's column is a role too, named after its key in the instance file.
+    vars().update({f.key.upper(): f.rule.title for f in FIELDS if f.rule and f.is_column})
 
 
-_ROLES = tuple(Role)
-JOB_ROLES = _ROLES[: _ROLES.index(Role.SPEED)]
-MACHINE_ROLES = (Role.IGNORE, Role.KEPT, Role.NAME, Role.COUNT, *_ROLES[len(JOB_ROLES) :])
+def role_of(field: str) -> Role:
+    """The role of a rule's column, by the name of its field."""
+    return Role[FIELD[field].key.upper()]
+
+
+def rule_roles(owner: Owner, content: Content | None = None) -> dict[Role, Field]:
+    """The roles of an owner's rules, with their fields; with `content`, those that hold that."""
+    return {role_of(name): FIELD[name] for name in rules_of(owner, content)}
+
+
+_GENERAL_ROLES = (Role.IGNORE, Role.KEPT, Role.NAME)
+JOB_ROLES = (
+    *_GENERAL_ROLES, Role.SIZE, Role.UNIT, Role.START, Role.STOP, Role.MACHINE, Role.COUNT,
+    *rule_roles(Owner.JOB), Role.NOT_ON,
+)  # fmt: skip
+MACHINE_ROLES = (
+    *_GENERAL_ROLES, Role.COUNT, Role.SPEED, Role.SLOWDOWN, Role.TYPE, Role.COST,
+    *rule_roles(Owner.MACHINE), Role.MAX_JOBS,
+)  # fmt: skip
 SHARED_ROLES = (Role.IGNORE, Role.KEPT, Role.SIZE, Role.COST)  # Several columns may have these.
 
 

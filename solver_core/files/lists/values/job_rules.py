@@ -12,33 +12,31 @@ from solver_core.base.progress import Progress
 from solver_core.base.text import listed, quoted
 from solver_core.files.lists.roles.fleet import Fleet
 from solver_core.files.lists.roles.machine_names import MachineNames, names_in
-from solver_core.files.lists.roles.role import Role
+from solver_core.files.lists.roles.role import Role, role_of, rule_roles
 from solver_core.files.lists.values.reading import Reading
-from solver_core.model.fields import NO_MACHINE
+from solver_core.model.fields import NO_MACHINE, Content, Owner
 
 _UNKNOWN = NO_MACHINE - 1
 _NO_LABEL = ("-", "–", "n/a", "none", "no", "nein", "non", "false")
-_BINDING = (Role.PIN, Role.ONLY_ON, Role.NOT_ON)
+_BINDING = (role_of("pins"), role_of("only_on"), Role.NOT_ON)
 _MOST_STRAYS = 20
 
 
 def read_rules(reading: Reading, fleet: Fleet | None, progress: Progress) -> dict[str, Any]:
     """A value for every row of the sheet. Those that name machines wait until there are some."""
     rules: dict[str, Any] = {}
-    for role, field in (Role.TOGETHER, "together"), (Role.APART, "apart"):
+    for role, field in rule_roles(Owner.JOB, Content.TEXT).items():
         if role in reading.roles:
-            rules[field] = _labels(reading, role)
+            rules[field.name] = _labels(reading, role)
     if fleet is None:
         return rules
     names = MachineNames(fleet)
     hint = f"none of the machines ({listed(fleet.names, 4)})"
-    if (column := reading.column(Role.PIN)) is not None:
-        rules["pins"] = _machine_each(reading.texts(Role.PIN), names, progress)
-        reading.fault(column, rules["pins"] == _UNKNOWN, f"is {hint}")
-    if (column := reading.column(Role.HOME)) is not None:
-        rules["homes"] = _machine_each(reading.texts(Role.HOME), names, progress)
-        reading.fault(column, rules["homes"] == _UNKNOWN, f"is {hint}")
-    for role in Role.ONLY_ON, Role.NOT_ON:
+    for role, field in rule_roles(Owner.JOB, Content.MACHINE).items():
+        if (column := reading.column(role)) is not None:
+            rules[field.name] = _machine_each(reading.texts(role), names, progress)
+            reading.fault(column, rules[field.name] == _UNKNOWN, f"is {hint}")
+    for role in role_of("only_on"), Role.NOT_ON:
         if role in reading.roles:
             sets = _machine_sets(reading, role, names, len(fleet.names), hint)
             if "only_on" in rules:
@@ -79,7 +77,7 @@ def _machine_sets(reading: Reading, role: Role, names: MachineNames, count: int,
         if (named := names.several(text)) is None:
             strays.append(text)
         else:
-            allowed[text] = named if role is Role.ONLY_ON else frozenset(range(count)) - named
+            allowed[text] = named if role is role_of("only_on") else frozenset(range(count)) - named
     for text in strays[:_MOST_STRAYS]:
         if (stray := names.stray(text)) != text:
             reading.fault(column, texts == text, f"names {quoted(stray)}, which is {hint}")
@@ -105,7 +103,7 @@ def _labels(reading: Reading, role: Role) -> Texts:
     row_of = {jobs[row]: row for row in np.flatnonzero(reading.kept).tolist()}
     column = reading.roles.index(role)
     if not labelled or not all(labels[row] in row_of for row in labelled):
-        # An accent may be stored apart from its letter, and nobody can see which it is.
+        # An accent may be stored separately from its letter, and nobody can see which it is.
         labels[labelled] = [unicodedata.normalize("NFC", t) for t in labels[labelled].tolist()]
         _remark_on_labels(reading, column, labels[labelled])
         return labels
@@ -122,10 +120,10 @@ def _labels(reading: Reading, role: Role) -> Texts:
     members = sorted({*labelled, *(row_of[labels[row]] for row in labelled)})
     roots = np.array([find(row) for row in members])
     labels[members] = jobs[roots]
-    if role is Role.APART:  # One label would also part the jobs that only share an opponent.
+    if role is not role_of("together"):  # Only that rule passes on from pair to pair.
         crowded = np.zeros(len(labels), np.bool_)
         crowded[members] = np.bincount(roots)[roots] > 2
-        cause = "links more than two jobs: give the jobs that must all be apart one label"
+        cause = "links more than two jobs: give all jobs of a group one label"
         reading.fault(column, crowded & (reading.sheet.columns[column] != ""), cause)
     return labels
 

@@ -13,7 +13,7 @@ from solver_core.base.text import counted
 from solver_core.files.choices import Choices
 from solver_core.files.formats.sheet import column_letter
 from solver_core.files.lists.roles.fleet import Fleet
-from solver_core.files.lists.roles.role import Guess, Role, columns_with
+from solver_core.files.lists.roles.role import Guess, Role, rule_roles
 from solver_core.files.lists.values.account import notes_on, summary_of
 from solver_core.files.lists.values.job_rules import read_rules
 from solver_core.files.lists.values.long_form import LongForm
@@ -29,6 +29,7 @@ from solver_core.files.lists.values.sizes import (
 from solver_core.files.lists.values.unit_column import apply_units, seconds_in
 from solver_core.files.questions import Note, Topic
 from solver_core.files.vocabulary.headers import Header
+from solver_core.model.fields import Content, Field, Owner
 from solver_core.units.quantities import Quantities
 
 _PLAINLY_PENALTY = ("penalty", "penalties", "rejection penalty", "rejection cost")
@@ -65,22 +66,26 @@ class JobReading(Reading):
         if self._long_form is None:
             check_some_size(self, self._sizes, guess.other_types)
         self._fields = read_rules(self, fleet, progress.part(1, 1))
-        for column in columns_with(self.roles, Role.PENALTY):
-            self._fields["penalties"] = self._penalties(column)
-        self._demand_bytes = None
-        for column in columns_with(self.roles, Role.DEMAND):
+        self._demand_bytes: float | None = None
+        for role, rule in rule_roles(Owner.JOB, Content.NUMBER).items():
+            if (column := self.column(role)) is not None:
+                self._fields[rule.name] = self._rule_numbers(rule, column)
+
+    def _rule_numbers(self, rule: Field, column: int) -> Floats:
+        phrase = self.table.headers[column].phrase
+        if rule.name == "demands":
             demands, self._demand_bytes = self.resource(column)
             # A blank "Demand" is that of the instance file; blank memory is none.
-            demands[np.isinf(demands)] = self.table.headers[column].phrase == "demand"
-            self._fields["demands"] = demands
-
-    def _penalties(self, column: int) -> Floats:
-        if self.table.headers[column].phrase not in _PLAINLY_PENALTY:
+            return np.where(np.isinf(demands), phrase == "demand", demands)
+        if rule.name == "penalties" and phrase not in _PLAINLY_PENALTY:
             text = f"Column {self.table.label(column)} was read as the price of leaving a job out."
             self.remarks.append(Note(Topic.ROLE, text))
-        if self.time_unit and (self.cells[column].timed & self.kept).any():
-            return read_times(self, column, self.time_unit)
-        return self.amounts(column)
+        has_durations = (self.cells[column].timed & self.kept).any()
+        if self.time_unit and (rule.is_time or has_durations):
+            values = read_times(self, column, self.time_unit)
+        else:
+            values = self.amounts(column)
+        return np.where(np.isinf(values), rule.default, values)
 
     def _read_cells(self, column: int, progress: Progress) -> Quantities:
         if column not in self._size_columns:

@@ -14,7 +14,7 @@ from solver_core.base.text import listed, squeeze
 from solver_core.files.choices import Choices
 from solver_core.files.lists.roles.fleet import Fleet, check_machine_count, fixed_types, grouped
 from solver_core.files.lists.roles.machine_roles import demand_for, says_price
-from solver_core.files.lists.roles.role import Guess, Role, columns_with
+from solver_core.files.lists.roles.role import Guess, Role, columns_with, role_of
 from solver_core.files.lists.values.account import notes_on, summary_of
 from solver_core.files.lists.values.reading import Reading
 from solver_core.files.vocabulary import words
@@ -49,9 +49,9 @@ class MachineReading(Reading):
         self._costs = {k: self.amounts(k) for k in columns_with(self.roles, Role.COST)}
         self._fields: dict[str, Floats] = {}
         self._traits: dict[str, Any] = {}
-        for column in columns_with(self.roles, Role.BUSY_UNTIL):
+        for column in columns_with(self.roles, role_of("busy_until")):
             self._read_busy_times(column)
-        for column in columns_with(self.roles, Role.MAX_JOBS, Role.CAPACITY)[:1]:
+        for column in columns_with(self.roles, Role.MAX_JOBS, role_of("capacities"))[:1]:
             self._read_capacities(column)
         for column in columns_with(self.roles, Role.TYPE):
             self.fault(column, self.sheet.columns[column] == "", "names no type")
@@ -104,7 +104,7 @@ class MachineReading(Reading):
     def fleet(self) -> Fleet:
         rows = self.rows()
         check_machine_count(self.entries)
-        if {Role.MAX_JOBS, Role.CAPACITY} <= set(self.roles):
+        if {Role.MAX_JOBS, role_of("capacities")} <= set(self.roles):
             raise InputError("A machine has either a capacity or a number of jobs, not both")
         rows = np.repeat(rows, self.counts[rows].astype(np.int64))
         given, kinds = self.texts(Role.NAME)[rows].tolist(), self.texts(Role.TYPE)[rows].tolist()
@@ -141,7 +141,11 @@ class MachineReading(Reading):
         headers = self.table.headers
         roles = set(self.roles)
         prices = [headers[k] for k in self._costs]
-        if len(prices) != 1 or prices[0].declared_type or roles & {Role.COUNT, Role.BUSY_UNTIL}:
+        if (
+            len(prices) != 1
+            or prices[0].declared_type
+            or roles & {Role.COUNT, role_of("busy_until")}
+        ):
             return False
         if Role.TYPE in roles:
             return Role.NAME not in roles and len(set(map(squeeze, kinds))) == len(kinds)

@@ -11,19 +11,20 @@ from solver_core.base.progress import SILENT, Progress
 from solver_core.base.text import counted, quoted
 from solver_core.files.choices import Choices
 from solver_core.files.formats.sheet import column_letter
-from solver_core.files.lists.roles.role import Guess, Role, columns_with
+from solver_core.files.lists.roles.role import Guess, Role, columns_with, rule_roles
 from solver_core.files.lists.rows.left_out import find_furniture
 from solver_core.files.lists.rows.slurm_steps import find_job_steps
 from solver_core.files.lists.rows.totals import TOTAL, Totals, find_totals
 from solver_core.files.questions import Note, Question, Topic
+from solver_core.model.fields import Content, Owner
 from solver_core.units.moments import with_iso_dates
 from solver_core.units.notation import Form, bytes_in
 from solver_core.units.quantities import Quantities, first_true, with_suffixes
 
 _SUMMED_ROLES = (Role.SIZE, Role.START, Role.SPEED)
 _NUMERIC_ROLES = (
-    *_SUMMED_ROLES, Role.SLOWDOWN, Role.PENALTY, Role.COST, Role.COUNT, Role.DEMAND,
-    Role.BUSY_UNTIL, Role.MAX_JOBS, Role.CAPACITY,
+    *_SUMMED_ROLES, Role.SLOWDOWN, Role.COST, Role.COUNT, Role.MAX_JOBS,
+    *rule_roles(Owner.JOB, Content.NUMBER), *rule_roles(Owner.MACHINE, Content.NUMBER),
 )  # fmt: skip
 _GIGABYTE = 2.0**30
 # An exported name that a spreadsheet would run as a formula has an apostrophe before it.
