@@ -17,7 +17,7 @@ from loadbal_gui.gantt.view import zoom_actions
 from loadbal_gui.widgets.actions import tool_button
 from loadbal_gui.widgets.layouts import hbox, vbox
 from loadbal_gui.widgets.messages import plain_label
-from solver_core.analysis.explain.comparison import moved_jobs, places_in
+from solver_core.analysis.explain.comparison import placed_differently, places_in
 from solver_core.analysis.what_if.moves import place_name
 from solver_core.base.text import counted
 from solver_core.model.schedule import UNDECIDED, Schedule
@@ -50,7 +50,8 @@ class Comparison(QDialog):
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
         self.setWindowTitle(" and ".join(title for title, _ in plans))
         (_, upper), (_, lower) = plans
-        moved = [np.flatnonzero(moved_jobs(*pair)) for pair in ((upper, lower), (lower, upper))]
+        pairs = (upper, lower), (lower, upper)
+        moved = [np.flatnonzero(placed_differently(*pair)) for pair in pairs]
         scenes = [Scene(plan, settings.CHART_COLOUR.get()) for plan in (upper, lower)]
         self.canvases = [ComparedCanvas(upper, *plans[1]), ComparedCanvas(lower, *plans[0])]
         self.summary = plain_label(_summary(upper, lower, max(map(len, moved))))

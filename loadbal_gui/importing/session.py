@@ -181,7 +181,7 @@ class Session:
     def _deadline(self, loaded: Loaded, typed: str) -> float:
         if not typed.strip():
             raise Question(Topic.DEADLINE, "The deadline decides how many machines are needed")
-        return deadline_in(loaded.instance.time_unit, typed, self.choices.clock or "h:mm")
+        return deadline_in(loaded.instance, typed, self.choices.clock or "h:mm")
 
 
 def _doubts(*questions: Question | None) -> tuple[Question, ...]:

@@ -23,7 +23,8 @@ from solver_core.base.text import counted
 from solver_core.model.tolerances import OPTIMAL_GAP
 from solver_core.planning.due_dates import late_jobs
 from solver_core.report.figures import cost_terms, figures, verdict
-from solver_core.report.wording import amount, bound_text, cost_name, share
+from solver_core.report.wording import bound_text, cost_name, share
+from solver_core.units.numbers import amount
 
 EXPLAIN_AFTER_MILLISECONDS = 120
 _BAR_STEPS = 1000

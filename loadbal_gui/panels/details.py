@@ -20,7 +20,8 @@ from solver_core.model.fields import NO_MACHINE
 from solver_core.model.instance import NO_PIN
 from solver_core.model.schedule import REJECTED, Schedule
 from solver_core.report.machines import contributions, sets_makespan
-from solver_core.report.wording import amount, cost_is_time, moment, share
+from solver_core.report.wording import cost_is_time, moment, share
+from solver_core.units.numbers import amount
 
 _MOST_FACTS = 14
 _LONGEST_FACT = 500
@@ -76,7 +77,7 @@ class JobsModel(TextModel):
         if header == "From" and self._homes is not None:
             return place_name(plan, self._homes[key])
         if header == "Ends" and plan.assignment[key] != REJECTED:
-            return moment(plan.instance, plan.starts[key] + plan.durations[key], end=True)
+            return moment(plan.instance, plan.ends[key], end=True)
         return "" if header == "Ends" else place_name(plan, plan.assignment[key])
 
     def tip(self, key: int) -> str:

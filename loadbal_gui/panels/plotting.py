@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QGraphicsPolygonItem
 from loadbal_gui.theme import colours
 from loadbal_gui.widgets.ink import translucent
 from solver_core.model.instance import Instance
-from solver_core.report.wording import amount
+from solver_core.units.numbers import amount
 from solver_core.units.time_style import TimeStyle
 
 _TIMES = ("Makespan", "Finish")

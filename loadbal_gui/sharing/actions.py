@@ -19,7 +19,7 @@ from loadbal_gui.widgets.actions import make_action
 from solver_core.base.progress import Progress
 from solver_core.files.export.table_writer import write_table
 from solver_core.files.storage.atomic import replacing
-from solver_core.report.records import Row
+from solver_core.report.job_table import Row
 
 Render = Callable[[Content, Progress], bytes]
 

@@ -14,9 +14,7 @@ from loadbal_gui.gantt.paint.chart import paint_chart
 from loadbal_gui.gantt.paint.legend import legend_height, paint_legend
 from loadbal_gui.gantt.scene.layout import axis_height, lay_out, tray_height
 from loadbal_gui.sharing.content import Content
-from loadbal_gui.sharing.job_times import time_columns
-from loadbal_gui.sharing.pages import Pages, as_pdf
-from loadbal_gui.sharing.pages import PrintedColumn as Column
+from loadbal_gui.sharing.pages import Pages, PrintedColumn, as_pdf
 from loadbal_gui.widgets.ink import Face, paint_pill
 from solver_core.analysis.explain.descriptions import machine_facts
 from solver_core.analysis.explain.limits import explain
@@ -26,7 +24,9 @@ from solver_core.base.text import counted
 from solver_core.model.instance import NO_PIN
 from solver_core.model.schedule import REJECTED
 from solver_core.report.figures import cost_terms, figures
-from solver_core.report.wording import amount, bound_text, column_format, share
+from solver_core.report.job_table import time_texts
+from solver_core.report.wording import bound_text, column_format, share
+from solver_core.units.numbers import amount
 
 LOWEST_ROW, TALLEST_ROW = 19, 70
 TRAY_LINES = 6
@@ -163,12 +163,16 @@ class _Report:
         pages.write(place_name(plan, place), ink.bold, look.text)
         if place == REJECTED:
             penalties = instance.penalties[jobs]
-            columns = [Column("Penalty", list(map(column_format(penalties), penalties)), True)]
+            columns = [
+                PrintedColumn("Penalty", list(map(column_format(penalties), penalties)), True)
+            ]
         else:
             pages.write(" ".join(machine_facts(plan, place)), ink.small, look.muted)
-            columns = time_columns(plan, jobs)[:2]
+            columns = [PrintedColumn(*titled, True) for titled in time_texts(plan, jobs).items()][
+                :2
+            ]
         if len(jobs):
             pages.table(
-                place_name(plan, place), [Column("Job", names.tolist()), *columns], progress
+                place_name(plan, place), [PrintedColumn("Job", names.tolist()), *columns], progress
             )
         pages.y += 14

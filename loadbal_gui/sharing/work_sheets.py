@@ -8,9 +8,7 @@ import numpy as np
 from PySide6.QtGui import QPagedPaintDevice, QPageLayout
 
 from loadbal_gui.sharing.content import Content
-from loadbal_gui.sharing.job_times import time_columns
-from loadbal_gui.sharing.pages import Pages, as_pdf
-from loadbal_gui.sharing.pages import PrintedColumn as Column
+from loadbal_gui.sharing.pages import Pages, PrintedColumn, as_pdf
 from loadbal_gui.sharing.recording import painter_on
 from loadbal_gui.widgets.ink import Face
 from solver_core.analysis.explain.descriptions import own_columns
@@ -19,10 +17,10 @@ from solver_core.base.progress import SILENT, Progress
 from solver_core.base.text import counted
 from solver_core.model.schedule import REJECTED
 from solver_core.planning.due_dates import late_jobs
-from solver_core.report.fleet import working_types
+from solver_core.planning.rows import working_types
+from solver_core.report.job_table import time_texts
 from solver_core.report.wording import duration, moment
-from solver_core.units.calendar import WEEKDAYS
-from solver_core.units.dates import MONTHS
+from solver_core.units.dates import day_text
 from solver_core.units.time_style import time_style
 
 MOST_OWN_COLUMNS = 4
@@ -73,20 +71,27 @@ class _Sheets:
         jobs = self._plan.jobs_on(place)
         name = "Not planned" if place == REJECTED else self._instance.machine_names[place]
         pages.write(name, self._large, ink.look.text)
-        columns = [Column("Job", self._instance.job_names[jobs].tolist()), *self._own_columns(jobs)]
+        columns = [
+            PrintedColumn("Job", self._instance.job_names[jobs].tolist()),
+            *self._own_columns(jobs),
+        ]
         if place != REJECTED:
             pages.write(self._dates(jobs), ink.bold, ink.look.text)
             for line in own_columns(self._instance.machine_columns, place):
                 pages.write(line, ink.plain, ink.look.text)
             pages.write(self._summary(place, jobs), ink.plain, ink.look.muted)
-            numbers = Column("No.", [f"{turn:,}" for turn in range(1, len(jobs) + 1)], True)
-            columns = [numbers, *columns, *time_columns(self._plan, jobs)]
-            columns.append(Column("Done", [""] * len(jobs), True))
+            numbers = PrintedColumn("No.", [f"{turn:,}" for turn in range(1, len(jobs) + 1)], True)
+            times = time_texts(self._plan, jobs) | {"Done": [""] * len(jobs)}
+            columns = [
+                numbers,
+                *columns,
+                *(PrintedColumn(*titled, True) for titled in times.items()),
+            ]
         pages.y += 10
         if len(jobs):
             pages.table(name, columns, progress, padding=2.5)
 
-    def _own_columns(self, jobs: Ints) -> list[Column]:
+    def _own_columns(self, jobs: Ints) -> list[PrintedColumn]:
         """The first few, and the due date among them."""
         own, due = self._instance.job_columns, self._instance.due_column
         wanted = sorted(own, key=lambda header: header != due)[:MOST_OWN_COLUMNS]
@@ -95,7 +100,7 @@ class _Sheets:
             texts = own[header][jobs]
             if header == due:
                 texts = np.where(self._late[jobs], np.strings.add(texts, " (late)"), texts)
-            columns.append(Column(header, texts.tolist()))
+            columns.append(PrintedColumn(header, texts.tolist()))
         return columns
 
     def _dates(self, jobs: Ints) -> str:
@@ -103,10 +108,10 @@ class _Sheets:
         style = time_style(self._instance)
         first = style.date_of(plan.starts[jobs[0]] if len(jobs) else 0)
         if first is None:
-            return f"Planned on {_long_date(date.today())}"
-        last = style.date_of((plan.starts[jobs] + plan.durations[jobs]).max(initial=0), end=True)
+            return f"Planned on {day_text(date.today(), long=True)}"
+        last = style.date_of(plan.ends[jobs].max(initial=0), end=True)
         days = sorted({first.date(), (last or first).date()})
-        return " to ".join(map(_long_date, days))
+        return " to ".join(day_text(day, long=True) for day in days)
 
     def _summary(self, machine: int, jobs: Ints) -> str:
         instance = self._instance
@@ -118,7 +123,3 @@ class _Sheets:
         work = duration(instance, self._plan.durations[jobs].sum())
         parts.append(f"{counted(len(jobs), 'job')}, {work} of work." if len(jobs) else "No jobs.")
         return " ".join(parts)
-
-
-def _long_date(day: date) -> str:
-    return f"{WEEKDAYS[day.weekday()]} {day.day} {MONTHS[day.month - 1]} {day.year}"

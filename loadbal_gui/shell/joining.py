@@ -9,6 +9,7 @@ from solver_core.base.errors import InputError
 from solver_core.base.text import counted
 from solver_core.model.instance import Instance
 from solver_core.planning import refresh
+from solver_core.planning.names import rows_by_name
 from solver_core.planning.rows import NEW_ROW
 
 ADD, REFRESH, NEW_PLAN = "Add", "Refresh by Name", "New Plan"
@@ -30,7 +31,7 @@ def join(window: QWidget, document: Document, incoming: Instance, how: str) -> s
     rows = np.full(incoming.job_count, NEW_ROW)
     dropped = np.zeros(0, np.int64)
     if how == REFRESH:
-        rows = refresh.rows_by_name(instance, incoming)
+        rows = rows_by_name(instance.job_names, incoming.job_names)
     known = int((rows != NEW_ROW).sum())
     if 0 < known < instance.job_count:
         headline = f"The list lacks {instance.job_count - known:,} of the open jobs."
@@ -40,7 +41,7 @@ def join(window: QWidget, document: Document, incoming: Instance, how: str) -> s
         elif answer != "Keep Them":
             return ""
     try:
-        document.apply(refresh.merged(instance, incoming, rows, dropped))
+        document.apply(refresh.refreshed(instance, incoming, rows, dropped))
     except InputError as error:
         warn(window, "No job was added or changed.", f"{error}.")
         return ""

@@ -8,16 +8,7 @@ import numpy as np
 from PySide6.QtCore import QLocale
 
 from solver_core.base.arrays import Floats, Ints
-from solver_core.units.cells import CellError, parse_cells
-
-
-def exact(value: float) -> str:
-    """The shortest text that reads back as the very same number."""
-    return repr(value).removesuffix(".0")
-
-
-def rounded(value: float) -> str:
-    return f"{value:.0f}" if 1e5 <= value < 1e13 else f"{value:.6g}"
+from solver_core.units.cells import NEEDS_UNIT, CellError, parse_cells
 
 
 def read_numbers(
@@ -32,7 +23,8 @@ def read_numbers(
         if not infinite and np.isinf(values).any():
             raise CellError(int(np.isinf(values).argmax()), "A number is needed here")
     except CellError as error:
-        raise CellError(texts.index(distinct[error.index]), str(error)) from None
+        advice = ': choose one under "Times in"' * str(error).endswith(NEEDS_UNIT)
+        raise CellError(texts.index(distinct[error.index]), f"{error}{advice}") from None
     return values[places]
 
 

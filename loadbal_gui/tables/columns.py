@@ -8,16 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from loadbal_gui.tables.cell_text import exact, read_numbers, rounded
+from loadbal_gui.tables.cell_text import read_numbers
 from solver_core.base.arrays import TEXT, Bools, Ints
 from solver_core.model.fields import FIELD, RULES
 from solver_core.model.instance import Instance
-from solver_core.model.schedule import REJECTED
 from solver_core.planning.fleet import alike_machines
 from solver_core.planning.order import name_ranks, text_keys
 from solver_core.planning.rows import editable, row_count
 from solver_core.planning.state import State
+from solver_core.report.job_table import job_times
 from solver_core.units.cells import CellError
+from solver_core.units.numbers import amount, exact
 from solver_core.units.time_style import time_style
 
 REJECTED_WORD = "rejected"
@@ -153,7 +154,7 @@ class Numbers(Column):
         cells[rows] = values
 
     def _formatter(self, instance: Instance, short: bool) -> Callable[[float], str]:
-        return rounded if short else exact
+        return amount if short else exact
 
     def _read(self, instance: Instance, texts: Sequence[str]) -> np.ndarray:
         return read_numbers(texts, self.infinite)
@@ -166,7 +167,7 @@ class Durations(Numbers):
         style = time_style(instance)
         if not short:
             return style.exact_duration
-        return partial(style.duration, unit=False) if style.clock else rounded
+        return partial(style.duration, unit=False) if style.clock else amount
 
     def _read(self, instance: Instance, texts: Sequence[str]) -> np.ndarray:
         return read_numbers(texts, self.infinite, time_style(instance).read_durations)
@@ -200,10 +201,7 @@ def _plan_numbers(state: State, field: str) -> np.ndarray:
     kind = "machines" if field == "loads" else "jobs"
     if plan is None or field == "loads":
         return on_present_rows(state, kind, plan.loads if plan else None, np.nan)
-    times = plan.starts if field == "starts" else plan.starts + plan.durations
-    return on_present_rows(
-        state, kind, np.where(plan.assignment == REJECTED, np.nan, times), np.nan
-    )
+    return on_present_rows(state, kind, job_times(plan, field), np.nan)
 
 
 def shown_instance(column: Column, state: State) -> Instance:

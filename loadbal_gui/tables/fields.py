@@ -9,7 +9,7 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QMessageBox
 
 from loadbal_gui.document.document import Document
-from loadbal_gui.tables.cell_text import exact, read_numbers
+from loadbal_gui.tables.cell_text import read_numbers
 from loadbal_gui.tables.editing import CheckedEdit
 from loadbal_gui.widgets.messages import ACCEPT, REJECT, ask
 from solver_core.base.errors import InputError
@@ -17,9 +17,10 @@ from solver_core.files.vocabulary.headers import busy_headers
 from solver_core.model.instance import Instance
 from solver_core.planning import clock_times, replan
 from solver_core.planning.state import Edit
-from solver_core.units.calendar import WEEKDAYS, read_start
-from solver_core.units.dates import MONTHS, read_date
+from solver_core.units.calendar import read_start
+from solver_core.units.dates import day_text, read_date
 from solver_core.units.notation import time_unit_of
+from solver_core.units.numbers import exact
 from solver_core.units.time_style import time_style
 
 _HISTORY_KEYS = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
@@ -167,8 +168,7 @@ class StartField(CalendarField):
         if not instance.start_date:
             return ""
         start = read_start(instance.start_date)
-        day = f"{WEEKDAYS[start.weekday()][:3]} {start.day} {MONTHS[start.month - 1]}"
-        return f"{day} {start:%Y %H:%M}"
+        return f"{day_text(start.date())} {start:%H:%M}"
 
 
 def read_moment(instance: Instance, text: str, infinite: str = "", *, end: bool = False) -> float:

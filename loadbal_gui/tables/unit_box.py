@@ -8,8 +8,9 @@ from loadbal_gui.widgets.messages import ACCEPT, REJECT, ask
 from solver_core.base.errors import InputError
 from solver_core.model.schedule import Schedule
 from solver_core.model.tolerances import ROUNDING
-from solver_core.planning.rescaling import conversion, converted
+from solver_core.planning.rescaling import converted
 from solver_core.planning.state import Edit
+from solver_core.units.conversion import can_convert, convert
 from solver_core.units.notation import time_unit_of
 from solver_core.units.time_style import TimeStyle, time_style
 
@@ -62,18 +63,18 @@ class UnitBox(QComboBox):
 
     def _change_unit(self, unit: str) -> None:
         instance = self._document.instance
-        before, after = conversion(instance.time_unit, unit) or (1, 1)
+        old = instance.time_unit
         sizes = instance.sizes[np.isfinite(instance.sizes)]
         answer = "Relabel"
-        if before != after and sizes.size:
+        if can_convert(old, unit) and convert(1.0, old, unit) != 1 and sizes.size:
             size = float(sizes[0])
             new = TimeStyle(unit)
             answer = ask(
                 self,
                 f"Convert the times to {_UNITS.get(unit, unit)}?",
                 f"Convert turns {time_style(instance).duration(size)} into "
-                f"{new.duration(size * before / after)}. Relabel keeps the numbers, and makes it "
-                f"{new.duration(size)}.",
+                f"{new.duration(convert(size, old, unit))}. Relabel keeps the numbers, "
+                f"and makes it {new.duration(size)}.",
                 {"Convert": ACCEPT, "Relabel": ACCEPT, "Cancel": REJECT},
             )
         if answer == "Convert":

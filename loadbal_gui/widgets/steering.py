@@ -15,7 +15,7 @@ from solver_core.model.instance import NO_PIN
 from solver_core.model.schedule import REJECTED, Schedule
 from solver_core.planning import order
 from solver_core.planning.state import Edit
-from solver_core.report.wording import cost_change, cost_name, cost_text, moment, quoted
+from solver_core.report.wording import cost_change, cost_name, cost_text, moment, quoted_name
 
 OUT_OF_DATE = "The plan is out of date. Solve again (F5) before you change it."
 
@@ -79,7 +79,7 @@ class Steering(QObject):
         if target == REJECTED:
             self._apply("Reject Jobs", plan, moved, f"Rejected {move.label}.")
         else:
-            name = quoted(place_name(plan, target))
+            name = quoted_name(place_name(plan, target))
             self._apply("Move Jobs", plan, moved, f"Moved {move.label} to {name}.")
 
     def set_pinned(self, pinned: bool) -> None:
@@ -102,7 +102,9 @@ class Steering(QObject):
         except ScheduleError as error:
             self.refuse(str(error))
             return
-        message = f"{quoted(place_name(plan, machine))} is now {plan.instance.type_names[kind]}"
+        message = (
+            f"{quoted_name(place_name(plan, machine))} is now {plan.instance.type_names[kind]}"
+        )
         if count := len(displaced_jobs(plan, machine, kind)):
             message += f", and {counted(count, 'job')} had to leave it"
         self._apply("Change Type", plan, changed, f"{message}.")

@@ -17,11 +17,6 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def figure(value: float) -> str:
-    """A number with seven digits, or all those before the point."""
-    return f"{value:,.0f}" if 1e7 <= value < 1e15 else f"{value:,.7g}"
-
-
 def aligned(rows: Sequence[tuple[str, ...]], sides: str) -> list[str]:
     """The lines of a table. `sides` has a "<" or a ">" for each column."""
     rows = [tuple(map(printable, row)) for row in rows]

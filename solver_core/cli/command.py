@@ -12,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import replace
 
+from solver_core.analysis.variants import draft_of
 from solver_core.base.errors import InputError
 from solver_core.base.progress import Cancelled
 from solver_core.cli.arguments import make_parser
@@ -24,7 +25,9 @@ from solver_core.files.questions import about
 from solver_core.files.writer import check_target, is_folder, write
 from solver_core.model.loaded import Loaded
 from solver_core.model.result import Activity, Options, Result
+from solver_core.model.schedule import Schedule
 from solver_core.planning.fleet import with_working_machines_first
+from solver_core.planning.rescaling import suggested_format
 from solver_core.run.kernels import compiling_notice, missing_kernels
 from solver_core.solve import solve
 
@@ -70,6 +73,13 @@ def _stop_on_interrupt() -> Iterator[threading.Event]:
     finally:
         for number, handler in previous.items():
             signal.signal(number, handler)
+
+
+def _as_shown(loaded: Loaded) -> Loaded:
+    """A list's long durations read as h:mm, as they do in the window."""
+    if loaded.imported and (clock := suggested_format(loaded.instance)):
+        return replace(loaded, instance=loaded.instance.replace(time_format=clock))
+    return loaded
 
 
 class _Command:
@@ -120,14 +130,14 @@ class _Command:
         for note in notes:
             self._terminal.say(note if self._args.merge else f"{title}: {note}")
         with about(title):
-            result = self._solve(loaded)
+            result = self._solve(_as_shown(loaded))
         has_new_machines = loaded.imported or self._args.deadline is not None
         if loaded.instance.any_number and has_new_machines and result.schedule is not None:
             result = replace(result, schedule=with_working_machines_first(result.schedule))
         self._terminal.clear()
         try:
             if self._args.output is not None:
-                self._save(result)
+                self._save(result.schedule, loaded.instance.time_format)
         finally:
             self._print(title, loaded, result, notes)
         return NO_SCHEDULE if result.schedule is None else SOLVED
@@ -153,12 +163,14 @@ class _Command:
             self._terminal.say(compiling_notice())
         self._terminal.show_result(result)
 
-    def _save(self, result: Result) -> None:
-        if result.schedule is None:
+    def _save(self, plan: Schedule | None, time_format: str) -> None:
+        if plan is None:
             self._terminal.say(f"{self._args.output} was not written: there is no schedule.")
             return
-        write(self._args.output, result.schedule)
-        if is_folder(self._args.output) and (warning := empty_shards_warning(result.schedule)):
+        if plan.instance.time_format != time_format:  # It would raise a plain file's version.
+            plan = Schedule(plan.instance.replace(time_format=time_format), *draft_of(plan))
+        write(self._args.output, plan)
+        if is_folder(self._args.output) and (warning := empty_shards_warning(plan)):
             self._terminal.say(warning)
 
     def _print(self, title: str, loaded: Loaded, result: Result, notes: list[str]) -> None:

@@ -11,8 +11,9 @@ from solver_core.base.text import aligned, counted, printable
 from solver_core.model.instance import Instance
 from solver_core.model.result import Result, Status
 from solver_core.model.trace import SchemeTrace
-from solver_core.report.records import fleet_rows, move_rows
-from solver_core.report.summary import MOST_ROWS, result_lines, shown_machines
+from solver_core.report.fleet import fleet_rows, shown_machines
+from solver_core.report.job_table import move_rows
+from solver_core.report.summary import MOST_ROWS, result_lines
 
 _KEYS = (
     "status", "cost", "lower_bound", "gap", "seconds", "jobs", "machines", "machine_types",

@@ -4,9 +4,10 @@ import shutil
 import sys
 import time
 
-from solver_core.base.text import figure, printable
+from solver_core.base.text import printable
 from solver_core.model.result import Result
 from solver_core.report.quality import format_gap
+from solver_core.report.wording import cost_text
 
 _REDRAW_SECONDS = 0.1
 
@@ -29,8 +30,11 @@ class Terminal:
 
     def show_result(self, result: Result) -> None:
         parts = [f"{result.seconds:5.1f} s"]
-        if result.cost is not None and result.gap is not None:
-            parts += [f"cost {figure(result.cost)}", f"gap {format_gap(result.gap)}"]
+        if (plan := result.schedule) is not None and result.gap is not None:
+            parts += [
+                f"cost {cost_text(plan.instance, plan.cost)}",
+                f"gap {format_gap(result.gap)}",
+            ]
         self._draw("   ".join([*parts, result.activity]))
 
     def clear(self) -> None:

@@ -1,6 +1,5 @@
 """A deadline or a cap on jobs, given beside the file."""
 
-import math
 from dataclasses import replace
 from datetime import timedelta
 
@@ -14,32 +13,29 @@ from solver_core.model.instance import Instance
 from solver_core.model.loaded import Loaded
 from solver_core.model.schedule import Schedule
 from solver_core.planning.fleet import fleet_for_deadline, with_enough_machines, with_spare_machines
-from solver_core.units.notation import UNIT_SECONDS, Form, read_text, time_unit_of
+from solver_core.units.cells import CellError, parse_cell
+from solver_core.units.notation import Form, read_text
+from solver_core.units.time_style import time_style
 
 
 def deadline_in(
-    time_unit: str, deadline: float | timedelta | str, clock: str | None = None
+    instance: Instance, deadline: float | timedelta | str, clock: str | None = None
 ) -> float:
-    """A plain number is in the jobs' own unit; a duration is converted to it."""
+    """A plain number is in the jobs' unit. A duration is converted, and so is "Tue 16:00"."""
     if not isinstance(deadline, str):
-        return number(deadline, "The deadline", time_unit)
-    form, point, comma = read_text(deadline.strip())
-    value = comma if math.isnan(point) else point
-    unit = time_unit_of(time_unit)
-    subject = f"The deadline {quoted(deadline)}"
-    if form not in (Form.NUMBER, Form.DURATION, Form.SHORT_CLOCK):
-        raise Question(Topic.DEADLINE, f"{subject} is not a number or a duration")
-    if point > comma:
-        raise InputError(f"{subject} could hold a thousands mark or decimals: write 1200 or 1.2")
-    if form == Form.NUMBER:
-        return value
-    if unit is None:
-        raise InputError(f"{subject} is a duration, but the sizes have no unit of time")
-    if form == Form.SHORT_CLOCK:
-        if clock is None and unit != "h":
-            raise InputError(f"{subject} could be hours or minutes: write 1:30:00 or 1m 30s")
-        value *= 1 if clock == "m:ss" else 60
-    return value / UNIT_SECONDS[unit]
+        return number(deadline, "The deadline", instance.time_unit)
+    style = time_style(instance)
+    if read_text(deadline.strip())[0] not in (Form.NUMBER, Form.DURATION, Form.SHORT_CLOCK):
+        if dates := style.dates_among([deadline], end=True):
+            return dates[0]
+        cause = f"The deadline {quoted(deadline)} is not a number or a duration"
+        raise Question(Topic.DEADLINE, cause)
+    # With a start date the window takes 14:00 for a time of day, so it must not pass for 14 hours.
+    clock = clock or (None if style.calendar else style.short_clock)
+    try:
+        return parse_cell(deadline, time_unit=instance.time_unit, clock=clock)
+    except CellError as error:
+        raise InputError(f"The deadline {error}") from None
 
 
 def with_max_jobs(loaded: Loaded, max_jobs: int) -> Loaded:

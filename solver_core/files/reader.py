@@ -126,7 +126,7 @@ def read(
         if max_jobs is not None:
             loaded = with_max_jobs(loaded, max_jobs)
         if deadline is not None:
-            limit = deadline_in(loaded.instance.time_unit, deadline, clock)
+            limit = deadline_in(loaded.instance, deadline, clock)
             loaded = with_deadline(loaded, limit, lacks_machines)
         elif loaded.instance.any_number:  # The file may have been edited by hand.
             loaded = changed(loaded, loaded.instance)

@@ -6,9 +6,9 @@ from decimal import ROUND_FLOOR, Context
 import numpy as np
 
 from solver_core.base.arrays import Bools, Ints
-from solver_core.model.budget import as_typed
 from solver_core.model.fields import NO_MACHINE
 from solver_core.model.instance import Instance
+from solver_core.units.numbers import exact
 from solver_core.units.time_style import time_style
 
 NAMES_SHOWN = 4
@@ -39,7 +39,7 @@ def conflict_reason(instance: Instance) -> str:
         return f"Machine {_machines(instance, [machine])} can take no type."
     if not instance.job_count:
         spent = instance.exact_budget.spent_text(instance.activation_costs.argmin(axis=1))
-        budget = as_typed(instance.budget)
+        budget = exact(instance.budget)
         return f"The cheapest choice of types costs {spent}, over the budget of {budget}."
     facts = [*_group_facts(instance), *_job_facts(instance), *_limit_facts(instance)]
     if len(facts) <= 1 < instance.job_count:  # There was no time to narrow it down.
@@ -117,7 +117,7 @@ def _limit_facts(instance: Instance) -> Iterator[str]:
             else "no job may move"
         )
     if instance.uses("budget"):
-        yield f"the types must fit the budget of {as_typed(instance.budget)}"
+        yield f"the types must fit the budget of {exact(instance.budget)}"
     elif (
         not np.isfinite(instance.sizes[:, instance.offered.any(axis=0)]).all()
         and instance.job_count > 1

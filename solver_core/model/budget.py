@@ -9,11 +9,6 @@ import numpy as np
 from solver_core.base.arrays import Floats, Ints
 
 
-def as_typed(amount: float) -> str:
-    """The shortest decimal that reads back as this amount."""
-    return repr(float(amount)).removesuffix(".0")
-
-
 class Budget:
     """Costs and their limit as whole multiples of one unit, in integers of any size.
 

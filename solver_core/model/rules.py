@@ -12,6 +12,7 @@ from solver_core.base.errors import ScheduleError
 from solver_core.model.fields import NO_MACHINE
 from solver_core.model.instance import NO_LABEL, Instance
 from solver_core.model.tolerances import RULE_SLACK
+from solver_core.units.numbers import ALL_DIGITS, amount
 
 REJECTED = -1
 
@@ -27,8 +28,9 @@ def broken_rules(instance: Instance, places: Ints, makespan: float) -> Iterator[
         if instance.uses(rule) and (message := offence(instance, places)):
             yield ScheduleError(message, rule)
     if makespan > instance.deadline * (1 + RULE_SLACK):
-        message = f"The last job ends at {makespan:.12g}, after the deadline of "
-        yield ScheduleError(f"{message}{instance.deadline:.12g}", "deadline")
+        end, deadline = (amount(time, digits=ALL_DIGITS) for time in (makespan, instance.deadline))
+        message = f"The last job ends at {end}, after the deadline of {deadline}"
+        yield ScheduleError(message, "deadline")
 
 
 def _pins(instance: Instance, places: Ints) -> str | None:
@@ -72,10 +74,8 @@ def _apart(instance: Instance, places: Ints) -> str | None:
 def _capacities(instance: Instance, places: Ints) -> str | None:
     used = np.bincount(places + 1, instance.demands, instance.machine_count + 1)[1:]
     for i in np.flatnonzero(used > instance.capacities * (1 + RULE_SLACK))[:1]:
-        return (
-            f"{instance.machine_label(i)} holds {used[i]:.12g}, over its capacity of "
-            f"{instance.capacities[i]:.12g}"
-        )
+        held, most = (amount(x[i], digits=ALL_DIGITS) for x in (used, instance.capacities))
+        return f"{instance.machine_label(i)} holds {held}, over its capacity of {most}"
     return None
 
 

@@ -12,11 +12,11 @@ from solver_core.base.arrays import Floats, Ints, frozen
 from solver_core.base.errors import InputError, ScheduleError
 from solver_core.model import views
 from solver_core.model.arguments import checked, whole_number
-from solver_core.model.budget import as_typed
 from solver_core.model.columns import indices
 from solver_core.model.cost import Breakdown, break_down
 from solver_core.model.instance import Instance
 from solver_core.model.rules import REJECTED, broken_rules, moved_jobs
+from solver_core.units.numbers import exact
 
 UNDECIDED = -2
 
@@ -134,6 +134,11 @@ class Schedule:
             starts[jobs[1:]] = np.cumsum(self.durations[jobs[:-1]])
         return frozen(starts + np.append(self.instance.busy_until, 0)[self.assignment], np.float64)
 
+    @cached_property
+    def ends(self) -> Floats:
+        """Each job's end time; 0 for a rejected job."""
+        return frozen(self.starts + self.durations, np.float64)
+
     @checked(machine=whole_number)
     def jobs_on(self, machine: int) -> Ints:
         """The jobs of a machine in running order, or the rejected jobs for -1."""
@@ -162,7 +167,7 @@ class Schedule:
         if not instance.exact_budget.allows(types):
             raise ScheduleError(
                 f"The machines' types cost {instance.exact_budget.spent_text(types)}, "
-                f"over the budget of {as_typed(instance.budget)}",
+                f"over the budget of {exact(instance.budget)}",
                 "budget",
             )
 

@@ -41,7 +41,7 @@ def late_jobs(schedule: Schedule) -> Bools:
     """Per job, whether it ends after its due date."""
     if not schedule.instance.due_column:
         return np.zeros(schedule.instance.job_count, bool)
-    ends = (schedule.starts + schedule.durations) * (1 - RULE_SLACK)
+    ends = schedule.ends * (1 - RULE_SLACK)
     return (ends > due_times(schedule.instance)) & (schedule.assignment != REJECTED)
 
 

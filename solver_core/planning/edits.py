@@ -12,7 +12,15 @@ from solver_core.base.text import counted
 from solver_core.model.fields import FIELDS, Content, Owner
 from solver_core.model.instance import Instance
 from solver_core.model.price_list import OFF, is_off
-from solver_core.planning.rows import NEW_ROW, picked, relinked_columns, row_count, unused_names
+from solver_core.planning.names import rows_by_name
+from solver_core.planning.rows import (
+    NEW_ROW,
+    picked,
+    relinked_columns,
+    row_count,
+    unused_names,
+    working_types,
+)
 from solver_core.planning.state import Edit, Origins
 from solver_core.units.time_style import time_style
 
@@ -64,8 +72,8 @@ def replace_machines(instance: Instance, changed: Instance) -> Edit:
 
 def matched_origins(old: Instance, new: Instance) -> Origins:
     return Origins(
-        machines=_by_name(old.machine_names, new.machine_names),
-        types=_by_name(old.type_names, new.type_names),
+        machines=rows_by_name(old.machine_names, new.machine_names),
+        types=rows_by_name(old.type_names, new.type_names),
     )
 
 
@@ -122,11 +130,6 @@ def remove_column(instance: Instance, kind: str, header: str) -> Edit:
     return Edit("Remove column", instance.replace(**changes))
 
 
-def _by_name(old: tuple[str, ...], new: tuple[str, ...]) -> Ints:
-    places = {name: index for index, name in enumerate(old)}
-    return np.array([places.get(name, NEW_ROW) for name in new], np.int64)
-
-
 def _type_name(name: str) -> str:
     if not name.strip():
         raise InputError("A type needs a name")
@@ -144,14 +147,6 @@ def _with_types(instance: Instance, sources: Ints, names: tuple[str, ...]) -> In
     per_type = (field.name for field in FIELDS if field.content is Content.PER_TYPE)
     columns = {name: getattr(instance, name)[:, sources] for name in per_type}
     return instance.replace(type_names=names, **columns)
-
-
-def working_types(instance: Instance) -> np.ndarray:
-    """All types but those, such as "Off", on which no job runs."""
-    working = np.isfinite(instance.sizes.min(axis=0, initial=np.inf))
-    if not working.any():
-        working = np.array([not is_off(name) for name in instance.type_names])
-    return working if working.any() else np.ones(instance.type_count, bool)
 
 
 def _rearranged(instance: Instance, kind: str, sources: Ints, origin: Ints) -> Instance:

@@ -83,7 +83,15 @@ def fleet_for_deadline(
     if not (costs >= 0).all() or np.isinf(costs).any():
         raise InputError("A price must be a number from 0 up")
     if isinstance(capacity, Mapping):
-        capacities = np.array([capacity.get(name, math.inf) for name in names], np.float64)
+        capacities = np.full(len(names), math.inf)
+        places = {squeeze(name): kind for kind, name in enumerate(names)}
+        for name, limit in capacity.items():
+            if squeeze(name) in places:
+                capacities[places[squeeze(name)]] = limit
+            elif not is_off(name) and squeeze(name) not in map(squeeze, jobs.type_names):
+                raise InputError(
+                    f"{quoted(name)} has a capacity, but the types are {listed(names)}"
+                )
     else:
         capacities = np.full(len(names), capacity, np.float64)
     of_machines = (Content.MACHINE, Content.MACHINE_SET)

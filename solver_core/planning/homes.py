@@ -1,6 +1,5 @@
 """Homes from a saved plan, by the names of jobs and machines."""
 
-from collections import defaultdict, deque
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +8,8 @@ from solver_core.base.errors import InputError
 from solver_core.base.text import counted, listed, quoted
 from solver_core.model.fields import NO_MACHINE
 from solver_core.model.loaded import Loaded
+from solver_core.planning.names import rows_by_name
+from solver_core.planning.rows import NEW_ROW
 
 # A job's name, and its machine: by name, by index for a shard, or None if it was rejected.
 Place = tuple[str, str | int | None]
@@ -17,13 +18,10 @@ Place = tuple[str, str | int | None]
 def with_homes(loaded: Loaded, places: list[Place]) -> Loaded:
     """Jobs that share a name take its places in order. A new job has no home."""
     instance = loaded.instance
-    places_of = defaultdict[str, deque[str | int | None]](deque)
-    for name, place in places:
-        places_of[name].append(place)
-    names = instance.job_names.tolist()
-    if places_of.keys().isdisjoint(names):
+    rows = rows_by_name([name for name, _ in places], instance.job_names)
+    if (rows == NEW_ROW).all():
         raise InputError("The saved plan holds none of these jobs")
-    before = [places_of[name].popleft() if places_of.get(name) else None for name in names]
+    before = [None if row == NEW_ROW else places[row][1] for row in rows.tolist()]
     index: dict[str | int | None, int] = {name: i for i, name in enumerate(instance.machine_names)}
     index |= {i: i for i in range(instance.machine_count)}
     homes = np.array([index.get(place, NO_MACHINE) for place in before], np.int64)

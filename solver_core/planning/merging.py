@@ -15,20 +15,19 @@ from solver_core.model.fields import Content, Field, Owner, fields_of
 from solver_core.model.instance import Instance
 from solver_core.model.loaded import Loaded
 from solver_core.planning.rows import picked
-from solver_core.units.notation import UNIT_SECONDS, time_unit_of
+from solver_core.units.conversion import can_convert, convert
 
 
 def merged(files: Mapping[str, Loaded]) -> Loaded:
     """The jobs of all files, on the machines and in the unit of the first."""
-    (first_path, first) = next(iter(files.items()))
+    first_path, first = next(iter(files.items()))
     parts = {}
     for path, loaded in files.items():
         if not (first.instance.any_number and loaded.instance.any_number):
             _check_same_machines(first.instance, loaded.instance, f"{first_path} and {path}")
         elif loaded.instance.type_names != first.instance.type_names:
             raise InputError(f"{first_path} and {path} have sizes for different types")
-        factor = _unit_factor(loaded.instance, first.instance, f"{path} and {first_path}")
-        parts[path] = loaded.instance.replace(sizes=loaded.instance.sizes * factor)
+        parts[path] = _in_unit_of(first.instance, loaded.instance, f"{path} and {first_path}")
     instances = list(parts.values())
     check_counts(sum(part.job_count for part in instances), 0, first.instance.type_count)
     used = [f for f in fields_of(Owner.JOB) if any(part.uses(f.name) for part in instances)]
@@ -55,14 +54,13 @@ def _check_same_machines(one: Instance, other: Instance, both: str) -> None:
         raise InputError(f"{both} cannot be merged: their machines or types differ")
 
 
-def _unit_factor(instance: Instance, target: Instance, both: str) -> float:
-    if instance.time_unit == target.time_unit:
-        return 1
-    own, wanted = time_unit_of(instance.time_unit), time_unit_of(target.time_unit)
-    if own is None or wanted is None:
-        units = [quoted(i.time_unit) if i.time_unit else "no unit" for i in (instance, target)]
+def _in_unit_of(target: Instance, part: Instance, both: str) -> Instance:
+    own, wanted = part.time_unit, target.time_unit
+    if own != wanted and not can_convert(own, wanted):
+        units = [quoted(unit) if unit else "no unit" for unit in (own, wanted)]
         raise InputError(f"{both} cannot be merged: their sizes have {units[0]} and {units[1]}")
-    return UNIT_SECONDS[own] / UNIT_SECONDS[wanted]
+    times = (f.name for f in fields_of(Owner.JOB) if f.is_time and part.uses(f.name))
+    return part.replace(**{name: convert(getattr(part, name), own, wanted) for name in times})
 
 
 def _joined(field: Field, parts: list[Instance]) -> Any:

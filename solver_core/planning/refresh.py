@@ -1,6 +1,5 @@
 """A list of jobs added to the open ones, or refreshing them by name."""
 
-from collections import defaultdict, deque
 from typing import Any
 
 import numpy as np
@@ -12,23 +11,14 @@ from solver_core.model.fields import NO_MACHINE, Content, Field, Owner, fields_o
 from solver_core.model.instance import Instance
 from solver_core.model.price_list import is_off
 from solver_core.planning import order
-from solver_core.planning.edits import add_rows, delete_rows, working_types
-from solver_core.planning.rescaling import conversion
-from solver_core.planning.rows import NEW_ROW, editable
+from solver_core.planning.edits import add_rows, delete_rows
+from solver_core.planning.rows import NEW_ROW, editable, working_types
 from solver_core.planning.state import Edit, Origins
+from solver_core.units.conversion import can_convert, convert
 from solver_core.units.time_style import time_style
 
 
-def rows_by_name(instance: Instance, incoming: Instance) -> Ints:
-    """Per incoming job, the open job of its name, or NEW_ROW. Repeated names pair up in order."""
-    rows: dict[str, deque[int]] = defaultdict(deque)
-    for row, name in enumerate(instance.job_names.tolist()):
-        rows[name].append(row)
-    names = incoming.job_names.tolist()
-    return np.array([rows[name].popleft() if rows[name] else NEW_ROW for name in names], np.int64)
-
-
-def merged(instance: Instance, incoming: Instance, rows: Ints, dropped: Ints) -> Edit:
+def refreshed(instance: Instance, incoming: Instance, rows: Ints, dropped: Ints) -> Edit:
     """Write each incoming job over its row, or add it where that is NEW_ROW; then delete `dropped`.
 
     A rule or a column of which the list says nothing keeps its values. Jobs that ran in the order
@@ -96,11 +86,9 @@ def _on_types(values: Floats, incoming: Instance, instance: Instance) -> Floats:
 
 def _in_unit(values: Floats, incoming: Instance, instance: Instance) -> Floats:
     """Numbers without a unit count as if they were typed."""
-    if units := conversion(incoming.time_unit, instance.time_unit):
-        return values * units[0] / units[1]
-    if incoming.time_unit and incoming.time_unit != instance.time_unit:
-        raise InputError(
-            f"The list's times are in {incoming.time_unit}. First say what this plan's are in, "
-            'under "Times in"'
-        )
+    own, wanted = incoming.time_unit, instance.time_unit
+    if can_convert(own, wanted):
+        return convert(values, own, wanted)
+    if own and own != wanted:
+        raise InputError(f"The list's times are in {own}. First say what this plan's are in")
     return values * time_style(instance).read_durations(["1"])[0]

@@ -4,13 +4,8 @@ import numpy as np
 
 from solver_core.model.fields import FIELDS
 from solver_core.model.instance import Instance
-from solver_core.units.notation import UNIT_SECONDS, time_unit_of
-
-
-def conversion(old: str, new: str) -> tuple[float, float] | None:
-    """The seconds in each unit, if both are known."""
-    before, after = time_unit_of(old), time_unit_of(new)
-    return (UNIT_SECONDS[before], UNIT_SECONDS[after]) if before and after else None
+from solver_core.units.conversion import convert
+from solver_core.units.notation import time_unit_of
 
 
 def converted(instance: Instance, unit: str) -> tuple[Instance, float]:
@@ -18,11 +13,11 @@ def converted(instance: Instance, unit: str) -> tuple[Instance, float]:
 
     Penalties and psi are weighed against times, so they change too: the best plan stays the best.
     """
-    before, after = conversion(instance.time_unit, unit) or (1, 1)
+    old = instance.time_unit
     times = (field.name for field in FIELDS if field.is_time and instance.uses(field.name))
-    changes = {name: getattr(instance, name) * before / after for name in times}
+    changes = {name: convert(getattr(instance, name), old, unit) for name in times}
     factor = 1.0
-    ratio = before / after
+    ratio = convert(1.0, old, unit)
     psi = instance.psi
     if instance.minimise == "time":
         linear = psi / ratio

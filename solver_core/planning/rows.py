@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from solver_core.base.arrays import TEXT, Ints
+from solver_core.base.arrays import TEXT, Bools, Ints
 from solver_core.model.columns import default_column
 from solver_core.model.fields import NO_MACHINE, Content, Owner, fields_of
 from solver_core.model.instance import Instance
+from solver_core.model.price_list import is_off
 
 NEW_ROW = -1
 
@@ -87,3 +88,11 @@ def unused_names(word: str, first: int, names: Iterable[str]) -> Iterator[str]:
     """Such as "Machine 5", "Machine 6" and on, without those among `names`."""
     taken = set(names)
     return (name for number in count(first) if (name := f"{word} {number}") not in taken)
+
+
+def working_types(instance: Instance) -> Bools:
+    """All types but those, such as "Off", on which no job runs. There is always one."""
+    working = np.isfinite(instance.sizes.min(axis=0, initial=np.inf))
+    if not working.any():
+        working = np.array([not is_off(name) for name in instance.type_names])
+    return working if working.any() else np.ones(instance.type_count, bool)

@@ -16,8 +16,9 @@ from solver_core.model.schedule import REJECTED, UNDECIDED, Draft, Schedule
 from solver_core.planning.rows import NEW_ROW, present_rows
 
 _PROBLEM = tuple(field.name for field in FIELDS if not field.for_display)
-# These change no cost, so a plan that obeys a new value is as current as before.
-_KEEP_COSTS = frozenset(rules_that(Effect.FORBIDS, Effect.MEASURES))
+# These change no cost, so a plan that obeys a new value is as current as before. A new
+# budget is the exception: it asks which types to choose now.
+_KEEP_COSTS = frozenset(rules_that(Effect.FORBIDS, Effect.MEASURES)) - {"budget"}
 
 
 class Origins(NamedTuple):

@@ -10,6 +10,7 @@ from solver_core.base.limits import check_counts
 from solver_core.base.text import counted, listed, quoted
 from solver_core.model.fields import Owner
 from solver_core.model.loaded import Loaded
+from solver_core.planning.names import name_key
 from solver_core.planning.rows import NEW_ROW, picked
 
 
@@ -18,8 +19,8 @@ def only(loaded: Loaded, names: list[str]) -> Loaded:
     instance = loaded.instance
     rows_of = defaultdict[str, list[int]](list)
     for row, name in enumerate(instance.job_names.tolist()):
-        rows_of[_key(name)].append(row)
-    matches = [rows_of.pop(_key(name), [NEW_ROW]) for name in names]
+        rows_of[name_key(name)].append(row)
+    matches = [rows_of.pop(name_key(name), [NEW_ROW]) for name in names]
     rows = np.array([row for match in matches for row in match], np.int64)
     if (is_new := rows == NEW_ROW).all():
         example = f", such as {quoted(instance.job_names[0], 200)}" if instance.job_count else ""
@@ -38,11 +39,6 @@ def only(loaded: Loaded, names: list[str]) -> Loaded:
     if new := [name for name, match in zip(names, matches, strict=True) if match == [NEW_ROW]]:
         notes.append(f"New, and given the median size: {_some(new)}.")
     return replace(loaded, instance=instance.replace(**columns), schedule=None, notes=tuple(notes))
-
-
-def _key(name: str) -> str:
-    """`find` and RSpec put "./" before a path, and other tools do not."""
-    return name.removeprefix("./")
 
 
 def _some(names: list[str]) -> str:

@@ -4,7 +4,8 @@ from solver_core.model.schedule import Schedule
 from solver_core.model.tolerances import CONTRADICTION
 from solver_core.report.fleet import fleet_text
 from solver_core.report.quality import quality_sentence
-from solver_core.report.wording import amount, cost_name, duration, moment
+from solver_core.report.wording import cost_name, duration, moment
+from solver_core.units.numbers import amount
 from solver_core.units.time_style import time_style
 
 

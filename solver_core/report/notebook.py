@@ -1,22 +1,26 @@
 """A result as HTML with its Gantt chart in SVG, for a notebook. It needs no plotting library."""
 
-import math
 from collections.abc import Iterator
 from html import escape
 
 import numpy as np
 
-from solver_core.base.text import counted, figure, printable
+from solver_core.base.text import counted, printable
 from solver_core.model import views
 from solver_core.model.result import Result
 from solver_core.model.rules import REJECTED
 from solver_core.model.schedule import Schedule
 from solver_core.report import summary
+from solver_core.report.fleet import shown_machines, shows_types
+from solver_core.report.wording import moment
+from solver_core.units.numbers import round_step
+from solver_core.units.time_style import TimeStyle, time_style
 
 _LEFT, _PLOT, _RIGHT, _ROW, _BAR = 150, 600, 70, 24, 20  # pixels
 _CHARACTER = 6.6  # about the width of one, in pixels
 _NARROWEST_BAR = 3
 _MOST_MACHINES = 60
+_MOST_TICKS = 8
 # Dark enough for white labels, and distinct on light and on dark pages.
 _COLOURS = ("#2f6fb0", "#2a8068", "#a8611c", "#7b5aa6", "#b04a5a", "#56707f")
 
@@ -25,7 +29,7 @@ _COLOURS = ("#2f6fb0", "#2a8068", "#a8611c", "#7b5aa6", "#b04a5a", "#56707f")
 def result_html(result: Result) -> str:
     parts = [f"<p><b>{escape(summary.headline(result))}</b></p>"]
     if result.schedule is not None:
-        figures = summary.figures(result.schedule, result)
+        figures = summary.result_figures(result.schedule, result)
         line = " · ".join(f"{label}: {value.strip()}" for label, value in figures)
         parts += [f"<p>{escape(printable(line))}</p>", gantt_svg(result.schedule)]
     return f"<div>{''.join(parts)}</div>"
@@ -35,13 +39,13 @@ def result_html(result: Result) -> str:
 def gantt_svg(schedule: Schedule) -> str:
     """Its size is bounded: jobs too narrow to tell apart share a bar, and many machines are cut."""
     instance = schedule.instance
-    machines = summary.shown_machines(schedule)
+    machines = shown_machines(schedule)
     shown = machines[:_MOST_MACHINES]
     end = float(schedule.loads[shown].max(initial=0))
     has_deadline = instance.deadline <= 2 * end
     end = (max(end, instance.deadline) if has_deadline else end) or 1.0
     bottom = len(shown) * _ROW
-    parts = list(_axis(end, bottom, instance.time_unit))
+    parts = list(_axis(end, bottom, time_style(instance)))
     for row, machine in enumerate(shown):
         parts += _machine_row(schedule, machine, row * _ROW, _PLOT / end)
     if has_deadline:
@@ -64,27 +68,29 @@ def gantt_svg(schedule: Schedule) -> str:
     )
 
 
-def _axis(end: float, bottom: int, unit: str) -> Iterator[str]:
-    power = 10.0 ** math.floor(math.log10(end) - 1) or end
-    step = next((power * k for k in (1, 2, 5, 10) if end / (power * k) <= 8), power * 20)
+def _axis(end: float, bottom: int, style: TimeStyle) -> Iterator[str]:
+    large = 3600 / style.unit_seconds if style.clock else 1  # Clock times get round hours.
+    step = round_step(end / _MOST_TICKS / large or end) * large
     for tick in range(int(end / step) + 1):
         x = _LEFT + tick * step / end * _PLOT
         yield f'<path d="M{x:.1f} 0V{bottom}" stroke="currentColor" opacity="0.2"/>'
-        yield _text(x, bottom + 15, figure(tick * step), 'text-anchor="middle"')
-    yield _text(_LEFT - 14, bottom + 15, _cut(unit, _LEFT - 14), 'text-anchor="end"')
+        yield _text(x, bottom + 15, style.duration(tick * step, unit=False), 'text-anchor="middle"')
+    yield _text(_LEFT - 14, bottom + 15, _cut(style.label, _LEFT - 14), 'text-anchor="end"')
 
 
 def _machine_row(schedule: Schedule, machine: int, top: int, scale: float) -> Iterator[str]:
     instance = schedule.instance
     baseline = top + 15
     label = instance.machine_names[machine]
-    if summary.has_choice_of_types(schedule):
+    if shows_types(instance):
         label += f" ({instance.type_names[schedule.machine_types[machine]]})"
     yield _text(_LEFT - 8, baseline, _cut(label, _LEFT - 8), 'text-anchor="end"')
     if busy := instance.busy_until[machine]:
-        yield _bar(_LEFT, top, busy * scale, "#b8bcc2", f"Busy until {figure(busy)}")
+        yield _bar(
+            _LEFT, top, busy * scale, "#b8bcc2", f"Busy until {moment(instance, busy, end=True)}"
+        )
     jobs = schedule.jobs_on(machine)
-    starts, ends = schedule.starts[jobs], schedule.starts[jobs] + schedule.durations[jobs]
+    starts, ends = schedule.starts[jobs], schedule.ends[jobs]
     # A bar starts at each wide job, after it, and at the first narrow job of each few pixels.
     wide = (ends - starts) * scale >= _NARROWEST_BAR
     cells = np.floor(starts * scale / (4 * _NARROWEST_BAR))
@@ -94,11 +100,14 @@ def _machine_row(schedule: Schedule, machine: int, top: int, scale: float) -> It
         start, end = starts[first], ends[stop - 1]
         x = _LEFT + start * scale
         width = (end - start) * scale
-        title = f"{name}: {figure(start)} to {figure(end)} {instance.time_unit}"
+        title = (
+            f"{name}: {moment(instance, start, unit=False)} to {moment(instance, end, end=True)}"
+        )
         yield _bar(x, top, width, _COLOURS[(k + top // _ROW) % len(_COLOURS)], title)
         if width > 4 * _CHARACTER:
             yield _text(x + 4, baseline, _cut(name, width - 8), 'fill="#fff" pointer-events="none"')
-    yield _text(_LEFT + _PLOT + 8, baseline, f"{schedule.loads[machine]:,.6g}")
+    load = time_style(instance).duration(schedule.loads[machine], unit=False)
+    yield _text(_LEFT + _PLOT + 8, baseline, load)
 
 
 def _bar(x: float, top: int, width: float, colour: str, title: str) -> str:

@@ -3,31 +3,24 @@
 import math
 import unicodedata
 from collections.abc import Callable
-from decimal import ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
-from functools import lru_cache
 
 import numpy as np
 
 from solver_core.base.arrays import Floats
 from solver_core.model.instance import Instance
 from solver_core.model.tolerances import CONTRADICTION, ROUNDING
+from solver_core.units.numbers import DIGITS, amount
 from solver_core.units.time_style import time_style
 
-DIGITS = 5
 MINUS = "\N{MINUS SIGN}"
 _LEFT_TO_RIGHT = "\N{LEFT-TO-RIGHT MARK}"
 _LONGEST_NAME = 70
 
 
-def amount(value: float, unit: str = "", digits: int = DIGITS) -> str:
-    """A number of about `digits` digits; whole parts are kept up to a billion."""
-    return _rounded(value, unit, digits, ROUND_HALF_EVEN)
-
-
 def at_least(value: float, unit: str = "") -> str:
     """Like `amount`, but rounded down, so that a lower bound stays one."""
     # The solver lowers each bound by a hair, which would turn 72 into 71.999.
-    return _rounded(value * (1 + CONTRADICTION), unit, DIGITS, ROUND_FLOOR)
+    return amount(value * (1 + CONTRADICTION), unit, down=True)
 
 
 def change(before: float, after: float) -> str:
@@ -38,8 +31,8 @@ def change(before: float, after: float) -> str:
 
 
 def duration(instance: Instance, time: float) -> str:
-    style = time_style(instance)
-    return style.duration(time) if style.clock else amount(time, instance.time_unit)
+    """A length of work, in the instance's unit or as h:mm."""
+    return time_style(instance).duration(time)
 
 
 def least_duration(instance: Instance, time: float) -> str:
@@ -53,10 +46,7 @@ def least_duration(instance: Instance, time: float) -> str:
 
 def moment(instance: Instance, time: float, *, end: bool = False, unit: bool = True) -> str:
     """A point in the plan, on the clock if there is a start date."""
-    style = time_style(instance)
-    if style.calendar or style.clock:
-        return style.moment(time, end=end, unit=unit)
-    return amount(time, instance.time_unit * unit)
+    return time_style(instance).moment(time, end=end, unit=unit)
 
 
 def cost_is_time(instance: Instance) -> bool:
@@ -119,7 +109,7 @@ def column_format(values: Floats) -> Callable[[float], str]:
     return lambda value: f"{value:,.{decimals}f}"
 
 
-def quoted(name: str) -> str:
+def quoted_name(name: str) -> str:
     """A name for use in a sentence, whose direction a right-to-left script must not turn."""
     if len(name) > _LONGEST_NAME:
         name = f"{name[: _LONGEST_NAME // 2]}…{name[-_LONGEST_NAME // 2 :]}"
@@ -130,14 +120,3 @@ def quoted(name: str) -> str:
 
 def has_right_to_left(text: str) -> bool:
     return not text.isascii() and any(unicodedata.bidirectional(c) in ("R", "AL") for c in text)
-
-
-@lru_cache(maxsize=4096)
-def _rounded(value: float, unit: str, digits: int, rounding: str) -> str:
-    # Thirteen digits shed the noise of float sums, which would turn 30 into 29.999.
-    exact = Decimal(f"{value + 0.0:.13g}")
-    plain = exact.is_finite() and -4 <= exact.adjusted() < 9
-    kept = max(digits, exact.adjusted() + 1) if plain else digits
-    number = Context(prec=kept, rounding=rounding).create_decimal(exact).normalize()
-    text = f"{number:,f}" if plain else f"{float(number):.{digits}g}"
-    return f"{text} {unit}".rstrip()

@@ -1,5 +1,6 @@
 """The one conversion between units of time."""
 
+from fractions import Fraction
 from typing import TypeVar
 
 from solver_core.base.arrays import Floats
@@ -20,5 +21,6 @@ def convert(times: Times, unit: str, wanted: str) -> Times:
         return times
     if not (before and after):
         raise ValueError(f"{unit!r} cannot be converted to {wanted!r}")
-    # Multiplied first, so that 90 min is 1.5 h to the last digit.
-    return times * UNIT_SECONDS[before] / UNIT_SECONDS[after]
+    # By whole numbers, since 0.001 is no float: 0.043 s would be 42.99999999999999 ms.
+    ratio = Fraction(str(UNIT_SECONDS[before])) / Fraction(str(UNIT_SECONDS[after]))
+    return times * ratio.numerator / ratio.denominator

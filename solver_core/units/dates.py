@@ -1,5 +1,6 @@
 """Dates and times of day as people write them."""
 
+import math
 import re
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
@@ -19,15 +20,21 @@ _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)")
 _DAY_MONTH = re.compile(rf"(\d\d?)\.?[ -]?{_MONTH}(?:[ ,-]+(\d{{4}}|\d\d))?")
 _MONTH_DAY = re.compile(rf"{_MONTH} ?(\d\d?)(?:[ ,]+(\d{{4}}))?")
 _LONGEST = 60
+_HALF_YEAR = 180  # days
 
 
-def day_text(day: date, start: date) -> str:
-    """As short as names one day: "Tue" in the first week, then "Tue 5 Jan", then with the year."""
-    text = WEEKDAYS[day.weekday()][:3]
-    distance = (day - start).days
+def weekday_text(day: date, *, long: bool = False) -> str:
+    """Such as "Tue" or "Tuesday", in English whatever the locale."""
+    return WEEKDAYS[day.weekday()][: None if long else 3]
+
+
+def day_text(day: date, start: date | None = None, *, long: bool = False) -> str:
+    """Such as "Tue 5 Jan 2027". Near `start` it drops the year, and in its first week the date."""
+    distance = math.inf if start is None else (day - start).days
+    text = weekday_text(day, long=long)
     if not 0 <= distance < 7:
         text += f" {day.day} {MONTHS[day.month - 1]}"
-    return text if abs(distance) < 180 else f"{text} {day.year}"
+    return text if abs(distance) < _HALF_YEAR else f"{text} {day.year}"
 
 
 def day_comes_first(texts: Iterable[str]) -> bool | None:

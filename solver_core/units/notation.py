@@ -9,6 +9,8 @@ import unicodedata
 from collections.abc import Callable
 from enum import IntEnum
 
+from solver_core.units.numbers import denoised
+
 
 class Form(IntEnum):
     BLANK = 0
@@ -167,8 +169,7 @@ def _duration(text: str) -> tuple[float, float] | None:
         at = part.end()
     if previous == math.inf or (math.isnan(point) and math.isnan(comma)):
         return None
-    # Fifteen digits, so that 1.1 h is 3960 and not 3960.0000000000005.
-    return sign * float(f"{point:.15g}"), sign * float(f"{comma:.15g}")
+    return sign * denoised(point), sign * denoised(comma)  # Else 1.1 h is 3960.0000000000005 s.
 
 
 def clock_text(seconds: float) -> str:

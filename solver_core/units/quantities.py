@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from solver_core.base.arrays import TEXT, Bools, Floats, Texts
 from solver_core.base.progress import SILENT, Progress
 from solver_core.units.notation import Form, read_text, split_unit
+from solver_core.units.numbers import denoised
 
 
 def first_true(mask: Bools) -> int | None:
@@ -89,7 +90,7 @@ def with_suffixes(
     for row in np.flatnonzero(forms == Form.UNREADABLE).tolist():
         if split := split_unit(texts[row], scale_of):
             forms[row], *values = read_text(split[0])
-            point[row], comma[row] = (float(f"{value * split[1]:.15g}") for value in values)
+            point[row], comma[row] = (denoised(value * split[1]) for value in values)
     return Quantities(forms, point, comma), forms != cells.forms
 
 

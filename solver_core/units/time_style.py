@@ -21,8 +21,8 @@ from solver_core.units.calendar import DAY, WEEK, Calendar
 from solver_core.units.cells import CellError, parse_cells
 from solver_core.units.dates import day_text, read_date
 from solver_core.units.notation import UNIT_SECONDS, is_quantity, time_unit_of
+from solver_core.units.numbers import ALL_DIGITS, amount, exact, round_step
 
-_SHORT_CLOCK = re.compile(r"\d+:[0-5]\d")
 _BARE_NUMBER = re.compile(r"[\d.,]+")
 _CENTURY = 36_525 * DAY  # Longer times are shown as numbers.
 _TICK_SECONDS = (
@@ -48,6 +48,11 @@ class TimeStyle:
         """What a header puts in brackets: "h:mm", "min" or nothing."""
         return self.clock or self.unit
 
+    @property
+    def short_clock(self) -> str | None:
+        """What a typed 1:30 means where times are shown on a clock; else the unit decides."""
+        return "h:mm" if self.clock else None
+
     def titled(self, title: str) -> str:
         return f"{title} ({self.label})" if self.label else title
 
@@ -55,25 +60,24 @@ class TimeStyle:
         """Rounded for reading: "28:45 h" or "1,725 min"; without `unit`, "28:45" or "1,725"."""
         seconds = abs(value) * self.unit_seconds
         if self.clock and seconds < _CENTURY:
-            text = "-" * bool(value < 0) + clock_text(
+            text = "-" * bool(value < 0) + hours_text(
                 seconds, self.clock != "h:mm" or 0 < seconds < 30
             )
             return f"{text} h" if unit else text
-        text = f"{value:,.0f}" if 1e4 <= abs(value) < 1e13 else f"{value:,.5g}"
-        return f"{text} {self.unit}".rstrip() if unit else text
+        return amount(value, self.unit if unit else "")
 
     def exact_duration(self, value: float) -> str:
         """A text that `read_durations` turns back into this number."""
-        digits = repr(value).removesuffix(".0")
+        digits = exact(value)
         seconds = value * self.unit_seconds
         if not self.clock or not math.isfinite(value):
             return digits
         if seconds < _CENTURY and round(seconds) / self.unit_seconds == value:
-            return clock_text(seconds, self.clock != "h:mm" or round(seconds) % 60 != 0)
+            return hours_text(seconds, self.clock != "h:mm" or round(seconds) % 60 != 0)
         return f"{np.format_float_positional(value, trim='-')} {self.unit}"
 
     def moment(self, value: float, *, end: bool = False, unit: bool = True) -> str:
-        """ "Mon 08:00", or a duration without a start date. An `end` may be a shift's close."""
+        """Such as "Mon 08:00", or a duration with no start date. An `end` may close a shift."""
         when = self.date_of(value, end=end)
         return self.duration(value, unit=unit) if when is None else self.date_text(when)
 
@@ -99,9 +103,7 @@ class TimeStyle:
     def read_durations(self, texts: Sequence[str], decimal: str | None = None) -> Floats:
         """Blank is infinite, and a bad text raises CellError. Under h:mm, 1.5 is 1:30."""
         cells = [text.strip() for text in texts]
-        if self.clock or time_unit_of(self.unit) in ("h", "d"):
-            cells = [f"{cell}:00" if _SHORT_CLOCK.fullmatch(cell) else cell for cell in cells]
-        values = parse_cells(cells, time_unit=self.unit, decimal=decimal)
+        values = parse_cells(cells, time_unit=self.unit, decimal=decimal, clock=self.short_clock)
         if self.clock == "h:mm":
             hours = np.array([bool(_BARE_NUMBER.fullmatch(cell)) for cell in cells], bool)
             values[hours] = np.round(values[hours] * 3600, 6) / self.unit_seconds
@@ -174,12 +176,12 @@ class TimeStyle:
         if not 0 < least < math.inf:
             return []
         calendar = self.calendar if max(-first, last) * scale < _CENTURY else None
-        step = _round_step(least)
+        step = round_step(least)
         if calendar or self.clock:
             finest = 1 if self.clock == "h:mm:ss" else 60
             large = DAY if calendar else 3600
             fitting = (s for s in _TICK_SECONDS if s >= max(least * scale, finest))
-            step = next(fitting, max(1, _round_step(least * scale / large)) * large) / scale
+            step = next(fitting, max(1, round_step(least * scale / large)) * large) / scale
         if calendar:
             midnight = calendar.start.replace(hour=0, minute=0, second=0)
             shift = (calendar.start - midnight).total_seconds() / scale
@@ -188,7 +190,10 @@ class TimeStyle:
         if calendar:
             dates = (calendar.start + timedelta(0, round(place * scale)) for place in places)
             return list(zip(places, map(self.date_text, dates), strict=True))
-        return [(p, self.duration(p, unit=False) if self.clock else f"{p:,.12g}") for p in places]
+        return [
+            (p, self.duration(p, unit=False) if self.clock else amount(p, "", ALL_DIGITS))
+            for p in places
+        ]
 
 
 class TimeSettings(Protocol):
@@ -210,11 +215,7 @@ def time_style(instance: TimeSettings) -> TimeStyle:
     )
 
 
-def clock_text(seconds: float, with_seconds: bool) -> str:
+def hours_text(seconds: float, with_seconds: bool) -> str:
+    """As h:mm or h:mm:ss, rounded to the last of them."""
     minutes, rest = divmod(math.floor(seconds + (0.5 if with_seconds else 30)), 60)
     return f"{minutes // 60}:{minutes % 60:02}" + (f":{rest:02}" if with_seconds else "")
-
-
-def _round_step(least: float) -> float:
-    power = 10.0 ** math.floor(math.log10(least))
-    return next(factor * power for factor in (1, 2, 5, 10, 20) if factor * power >= least)

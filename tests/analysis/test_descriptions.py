@@ -4,12 +4,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver_core import Instance, Schedule
-from solver_core.analysis.explain.comparison import moved_jobs
+from solver_core.analysis.explain.comparison import placed_differently
 from solver_core.analysis.explain.descriptions import describe_machines, explain_job
 from solver_core.analysis.mix import makespan_share, psi_for_share
 from solver_core.analysis.what_if.moves import Move
 from solver_core.report.machines import contributions
-from solver_core.report.wording import amount, at_least, change, column_format, share
+from solver_core.report.wording import at_least, change, column_format, share
+from solver_core.units.numbers import amount
 from tests.analysis.plans import CPU, EXTRA, INDEX, SEEDS, cluster, ruled_plan
 from tests.oracle import INF
 
@@ -61,8 +62,8 @@ def test_moved_jobs_are_matched_by_name_across_edits():
 
     before = plan(["a", "b", "b"], ["x", "y"], [0, 0, 1])
     after = plan(["new", "b", "a", "b"], ["y", "x"], [0, 1, 0, 0])
-    assert moved_jobs(before, after).tolist() == [True, False, False]
-    assert moved_jobs(after, before).tolist() == [True, False, True, False]
+    assert placed_differently(before, after).tolist() == [True, False, False]
+    assert placed_differently(after, before).tolist() == [True, False, True, False]
 
 
 @given(st.floats(0.01, 0.99), st.sampled_from([1.1, 2, 3]), st.floats(1e-3, 1e3))

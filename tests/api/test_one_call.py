@@ -59,7 +59,7 @@ def test_a_rejected_job_is_in_no_group():
 
 def test_a_result_prints_as_a_summary():
     result = balance(HOURS, ["saw", "mill"], time_unit="h")
-    assert repr(result) == "<Result, optimal: Cost 6. Proven optimal: no plan is better.>"
+    assert repr(result) == "<Result, optimal: Cost 6 h. Proven optimal: no plan is better.>"
     assert "6 h" in str(result) and "weld, drill, paint" in str(result)
 
 

@@ -73,7 +73,7 @@ def test_the_fleet_is_reported_and_gets_no_spare_shard(run):
         {"type": "GPU", "count": 1, "spend": 1.5},
     ]
     assert sorted(path.name for path in Path("shards").iterdir()) == ["shard-1.txt", "shard-2.txt"]
-    assert "4 jobs on 2 machines" in (out := run(line)) and "1 x CPU + 1 x GPU" in out
+    assert "4 jobs on 2 machines" in (out := run(line)) and "1 × CPU + 1 × GPU" in out
 
 
 def test_what_moved_is_reported(run):

@@ -173,3 +173,10 @@ def test_given_machines_may_stay_off():
 def test_refusals(jobs, deadline, prices, message):
     with pytest.raises(InputError, match=message):
         fleet_for_deadline(jobs, deadline, prices)
+
+
+def test_a_capacity_finds_its_type_as_a_price_does():
+    fleet = fleet_for_deadline(TWO_TYPES, 30, {"GPU": 1}, capacity={"gpu": 1, "CPU": 2})
+    assert solve(fleet).cost == 3
+    with pytest.raises(InputError, match='"TPU" has a capacity'):
+        fleet_for_deadline(TWO_TYPES, 30, {"GPU": 1}, capacity={"TPU": 1})

@@ -34,7 +34,7 @@ def test_durations_come_in_the_unit_of_the_plan_and_only_for_times():
     assert parse_cell("1h 30m", time_unit="min") == 90
     with pytest.raises(CellError):
         parse_cell("1h")
-    with pytest.raises(CellError, match="needs a time unit"):
+    with pytest.raises(CellError, match="no unit of time"):
         parse_cell("1h", time_unit="")
     with pytest.raises(CellError, match="frames"):
         parse_cell("1h", time_unit="frames")

@@ -18,7 +18,8 @@ from solver_core.analysis.what_if.moves import Move, place_name
 from solver_core.analysis.what_if.retyping import type_refusal
 from solver_core.model.instance import NO_PIN
 from solver_core.model.schedule import REJECTED, Schedule
-from solver_core.report.wording import amount, cost_change
+from solver_core.report.wording import cost_change
+from solver_core.units.numbers import amount
 
 QUICK_TARGETS = 12
 

@@ -16,7 +16,7 @@ from loadbal_gui.widgets.steering import cost_after
 from solver_core.analysis.what_if.moves import Move, jobs_label, place_name
 from solver_core.base.arrays import Ints
 from solver_core.model.schedule import REJECTED
-from solver_core.report.wording import cost_change, moment, quoted
+from solver_core.report.wording import cost_change, moment, quoted_name
 
 
 class Drag:
@@ -78,7 +78,7 @@ class Drag:
         move = self.move
         order = ""
         if self.sets_order and self.successor is not None:
-            order = f"before {quoted(instance.job_names[self.successor])}"
+            order = f"before {quoted_name(instance.job_names[self.successor])}"
         elif self.sets_order:
             order = "last"
         if target is None or target == self.origin == REJECTED:

@@ -10,7 +10,7 @@ from solver_core.base.arrays import Bools, Texts
 from solver_core.model.fields import Content, Owner, rules_of
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED, Schedule
-from solver_core.report.fleet import working_types
+from solver_core.planning.rows import working_types
 from solver_core.units.time_style import time_style
 
 _LABELS = rules_of(Owner.JOB, Content.TEXT)

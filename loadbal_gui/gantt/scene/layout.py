@@ -15,7 +15,8 @@ from loadbal_gui.gantt.scene.scene import Scene
 from loadbal_gui.widgets.ink import Face, Ink
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED
-from solver_core.report.wording import amount, moment
+from solver_core.report.wording import moment
+from solver_core.units.numbers import amount
 
 PAD = 8
 CHIP_WIDTH = 120

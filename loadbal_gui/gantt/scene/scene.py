@@ -18,8 +18,8 @@ from solver_core.model.schedule import REJECTED, Schedule
 from solver_core.model.tolerances import TINY
 from solver_core.planning.due_dates import late_jobs
 from solver_core.planning.order import name_ranks
-from solver_core.report.fleet import working_types
-from solver_core.report.records import in_fleet
+from solver_core.planning.rows import working_types
+from solver_core.report.fleet import in_fleet
 from solver_core.report.wording import moment
 from solver_core.units.time_style import time_style
 

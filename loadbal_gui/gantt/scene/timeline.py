@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solver_core.base.arrays import Floats
-from solver_core.report.wording import amount
+from solver_core.units.numbers import amount, round_step
 from solver_core.units.time_style import TimeStyle
 
 # A band is as wide as this share of its hours off, but within these limits in seconds.
@@ -69,7 +69,6 @@ def _number_ticks(start: float, end: float, pixels: float) -> list[tuple[float, 
     """With as many digits as tell them apart."""
     digits = math.ceil(math.log10(end / (end - start))) + 3
     rough = max(_TICK_PIXELS, 12 * digits) * (end - start) / pixels
-    decade = 10.0 ** math.floor(math.log10(rough))
-    step = next(factor * decade for factor in (1, 2, 5, 10) if factor * decade >= rough)
+    step = round_step(rough)
     counts = range(math.ceil(start / step), math.floor(end / step) + 1)
     return [(count * step, amount(count * step, digits=digits)) for count in counts]

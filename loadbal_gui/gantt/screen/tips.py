@@ -9,7 +9,7 @@ from loadbal_gui.widgets.ink import LONGEST_NAME
 from solver_core.analysis.explain.descriptions import job_facts, machine_facts, own_columns
 from solver_core.base.text import counted
 from solver_core.model.schedule import REJECTED
-from solver_core.report.wording import amount
+from solver_core.units.numbers import amount
 
 _MOST_COLUMNS = 12
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from loadbal_gui.theme import colours
 from loadbal_gui.widgets.messages import plain_tip
-from solver_core.report.wording import amount
+from solver_core.units.numbers import amount
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter

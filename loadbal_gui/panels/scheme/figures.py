@@ -9,7 +9,7 @@ from loadbal_gui.widgets.layouts import NO_MARGINS, hbox, vbox
 from loadbal_gui.widgets.messages import plain_label
 from solver_core.base.text import counted
 from solver_core.model.trace import SchemeTrace
-from solver_core.report.wording import amount
+from solver_core.units.numbers import amount
 
 _COLUMN_CHARACTERS = 38
 

@@ -14,7 +14,8 @@ from solver_core.analysis.explain.scheme_steps import scheme_steps
 from solver_core.model.result import Result
 from solver_core.model.trace import SchemeTrace
 from solver_core.report.quality import format_gap, quality_sentence
-from solver_core.report.wording import amount, bound_text, cost_text
+from solver_core.report.wording import bound_text, cost_text
+from solver_core.units.numbers import amount
 
 HINT = (
     "Choose “Approximation scheme” as the method and solve. You can then step through its "

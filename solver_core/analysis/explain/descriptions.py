@@ -14,15 +14,8 @@ from solver_core.model.schedule import REJECTED, Schedule
 from solver_core.model.tolerances import ROUNDING
 from solver_core.planning.due_dates import late_jobs
 from solver_core.report.machines import contributions, prices, sets_makespan
-from solver_core.report.wording import (
-    amount,
-    cost_change,
-    cost_is_time,
-    cost_name,
-    duration,
-    moment,
-    share,
-)
+from solver_core.report.wording import cost_change, cost_is_time, cost_name, duration, moment, share
+from solver_core.units.numbers import amount
 
 Description = tuple[str, list[str]]
 

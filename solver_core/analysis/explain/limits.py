@@ -22,20 +22,20 @@ from solver_core.model.instance import NO_PIN, Instance
 from solver_core.model.result import Options, Result
 from solver_core.model.schedule import REJECTED, Draft, Schedule
 from solver_core.model.tolerances import ROUNDING
-from solver_core.report.fleet import working_types
+from solver_core.planning.rows import working_types
+from solver_core.report.fleet import in_fleet
 from solver_core.report.machines import sets_makespan
-from solver_core.report.records import in_fleet
 from solver_core.report.wording import (
-    amount,
     at_least,
     cost_name,
     cost_text,
     least_duration,
     moment,
-    quoted,
+    quoted_name,
     share,
 )
 from solver_core.solve import solve
+from solver_core.units.numbers import ALL_DIGITS, amount
 
 # A bound names the cause when it accounts for this much of the figure that it bounds.
 EXPLAINS = 0.95
@@ -122,7 +122,7 @@ class _Evidence:
         better = best.to(target)
         step = f"rejecting {best.label}"
         if target != REJECTED:
-            step = f"moving {best.label} to {quoted(place_name(plan, target))}"
+            step = f"moving {best.label} to {quoted_name(place_name(plan, target))}"
         gain = f"lowers the {self._cost_name} to {cost_text(instance, better.cost)}"
         return Limit(Cause.BETTER_MOVE, f"There is a better plan: {step} {gain}.", 0, 0, better)
 
@@ -134,7 +134,7 @@ class _Evidence:
         jobs = with_companions(instance, job)
         if (time := self._explaining_time(jobs)) is None:
             return None
-        name = quoted(instance.job_names[job[0]])
+        name = quoted_name(instance.job_names[job[0]])
         what = "job"
         if len(jobs) > 1:
             name = f"{name}, with the {len(jobs) - 1:,} kept together with it,"
@@ -160,9 +160,9 @@ class _Evidence:
             cause = Cause.RULE
             condition = "without them" if rule.is_plural else "without that rule"
             if field == "budget":
-                spent = amount(better.breakdown.budget_spent, digits=13)
+                spent = amount(better.breakdown.budget_spent, digits=ALL_DIGITS)
                 cause = Cause.BUDGET
-                condition = f"with {spent} instead of {amount(instance.budget, digits=13)}"
+                condition = f"with {spent} instead of {amount(instance.budget, digits=ALL_DIGITS)}"
             elif field == "deadline":
                 finish = better.breakdown.makespan
                 cause = Cause.DEADLINE

@@ -16,7 +16,8 @@ from solver_core.base.text import counted
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED, Schedule
 from solver_core.model.trace import SchemeTrace, Step, TracedLoss, TracedPlacement
-from solver_core.report.wording import amount, duration
+from solver_core.report.wording import duration
+from solver_core.units.numbers import amount
 
 SHADES = (
     "Large job",

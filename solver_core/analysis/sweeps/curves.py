@@ -14,9 +14,8 @@ from solver_core.model.instance import Instance
 from solver_core.model.schedule import Schedule
 from solver_core.model.tolerances import RULE_SLACK
 from solver_core.report.fleet import fleet_text
-from solver_core.report.records import Row
+from solver_core.report.job_table import Row
 from solver_core.report.wording import (
-    amount,
     at_least,
     bound_text,
     cost_change,
@@ -25,6 +24,7 @@ from solver_core.report.wording import (
     duration,
     moment,
 )
+from solver_core.units.numbers import amount
 
 Band = tuple[Sequence[float], Sequence[float], Sequence[float]]
 

@@ -25,8 +25,9 @@ from solver_core.model.instance import Instance
 from solver_core.model.result import Options
 from solver_core.model.schedule import REJECTED, Schedule
 from solver_core.planning.fleet import on_enough_machines, refit
-from solver_core.report.fleet import fleet_counts, fleet_text, working_types
-from solver_core.report.records import Row
+from solver_core.planning.rows import working_types
+from solver_core.report.fleet import fleet_counts, fleet_text
+from solver_core.report.job_table import Row
 from solver_core.solve import solve
 from solver_core.units.time_style import time_style
 

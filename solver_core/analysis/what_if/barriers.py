@@ -14,7 +14,8 @@ from solver_core.model.fields import NO_MACHINE
 from solver_core.model.instance import NO_LABEL
 from solver_core.model.schedule import REJECTED, Schedule
 from solver_core.model.tolerances import RULE_SLACK
-from solver_core.report.wording import amount, moment, quoted
+from solver_core.report.wording import moment, quoted_name
+from solver_core.units.numbers import amount
 
 
 class Barrier(NamedTuple):
@@ -100,10 +101,10 @@ class Barriers:
         return others + len(homes) - np.bincount(homes, minlength=len(self._ends) + 1)
 
     def _job(self, jobs: Ints) -> str:
-        return quoted(self._instance.job_names[jobs[0]])
+        return quoted_name(self._instance.job_names[jobs[0]])
 
     def _machine(self, machine: int) -> str:
-        return quoted(self._instance.machine_names[machine])
+        return quoted_name(self._instance.machine_names[machine])
 
     def _pinned(self, place: int) -> str:
         pins = self._instance.pins

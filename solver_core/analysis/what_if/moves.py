@@ -10,7 +10,7 @@ from solver_core.model.cost import power_terms
 from solver_core.model.instance import NO_LABEL, NO_PIN, Instance
 from solver_core.model.schedule import REJECTED, Schedule
 from solver_core.report.machines import has_jobs, prices
-from solver_core.report.wording import quoted
+from solver_core.report.wording import quoted_name
 
 
 class Move:
@@ -119,7 +119,7 @@ def set_pinned(schedule: Schedule, jobs: Ints, pinned: bool) -> Schedule:
 
 
 def jobs_label(instance: Instance, jobs: Ints) -> str:
-    return quoted(instance.job_names[jobs[0]]) if len(jobs) == 1 else counted(len(jobs), "job")
+    return quoted_name(instance.job_names[jobs[0]]) if len(jobs) == 1 else counted(len(jobs), "job")
 
 
 def place_name(schedule: Schedule, place: int) -> str:

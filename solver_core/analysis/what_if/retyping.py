@@ -11,8 +11,9 @@ from solver_core.model.instance import NO_PIN
 from solver_core.model.result import Options
 from solver_core.model.schedule import REJECTED, Schedule
 from solver_core.model.tolerances import RULE_SLACK
-from solver_core.report.wording import amount, quoted
+from solver_core.report.wording import quoted_name
 from solver_core.solve import solve
+from solver_core.units.numbers import ALL_DIGITS, amount
 
 _SECONDS = 1.0
 
@@ -29,26 +30,26 @@ def type_refusal(schedule: Schedule, machine: int, kind: int) -> str | None:
     instance = schedule.instance
     name, type_name = instance.machine_names[machine], instance.type_names[kind]
     if not instance.offered[machine, kind]:
-        return f"{quoted(name)} cannot take type {type_name}."
+        return f"{quoted_name(name)} cannot take type {type_name}."
     types = _types_with(schedule, machine, kind)
     if not instance.exact_budget.allows(types):
-        spent = amount(instance.exact_budget.spent(types), digits=13)
+        spent = amount(instance.exact_budget.spent(types), digits=ALL_DIGITS)
         return (
-            f"{type_name} on {quoted(name)} would bring the spending to {spent}, "
-            f"over the budget of {amount(instance.budget, digits=13)}."
+            f"{type_name} on {quoted_name(name)} would bring the spending to {spent}, "
+            f"over the budget of {amount(instance.budget, digits=ALL_DIGITS)}."
         )
     displaced = displaced_jobs(schedule, machine, kind)
     for job in displaced[instance.pins[displaced] != NO_PIN][:1].tolist():
-        pinned = quoted(instance.job_names[job])
-        return f"{pinned} is pinned to {quoted(name)} and would have to leave it."
+        pinned = quoted_name(instance.job_names[job])
+        return f"{pinned} is pinned to {quoted_name(name)} and would have to leave it."
     staying = np.setdiff1d(schedule.jobs_on(machine), displaced)
     work = instance.sizes[staying, kind].sum()
     end = instance.busy_until[machine] + work / instance.speeds[machine]
     if len(staying) and end > instance.deadline * (1 + RULE_SLACK):
-        return f"As {type_name}, {quoted(name)} {too_late(schedule, end)}."
+        return f"As {type_name}, {quoted_name(name)} {too_late(schedule, end)}."
     homeless = np.isinf(instance.sizes[displaced][:, np.unique(types)]).all(axis=1)
     for job in displaced[homeless & np.isinf(instance.penalties[displaced])][:1].tolist():
-        return f"{quoted(instance.job_names[job])} must run, and no other machine can take it."
+        return f"{quoted_name(instance.job_names[job])} must run, and no other machine can take it."
     return None
 
 

@@ -13,9 +13,10 @@ from typing import BinaryIO
 from solver_core.base.errors import InputError
 from solver_core.files.lists.values.reading import FORMULA_STARTS
 from solver_core.files.storage.atomic import StrPath, replacing
-from solver_core.report.records import Cell, Row
-from solver_core.units.calendar import WEEKDAYS
-from solver_core.units.time_style import clock_text
+from solver_core.report.job_table import Cell, Row
+from solver_core.units.dates import weekday_text
+from solver_core.units.numbers import exact
+from solver_core.units.time_style import hours_text
 
 SUFFIXES = (".csv", ".tsv", ".xlsx")
 _XLSX_ROWS = 1_048_576
@@ -61,12 +62,12 @@ def _write_text(file: BinaryIO, separator: str, rows: Iterable[Row], seconds: bo
         if isinstance(value, str):
             return "'" + value if value and value.lstrip()[:1] in FORMULA_STARTS else value
         if isinstance(value, timedelta):
-            return clock_text(value.total_seconds(), seconds)
+            return hours_text(value.total_seconds(), seconds)
         if isinstance(value, datetime):
             when = value + timedelta(seconds=0 if seconds else 30)
             digits = when.isoformat(" ", "seconds" if seconds else "minutes")
-            return f"{WEEKDAYS[when.weekday()][:3]} {digits}"
-        text = repr(value).removesuffix(".0")
+            return f"{weekday_text(when)} {digits}"
+        text = exact(value)
         # Between tabs, 1.234 could be read back as a thousand and more.
         return text + "0" if separator == "\t" and _LIKE_THOUSANDS.fullmatch(text) else text
 
@@ -80,7 +81,7 @@ class _AllDigits(float):
     """XlsxWriter formats numbers to 16 digits, and a float may need 17."""
 
     def __format__(self, _: str) -> str:
-        return repr(float(self)).removesuffix(".0")
+        return exact(self)
 
 
 def _write_xlsx(

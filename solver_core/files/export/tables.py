@@ -1,7 +1,7 @@
 """The schedule, the jobs and the machines as CSV, TSV or XLSX."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import timedelta
 from functools import partial
 from typing import Any
@@ -16,8 +16,9 @@ from solver_core.model.fields import Content, Field, Owner, fields_of
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED, Schedule
 from solver_core.planning.due_dates import late_jobs
-from solver_core.report.records import Row
+from solver_core.report.job_table import Row, job_table, job_times
 from solver_core.units.notation import CANNOT_RUN, time_unit_of
+from solver_core.units.numbers import denoised
 from solver_core.units.time_style import TimeStyle, time_style
 
 # A header, and what gives the cells of some rows.
@@ -28,7 +29,9 @@ _LONGEST_SECONDS = 1e9  # Longer times are written as numbers.
 
 def write_schedule(path: StrPath, schedule: Schedule) -> None:
     """For programs, which rely on exactly these six columns and on their digits."""
-    columns = _schedule_columns(schedule, "", lambda values, end: _numbers(values.tolist()))
+    columns = _schedule_columns(
+        schedule, "", lambda values, end: list(map(denoised, values.tolist()))
+    )
     _write(path, "Schedule", columns, _running_order(schedule), Progress(None, None))
 
 
@@ -52,7 +55,9 @@ def write_timetable(
     label = f" ({style.clock})" if style.clock and not style.calendar else ""
     columns = _schedule_columns(schedule, label, moments)
     if style.clock or style.calendar:
-        columns.append((style.titled("duration"), _times(places, schedule.durations, lengths)))
+        columns.append(
+            (style.titled("duration"), _times(job_times(schedule, "durations"), lengths))
+        )
     elif style.unit:
         columns.append(("unit", lambda rows: [style.unit] * len(rows)))
     if instance.due_column:
@@ -140,26 +145,22 @@ def _running_order(schedule: Schedule) -> Ints:
 def _schedule_columns(
     schedule: Schedule, label: str, moments: Callable[..., list[Any]]
 ) -> list[Column]:
-    instance, places = schedule.instance, schedule.assignment
-    types = [instance.type_names[t] for t in schedule.machine_types.tolist()]
-    ends = schedule.starts + schedule.durations
+    table = job_table(schedule)
     return [
-        ("job", _plain(instance.job_names)),
-        ("machine", _looked_up(instance.machine_names, places)),
-        ("type", _looked_up(types, places)),
-        (f"start{label}", _times(places, schedule.starts, partial(moments, end=False))),
-        (f"end{label}", _times(places, ends, partial(moments, end=True))),
-        ("rejected", _looked_up(["no", "yes"], places == REJECTED)),
+        *((name, _plain(table[name])) for name in ("job", "machine", "type")),
+        (f"start{label}", _times(table["start"], partial(moments, end=False))),
+        (f"end{label}", _times(table["end"], partial(moments, end=True))),
+        ("rejected", _looked_up(["no", "yes"], table["rejected"])),
     ]
 
 
-def _times(
-    places: Ints, values: Floats, cells: Callable[[Floats], list[Any]]
-) -> Callable[[Ints], list[Any]]:
-    """A rejected job's are blank."""
+def _times(values: Floats, cells: Callable[[Floats], list[Any]]) -> Callable[[Ints], list[Any]]:
+    """NaN, as a rejected job has, is blank."""
     return lambda rows: [
-        "" if place == REJECTED else cell
-        for cell, place in zip(cells(values[rows]), places[rows].tolist(), strict=True)
+        "" if math.isnan(value) else cell
+        for cell, value in zip(
+            cells(np.nan_to_num(values[rows])), values[rows].tolist(), strict=True
+        )
     ]
 
 
@@ -184,7 +185,7 @@ def _with_unit(title: str, instance: Instance) -> str:
 
 
 def _plain(values: np.ndarray) -> Callable[[Ints], list[Any]]:
-    return lambda rows: values[rows].tolist()
+    return lambda rows: ["" if cell is None else cell for cell in values[rows].tolist()]
 
 
 def _own(columns: Mapping[str, Texts]) -> list[Column]:
@@ -210,9 +211,4 @@ def _decimals(durations: Floats) -> int:
 def _rounded_times(style: TimeStyle, decimals: int, values: Floats) -> list[Any]:
     if style.clock and values.max(initial=0) < _LONGEST_SECONDS / style.unit_seconds:
         return [timedelta(0, seconds) for seconds in (values * style.unit_seconds).round().tolist()]
-    return _numbers(round(value, decimals) for value in values.tolist())
-
-
-def _numbers(values: Iterable[float]) -> list[float]:
-    """Fifteen digits are all that a spreadsheet shows, and hide the sums' noise."""
-    return [float(f"{value:.15g}") for value in values]
+    return [denoised(round(value, decimals)) for value in values.tolist()]

@@ -17,6 +17,7 @@ from solver_core.model.fields import FIELDS, Content, Field, Owner, fields_of
 from solver_core.model.instance import Instance
 from solver_core.model.loaded import Loaded
 from solver_core.model.schedule import Schedule
+from solver_core.units.numbers import exact
 
 _text = json.JSONEncoder(ensure_ascii=False).encode
 
@@ -46,7 +47,7 @@ def write_instance(
 
 
 def _number(value: float) -> str:
-    return "null" if value == math.inf else repr(value).removesuffix(".0")
+    return "null" if value == math.inf else exact(value)
 
 
 def _written(instance: Instance, owner: Owner) -> list[Field]:

@@ -18,7 +18,8 @@ from solver_core.model.fields import FIELDS, NO_MACHINE, Content, Owner
 from solver_core.model.instance import Instance
 from solver_core.model.loaded import Loaded
 from solver_core.model.price_list import is_off
-from solver_core.units.notation import UNIT_SECONDS, bytes_in, time_unit_of
+from solver_core.units.conversion import convert
+from solver_core.units.notation import bytes_in, time_unit_of
 from solver_core.units.quantities import first_true, read_column, with_suffixes
 
 
@@ -58,7 +59,7 @@ def _in_units_of(jobs: JobList, fleet: Fleet, notes: list[str]) -> dict[str, Any
     if np.any(fields.get("busy_until", 0)):
         own = fleet.busy_unit or time_unit_of(jobs.plain_unit)
         if own and unit:
-            fields["busy_until"] = fields["busy_until"] * UNIT_SECONDS[own] / UNIT_SECONDS[unit]
+            fields["busy_until"] = convert(fields["busy_until"], own, unit)
         elif unit or own == "s":
             raise InputError(
                 "The sizes and the machines' busy times need a unit each, or neither: "

@@ -19,7 +19,8 @@ from solver_core.files.lists.values.account import notes_on, summary_of
 from solver_core.files.lists.values.reading import Reading
 from solver_core.files.vocabulary import words
 from solver_core.files.vocabulary.headers import Header
-from solver_core.units.notation import UNIT_SECONDS, Form, share_in
+from solver_core.units.conversion import convert
+from solver_core.units.notation import Form, share_in
 
 _LEAST_PERCENT = 10  # Under "Speed (%)", smaller numbers are a spreadsheet's fractions.
 
@@ -82,7 +83,7 @@ class MachineReading(Reading):
         times[cells.forms == Form.SHORT_CLOCK] *= 1 if is_in_minutes else 60
         unit = header.unit or ("s" if timed.any() else "")
         if timed.any():
-            times[timed] /= UNIT_SECONDS[unit]
+            times[timed] = convert(times[timed], "s", unit)
             if not header.unit:
                 self.fault(column, ~timed & (times > 0), "has no unit, while others are durations")
             if any(":" in text for text in self.sheet.columns[column][timed].tolist()):

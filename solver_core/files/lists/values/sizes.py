@@ -12,8 +12,15 @@ from solver_core.files.lists.layout.table import Table
 from solver_core.files.lists.roles.role import Role, columns_with
 from solver_core.files.lists.values.reading import Reading
 from solver_core.files.questions import Note, Topic
+from solver_core.units.conversion import convert
 from solver_core.units.moments import time_between
-from solver_core.units.notation import CANNOT_RUN, UNIT_SECONDS, Form, bytes_in, is_cross
+from solver_core.units.notation import (
+    CANNOT_RUN,
+    Form,
+    bytes_in,
+    is_cross,
+    time_unit_of,
+)
 from solver_core.units.quantities import Quantities, with_suffixes
 
 
@@ -111,7 +118,7 @@ def read_times(reading: Reading, column: int, unit: str) -> Floats:
             cause = "could be hours and minutes, or minutes and seconds"
             reading.ask(column, short, cause, Topic.CLOCK)
         values[short] *= 60 if clock == "h:mm" else 1
-    values[cells.timed] /= UNIT_SECONDS.get(unit, 1)
+    values[cells.timed] = convert(values[cells.timed], "s", time_unit_of(unit) or "s")
     return values
 
 
