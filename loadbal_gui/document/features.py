@@ -9,7 +9,7 @@ from solver_core.model.instance import Instance
 FEATURES = {
     "start_date": "Start Date and Working Hours",
     "types": "Machine Types and Prices",
-    **{name: rule.title for name, rule in RULES.items()},
+    **{name: rule.title.title() for name, rule in RULES.items()},
 }
 
 

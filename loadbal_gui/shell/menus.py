@@ -19,8 +19,8 @@ from loadbal_gui.shell.saving import Saving
 from loadbal_gui.shell.solve_controls import SolveControls
 from loadbal_gui.shell.workspace import Workspace
 from loadbal_gui.style_sheet import apply_theme
-from loadbal_gui.widgets.actions import Entries, fill_menu, make_action
 from loadbal_gui.widgets.mode_menu import ModeMenu
+from loadbal_gui.widgets.actions import Entries, fill_menu, make_action, with_mnemonics
 from solver_core.files.resources import examples
 
 _THEMES = {"system": "&System", "light": "&Light", "dark": "&Dark"}
@@ -114,7 +114,7 @@ class Menus(QObject):
 
     def _rule_entries(self) -> Entries:
         reveal = self._views.reveal_setting
-        return [
+        entries = [
             *self._rules.entries,
             None,
             make_action(self, "&Deadline", partial(reveal, "deadline")),
@@ -122,6 +122,7 @@ class Menus(QObject):
             make_action(self, "Start Date and &Working Hours", partial(reveal, "start_date")),
             self._views.form.features,
         ]
+        return with_mnemonics(entries)
 
     def _replan_entries(self) -> Entries:
         sweeps = (each for each in self._views.sweep.sweep_actions if "Moves" in each.iconText())

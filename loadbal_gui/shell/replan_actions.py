@@ -81,9 +81,7 @@ class ReplanActions(QObject):
         document.notify(news)
 
     def _unfreeze(self) -> None:
-        instance = self._document.instance
-        edit = replan.set_rule(instance, "pins", np.flatnonzero(started_jobs(instance)), None)
-        self._document.apply(Edit("Unfreeze", edit.instance))
+        self._document.apply(replan.unfreeze(self._document.instance))
 
     def _ask_limit(self) -> None:
         def take(text: str) -> None:
@@ -120,14 +118,10 @@ class ReplanActions(QObject):
 
     def _machines_out(self) -> Ints:
         """Those of the selected machines, or else of all, that can take no further job."""
-        instance = self._document.instance
         selected = self._document.selection.machines
-        if not instance.uses("capacities"):
-            return selected[:0]
-        out = np.flatnonzero(instance.capacities <= replan.started_demand(instance))
+        out = replan.machines_out(self._document.instance)
         return np.intersect1d(out, selected) if len(selected) else out
 
     def _put_back(self) -> None:
-        edit = replan.set_rule(self._document.instance, "capacities", self._machines_out(), None)
-        self._document.apply(Edit("Put machine back", edit.instance))
+        self._document.apply(replan.put_back(self._document.instance, self._machines_out()))
         self._document.notify("Its capacity is now unlimited. Solve with F5.")

@@ -2,7 +2,6 @@
 
 from functools import partial
 
-import numpy as np
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
@@ -10,11 +9,11 @@ from PySide6.QtWidgets import QWidget
 from loadbal_gui.dialogs.value import MachinesDialog, ValueDialog
 from loadbal_gui.document.document import Document
 from loadbal_gui.tables.catalogue import rule_column
-from loadbal_gui.widgets.actions import Entries, make_action, with_mnemonics
+from loadbal_gui.widgets.actions import Entries, make_action
 from solver_core.base.arrays import Ints
 from solver_core.base.text import counted
 from solver_core.model.fields import FIELD, RULES, Content, Owner, rules_of
-from solver_core.planning import replan
+from solver_core.planning import rule_edits
 from solver_core.planning.state import Edit
 
 
@@ -25,21 +24,22 @@ class RuleActions(QObject):
         super().__init__(window)
         self._document = document
         self._window = window
-        names = [*rules_of(Owner.JOB), *rules_of(Owner.MACHINE)]
-        titles = [RULES[name].menu_title or RULES[name].title for name in names]
-        clear = ("Clear the Jobs' Rules", "Clear the Machines' Rules")
-        *texts, clear_jobs, clear_machines = with_mnemonics([*titles, *clear])
-        actions = dict(zip(names, map(self._action, names, texts), strict=True))
+        actions = {name: self._action(name) for name in RULES if FIELD[name].is_column}
         self._groupings = [actions[name] for name in rules_of(Owner.JOB, Content.TEXT)]
         self.of_jobs = [actions[name] for name in rules_of(Owner.JOB)]
-        self.of_jobs.append(make_action(self, clear_jobs, partial(self._clear, "jobs")))
+        self.of_jobs.append(
+            make_action(self, "Clear the &Jobs' Rules", partial(self._clear, "jobs"))
+        )
         self.of_machines = [actions[name] for name in rules_of(Owner.MACHINE)]
-        self.of_machines.append(make_action(self, clear_machines, partial(self._clear, "machines")))
+        self.of_machines.append(
+            make_action(self, "Clear the &Machines' Rules", partial(self._clear, "machines"))
+        )
         self.entries: Entries = [*self.of_jobs, None, *self.of_machines]
         document.selection.changed.connect(self._enable)
         self._enable()
 
-    def _action(self, name: str, text: str) -> QAction:
+    def _action(self, name: str) -> QAction:
+        text = RULES[name].menu_title or RULES[name].title.title()
         content = FIELD[name].content
         if content is Content.TEXT:
             return make_action(self, text, partial(self._group, name), tip=RULES[name].tip)
@@ -62,7 +62,7 @@ class RuleActions(QObject):
 
         def take(text: str) -> None:
             value = column.read(document.instance, [text])
-            self._apply(replan.set_rule(document.instance, name, rows, value))
+            self._apply(rule_edits.set_rule(document.instance, name, rows, value))
 
         title = f"Rule for {counted(len(rows), kind[:-1])}"
         dialog = ValueDialog(self._window, title, column.title, f"{column.tip}.", take)
@@ -76,30 +76,23 @@ class RuleActions(QObject):
         dialog = MachinesDialog(self._window, title, instance.machine_names, ticked)
         if dialog.exec():
             allowed = None if len(dialog.chosen) == instance.machine_count else dialog.chosen
-            self._apply(replan.set_rule(self._document.instance, name, jobs, allowed))
+            self._apply(rule_edits.set_rule(self._document.instance, name, jobs, allowed))
         dialog.deleteLater()
 
     def _group(self, name: str) -> None:
         instance = self._document.instance
         jobs = self._document.selection.jobs
-        labels = getattr(instance, name)
-        old = [label for label in dict.fromkeys(labels[jobs].tolist()) if label]
-        # A job has one label, so those that shared its earlier one join in.
-        members = np.union1d(jobs, np.flatnonzero([label in old for label in labels.tolist()]))
-        label = old[0] if old else replan.unused_label(instance, name)
+        members, label = rule_edits.group_of(instance, name, jobs)
         news = f'{counted(len(members), "job")} have the {FIELD[name].label} "{label}"'
         if len(members) > len(jobs):
             news += f", {len(members) - len(jobs)} of them through an earlier label"
-        self._apply(replan.set_rule(instance, name, members, label), f"{news}. ")
+        self._apply(rule_edits.set_rule(instance, name, members, label), f"{news}. ")
 
     def _clear(self, kind: str) -> None:
-        instance = self._document.instance
         rows = getattr(self._document.selection, kind)
-        for name in rules_of(Owner(kind)):
-            if instance.uses(name):
-                instance = replan.set_rule(instance, name, rows, None).instance
-        if not instance.same_data(self._document.instance):
-            self._apply(Edit("Clear rules", instance))
+        edit = rule_edits.clear_rules(self._document.instance, kind, rows)
+        if not edit.instance.same_data(self._document.instance):
+            self._apply(edit)
 
     def _apply(self, edit: Edit, news: str = "") -> None:
         self._document.apply(edit)

@@ -1,23 +1,18 @@
 """Starts and stops solves, and hands their news to the document."""
 
 import contextlib
-from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.runs import Run
 from loadbal_gui.solving.task import Task
-from solver_core.base.arrays import Ints
+from solver_core.analysis.what_if.replanning import solve_near
 from solver_core.base.errors import InputError
-from solver_core.base.progress import Stop
-from solver_core.model.instance import Instance
 from solver_core.model.result import Options, Result
-from solver_core.model.schedule import Draft, Schedule
 from solver_core.planning import goals
-from solver_core.solve import solve
 
 _EXAMPLE_SECONDS = 5.0
 _PATIENCE_MS = 350
@@ -87,7 +82,7 @@ class SolveController(QObject):
         document = self._document
         start = (document.schedule or document.state.draft()) if from_plan else None
         homes = document.state.homes if from_plan else None
-        task = Task(partial(_solve_near, homes, run.instance, run.options, start))
+        task = Task(partial(solve_near, homes, run.instance, run.options, start))
         task.progressed.connect(partial(self._report, run))
         task.succeeded.connect(partial(self._report, run))
         task.refused.connect(self.refused)
@@ -103,30 +98,3 @@ class SolveController(QObject):
         if self._task is not None and self._run is not self._document.live_run:
             self._task.abandon()
             self._run = self._task = None
-
-
-def _solve_near(
-    homes: Ints | None,
-    instance: Instance,
-    options: Options,
-    start: Schedule | Draft | None,
-    report: Callable[[Result], None],
-    stop: Stop,
-) -> Result:
-    """Of equally good plans, find one near the earlier plan, which is not part of the data.
-
-    Without a limit on moves, homes change no cost, so the bound holds for `instance` too.
-    """
-    if homes is None or instance.uses("homes") or instance.uses("max_moves"):
-        return solve(instance, options, report, stop, start)
-
-    @lru_cache(maxsize=1)  # The document tells a new plan by its identity.
-    def own(plan: Schedule) -> Schedule:
-        return Schedule(instance, plan.machine_types, plan.assignment)
-
-    def rebound(result: Result) -> Result:
-        return replace(result, schedule=result.schedule and own(result.schedule))
-
-    draft = start and Draft(start.machine_types, start.assignment)
-    homed = instance.replace(homes=homes)
-    return rebound(solve(homed, options, lambda result: report(rebound(result)), stop, draft))

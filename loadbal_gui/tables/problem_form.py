@@ -32,10 +32,11 @@ class ProblemForm(QFrame):
         self._make_fields()
         self.objective = goal = Objective(document, self)
         self.features = QMenu("&Show", self)
-        for feature, title in zip(FEATURES, with_mnemonics(FEATURES.values()), strict=True):
+        for feature, title in FEATURES.items():
             action = make_action(self.features, title, partial(self._toggle, feature))
             action.setCheckable(True)
             self.features.addAction(action)
+        with_mnemonics(self.features.actions())
         self.more = QPushButton("More")
         self.more.setToolTip("Show further settings and columns")
         self.more.setMenu(self.features)

@@ -1,6 +1,6 @@
 """Making actions, and the way in which a view offers its own to the menus."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
@@ -63,16 +63,15 @@ def toggle_button(text: str, tip: str) -> QToolButton:
     return button
 
 
-def with_mnemonics(titles: Iterable[str]) -> list[str]:
-    """Menu texts in title case, each with a letter of its own: the start of a word if possible."""
-    taken: set[str] = set()
-    texts = []
-    for title in titles:
-        text = title if title[1:] != title[1:].lower() else title.title()
+def with_mnemonics(entries: Entries) -> Entries:
+    """Give each action that has none a letter of its own: the start of a word, if one is free."""
+    actions = [each.menuAction() if isinstance(each, QMenu) else each for each in entries if each]
+    taken = {action.text().partition("&")[2][:1].lower() for action in actions}
+    for action in actions:
+        text = action.text()
         free = [k for k, c in enumerate(text) if c.isalpha() and c.lower() not in taken]
-        if free:
+        if free and "&" not in text:
             at = max((k for k in free if text[k].isupper()), default=free[0])
             taken.add(text[at].lower())
-            text = f"{text[:at]}&{text[at:]}"
-        texts.append(text)
-    return texts
+            action.setText(f"{text[:at]}&{text[at:]}")
+    return entries

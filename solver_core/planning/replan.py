@@ -1,34 +1,17 @@
-"""Edits that set a rule on some rows, and those that prepare a re-plan."""
+"""Edits that prepare a re-plan: homes, started jobs, and machines that are out."""
 
 import math
-from itertools import count
-from typing import Any
 
 import numpy as np
 
 from solver_core.base.arrays import Floats, Ints
-from solver_core.model.fields import FIELD, NO_MACHINE
+from solver_core.model.fields import NO_MACHINE
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED, Schedule
 from solver_core.model.tolerances import RULE_SLACK
 from solver_core.planning.order import ranks_by, started_jobs
-from solver_core.planning.rows import editable
+from solver_core.planning.rule_edits import set_rule
 from solver_core.planning.state import Edit, State
-
-
-def set_rule(instance: Instance, name: str, rows: Ints, value: Any) -> Edit:
-    """Give rows one value of the field `name`, or an array with a value each. None clears it."""
-    field = FIELD[name]
-    column = editable(instance, name)
-    column[rows] = field.default if value is None else value
-    verb = "Clear" if value is None else "Set"
-    return Edit(f"{verb} {field.label}", instance.replace(**{name: column}))
-
-
-def unused_label(instance: Instance, name: str) -> str:
-    """A label for a new group, in a rule that holds labels."""
-    taken = set(getattr(instance, name).tolist())
-    return next(label for number in count(1) if (label := f"Group {number}") not in taken)
 
 
 def set_homes(plan: Schedule) -> Edit:
@@ -85,6 +68,12 @@ def freeze_started(state: State, moment: float) -> Edit:
     return Edit("Freeze started jobs", frozen)
 
 
+def unfreeze(instance: Instance) -> Edit:
+    """Let the jobs that were frozen move again."""
+    started = np.flatnonzero(started_jobs(instance))
+    return Edit("Unfreeze", set_rule(instance, "pins", started, None).instance)
+
+
 def started_demand(instance: Instance) -> Floats:
     """Per machine, the demands of the jobs that have started on it."""
     jobs = started_jobs(instance)
@@ -107,3 +96,15 @@ def take_out(instance: Instance, machines: Ints) -> Edit:
         allowed = [(every if old is None else old) - out for old in instance.only_on[weightless]]
         changed = set_rule(changed, "only_on", weightless, allowed).instance
     return Edit("Take machine out", changed)
+
+
+def machines_out(instance: Instance) -> Ints:
+    """Those that can take no further job."""
+    if not instance.uses("capacities"):
+        return np.zeros(0, np.int64)
+    return np.flatnonzero(instance.capacities <= started_demand(instance))
+
+
+def put_back(instance: Instance, machines: Ints) -> Edit:
+    """Undo `take_out`, as far as that can be: their capacity becomes unlimited."""
+    return Edit("Put machine back", set_rule(instance, "capacities", machines, None).instance)

@@ -1,1 +1,1 @@
-"""What one change to a plan would cost: moving jobs, or giving a machine another type."""
+"""What a change to a plan costs: moving jobs, giving a machine another type, or an edit."""
