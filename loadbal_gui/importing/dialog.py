@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QLabel, QTab
 from loadbal_gui.importing.layout_bar import LayoutBar
 from loadbal_gui.importing.machines_box import MachinesBox
 from loadbal_gui.importing.preview import Preview
-from loadbal_gui.importing.session import Draft, Machines, Session
 from loadbal_gui.importing.wording import explain
 from loadbal_gui.theme import colours
 from loadbal_gui.widgets.background import run_with_progress
@@ -25,6 +24,7 @@ from solver_core.files.lists.roles.role import JOB_ROLES, MACHINE_ROLES, Role, r
 from solver_core.files.lists.values.account import notes_on
 from solver_core.files.questions import Topic, about
 from solver_core.files.reader import open_machines
+from solver_core.files.session import ListDraft, MachineSource, Session
 from solver_core.model.loaded import Loaded
 
 _MOST_NOTES = 4
@@ -50,13 +50,13 @@ class ImportDialog(QDialog):
     """
 
     def __init__(
-        self, parent: QWidget | None, session: Session, draft: Draft, into_current: bool = False
+        self, parent: QWidget | None, session: Session, draft: ListDraft, into_current: bool = False
     ) -> None:
         super().__init__(parent)
         self.loaded: Loaded | None = None
         self._session = session
         self._draft = draft
-        self._source = Machines(is_counted=session.machine_table is None and not into_current)
+        self._source = MachineSource(is_counted=session.machine_table is None and not into_current)
         self.setWindowTitle(f"Import {Path(session.name).name or 'pasted text'}")
         self.bar = LayoutBar()
         self.machines = MachinesBox(session, draft, into_current)
@@ -230,5 +230,5 @@ class ImportDialog(QDialog):
         self.summary.setText(summary[:1].upper() + summary[1:])
 
 
-def _names(source: Machines) -> tuple[str, ...]:
+def _names(source: MachineSource) -> tuple[str, ...]:
     return source.fleet.names if isinstance(source.fleet, Fleet) else ()

@@ -7,10 +7,10 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from loadbal_gui.importing.session import Session
 from loadbal_gui.widgets.layouts import NO_MARGINS, hbox, vbox
 from loadbal_gui.widgets.messages import plain_label
 from solver_core.files.lists.values.reading import Reading
+from solver_core.files.session import Session
 from solver_core.units.notation import Form
 
 _CAPTIONS = {

@@ -21,7 +21,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from loadbal_gui.importing.session import Draft, Machines, Session
 from loadbal_gui.widgets.messages import plain_label
 from solver_core.base.errors import InputError
 from solver_core.base.limits import MAX_MACHINES
@@ -29,6 +28,7 @@ from solver_core.base.text import counted, listed
 from solver_core.files.lists.roles.fleet import Fleet
 from solver_core.files.lists.roles.role import role_of
 from solver_core.files.lists.values.job_rules import machines_named_in
+from solver_core.files.session import ListDraft, MachineSource, Session
 
 _USUAL_COUNT = 4
 
@@ -39,7 +39,7 @@ class MachinesBox(QWidget):
     changed = Signal()
     file_chosen = Signal(object)
 
-    def __init__(self, session: Session, draft: Draft, into_current: bool) -> None:
+    def __init__(self, session: Session, draft: ListDraft, into_current: bool) -> None:
         super().__init__()
         self._session = session
         self._into_current = into_current
@@ -105,7 +105,7 @@ class MachinesBox(QWidget):
         for layout in (grid, line, column):
             layout.setContentsMargins(0, 0, 0, 0)
 
-    def _first_choice(self, draft: Draft) -> QRadioButton:
+    def _first_choice(self, draft: ListDraft) -> QRadioButton:
         if self._into_current:
             return self.from_plan
         if self._session.machine_table:
@@ -121,7 +121,7 @@ class MachinesBox(QWidget):
                 field.setFocus(Qt.FocusReason.TabFocusReason)  # which selects its text
                 return
 
-    def show_draft(self, session: Session, draft: Draft) -> None:
+    def show_draft(self, session: Session, draft: ListDraft) -> None:
         self._session = session
         table = session.machine_table
         self._sources.setVisible(not (session.holds_machines or self._into_current))
@@ -159,13 +159,13 @@ class MachinesBox(QWidget):
         self.any_number.setVisible(self._is_price_list)
         self._deadline_row.setVisible(self._needs_deadline())
 
-    def source(self) -> Machines:
+    def source(self) -> MachineSource:
         deadline = self.deadline.text() if self._needs_deadline() else None
         is_counted = self.by_count.isChecked() or self.fewest.isChecked()
         try:
-            return Machines(self._fleet(), is_counted, deadline, self.keep_jobs.isChecked())
+            return MachineSource(self._fleet(), is_counted, deadline, self.keep_jobs.isChecked())
         except InputError as error:
-            return Machines(error, is_counted)
+            return MachineSource(error, is_counted)
 
     def _fleet(self) -> Fleet | None:
         if self.from_table.isChecked():

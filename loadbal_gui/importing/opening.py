@@ -7,7 +7,6 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from loadbal_gui.importing.dialog import ImportDialog
-from loadbal_gui.importing.session import Draft, Machines, Session, begin
 from loadbal_gui.importing.wording import explain
 from loadbal_gui.widgets.background import run_with_progress
 from loadbal_gui.widgets.messages import warn
@@ -15,6 +14,7 @@ from solver_core.base.errors import InputError
 from solver_core.base.progress import Cancelled, Progress
 from solver_core.files.lists.roles.fleet import Fleet
 from solver_core.files.questions import about
+from solver_core.files.session import ListDraft, MachineSource, Session, begin
 from solver_core.files.storage.atomic import StrPath
 from solver_core.files.storage.source import read_bytes
 from solver_core.model.instance import Instance
@@ -60,9 +60,9 @@ def _import(
     into_current: bool,
 ) -> Loaded | None:
     title = Path(name).name or "the pasted text"
-    source = Machines(Fleet.of(current) if into_current and current else None)
+    source = MachineSource(Fleet.of(current) if into_current and current else None)
 
-    def work(progress: Progress) -> Loaded | tuple[Session, Draft]:
+    def work(progress: Progress) -> Loaded | tuple[Session, ListDraft]:
         with about(name or "Pasted text"):
             session = begin(fetch(), name, current, progress.part(0, _PARSING_SHARE))
             if isinstance(session, Loaded):
@@ -88,7 +88,7 @@ def _import(
     return replace(loaded, notes=(loaded.summary, *loaded.notes))
 
 
-def _ask(parent: QWidget, session: Session, draft: Draft, into_current: bool) -> Loaded | None:
+def _ask(parent: QWidget, session: Session, draft: ListDraft, into_current: bool) -> Loaded | None:
     dialog = ImportDialog(parent, session, draft, into_current)
     dialog.exec()
     dialog.deleteLater()

@@ -19,8 +19,8 @@ from loadbal_gui.shell.saving import Saving
 from loadbal_gui.shell.solve_controls import SolveControls
 from loadbal_gui.shell.workspace import Workspace
 from loadbal_gui.style_sheet import apply_theme
-from loadbal_gui.widgets.mode_menu import ModeMenu
 from loadbal_gui.widgets.actions import Entries, fill_menu, make_action, with_mnemonics
+from loadbal_gui.widgets.mode_menu import ModeMenu
 from solver_core.files.resources import examples
 
 _THEMES = {"system": "&System", "light": "&Light", "dark": "&Dark"}

@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMenu, QPushButton, QTo
 
 from loadbal_gui.places import log_file
 from loadbal_gui.shell.help import Manual
-from loadbal_gui.solving import controller
 from loadbal_gui.theme import colours
 from solver_core import Instance
+from solver_core.analysis.what_if import replanning
 from tests.loadbal_gui.driver import entries
 
 
@@ -83,7 +83,7 @@ def test_a_fault_in_any_thread_gives_a_dialog_and_a_log_entry(app, monkeypatch):
 
     copied = []
     app.enter(app.jobs, 0, 1, "6")
-    monkeypatch.setattr(controller, "solve", fail)
+    monkeypatch.setattr(replanning, "solve", fail)
     monkeypatch.setattr(QFileDialog, "getOpenFileName", fail)
     faults = (app.solve, lambda: app.choose("Open…"), threading.Thread(target=fail).start)
     with app.window.failures.installed():

@@ -4,7 +4,7 @@ from loadbal_gui.document.document import Document
 from loadbal_gui.document.snapshot import Snapshot, read_snapshot, write_snapshot
 from solver_core import Options, Result, Schedule, Status
 from solver_core.model.fields import FIELDS
-from solver_core.planning import edits, order, replan
+from solver_core.planning import edits, order, replan, rule_edits
 from solver_core.planning.state import State
 from tests.loadbal_gui.driver import INF, workshop
 
@@ -74,9 +74,9 @@ def test_a_new_order_keeps_the_plan_and_its_bound():
 
 def test_a_rule_drops_the_bound_and_outdates_a_plan_that_breaks_it():
     document = planned([0, 1, 1, 0], 7)
-    document.apply(replan.set_rule(document.instance, "together", rows(0, 3), "pair"))
+    document.apply(rule_edits.set_rule(document.instance, "together", rows(0, 3), "pair"))
     assert (document.out_of_date, document.lower_bound) == (False, None)
-    document.apply(replan.set_rule(document.instance, "only_on", rows(0, 1), frozenset([1])))
+    document.apply(rule_edits.set_rule(document.instance, "only_on", rows(0, 1), frozenset([1])))
     assert document.out_of_date
 
 

@@ -3,8 +3,8 @@ import threading
 import pytest
 from PySide6.QtWidgets import QDialogButtonBox
 
-from loadbal_gui.solving import controller
 from solver_core import Instance, Options, Result, Schedule, Status
+from solver_core.analysis.what_if import replanning
 from solver_core.model.schedule import UNDECIDED
 from tests.loadbal_gui.driver import INF, workshop
 
@@ -26,7 +26,7 @@ def endless(monkeypatch):
         stop.wait(30)
         return result([0, 1, 1, 0])
 
-    monkeypatch.setattr(controller, "solve", solve)
+    monkeypatch.setattr(replanning, "solve", solve)
     return calls
 
 
@@ -48,7 +48,7 @@ def test_the_plan_shows_live_and_stop_keeps_the_best(app, endless):
 
 def test_stop_does_not_wait_for_a_solver_that_is_deaf(app, monkeypatch):
     release = threading.Event()
-    monkeypatch.setattr(controller, "solve", lambda *_: release.wait(30))
+    monkeypatch.setattr(replanning, "solve", lambda *_: release.wait(30))
     app.press("F5")
     app.solve("Esc")
     release.set()

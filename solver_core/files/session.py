@@ -1,4 +1,4 @@
-"""A list on its way in: what the user has said about it so far, and what follows. No widgets."""
+"""A list on its way in: what the user has said about it so far, and what follows."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -33,7 +33,7 @@ from solver_core.model.loaded import Loaded
 
 
 @dataclass(frozen=True)
-class Machines:
+class MachineSource:
     """Where the machines come from. Without a `fleet`, from the session's machine table."""
 
     fleet: Fleet | InputError | None = None
@@ -43,7 +43,7 @@ class Machines:
 
 
 @dataclass(frozen=True)
-class Draft:
+class ListDraft:
     """The tables as they now read. `doubts` call for a second look, but stand in no way."""
 
     jobs: JobReading | None
@@ -116,7 +116,7 @@ class Session:
         roles[column] = role
         return replace(self, roles=roles) if is_main else replace(self, machine_roles=roles)
 
-    def read(self, source: Machines, progress: Progress) -> Draft:
+    def read(self, source: MachineSource, progress: Progress) -> ListDraft:
         questions = [self.doubt]
         machines = None
         fleet = source.fleet
@@ -124,7 +124,9 @@ class Session:
             headers = self._open_headers()
             guess = guess_machine_roles(self.table, self.roles, headers)
             machines = MachineReading(guess, self.choices, headers, progress)
-            return Draft(None, machines, _fleet_of(machines), _doubts(self.doubt, guess.question))
+            return ListDraft(
+                None, machines, _fleet_of(machines), _doubts(self.doubt, guess.question)
+            )
         if fleet is None and self.machine_table is not None:
             guess = guess_machine_roles(self.machine_table, self.machine_roles, self.table.headers)
             machines = machine_reading(guess, self.table.headers, self.choices.decimal)
@@ -134,12 +136,12 @@ class Session:
         guess = guess_job_roles(self.table, self.roles, None if source.is_counted else usable)
         jobs = JobReading(guess, self.choices, usable, progress)
         fleet = fleet or InputError("Choose a table of machines")
-        return Draft(jobs, machines, fleet, _doubts(*questions, guess.question))
+        return ListDraft(jobs, machines, fleet, _doubts(*questions, guess.question))
 
     def _open_headers(self) -> tuple[Header, ...]:
         return () if self.current is None else headers_of(self.current)
 
-    def problem(self, draft: Draft, source: Machines) -> InputError | None:
+    def problem(self, draft: ListDraft, source: MachineSource) -> InputError | None:
         """What stands in the way, found without the work of building a large instance."""
         try:
             if problem := draft.main.problem():
@@ -158,7 +160,7 @@ class Session:
             return error
         return None
 
-    def finish(self, draft: Draft, source: Machines) -> Loaded:
+    def finish(self, draft: ListDraft, source: MachineSource) -> Loaded:
         if isinstance(draft.fleet, InputError):
             raise draft.fleet
         if draft.jobs is None:
@@ -173,7 +175,7 @@ class Session:
             return loaded
         return with_deadline(loaded, self._deadline(loaded, source.deadline), any_number=True)
 
-    def _for_machines(self, fleet: Fleet, source: Machines) -> Loaded:
+    def _for_machines(self, fleet: Fleet, source: MachineSource) -> Loaded:
         if source.keeps_jobs and self.current is not None:
             return with_machines(self.current, fleet)
         return without_jobs(fleet, title_of(self.name))
