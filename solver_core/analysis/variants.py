@@ -11,6 +11,7 @@ from solver_core.planning.rows import with_jobs
 
 
 def draft_of(schedule: Schedule) -> Draft:
+    """A plan's choices alone, to be tried on another instance."""
     return Draft(schedule.machine_types, schedule.assignment)
 
 
@@ -22,6 +23,7 @@ def with_rejections_fixed(plan: Schedule, **changes: Any) -> Instance:
 
 
 def with_types_fixed(instance: Instance, types: Ints) -> Instance:
+    """The same machines and no more, each offering only its given type."""
     chosen = np.arange(instance.type_count) == types[:, None]
     costs = np.where(chosen, instance.activation_costs, np.inf)
     return instance.replace(activation_costs=costs, any_number=False)

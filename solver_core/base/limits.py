@@ -16,6 +16,7 @@ MAX_RECORD_CHARACTERS = 2**20
 
 
 def check_limit(count: float, limit: int, what: str) -> None:
+    """Refuse a count past its limit. `what` is the plural noun for the message."""
     if count > limit:
         raise InputError(f"Too many {what}: the limit is {limit:,}")
 
@@ -30,6 +31,7 @@ def check_occurrences(text: str, mark: str, limit: int, what: str) -> None:
 
 
 def check_counts(jobs: float = 0, machines: float = 0, types: int = 1) -> None:
+    """Refuse an instance of this shape before its tables are made."""
     check_limit(jobs, MAX_JOBS, "jobs")
     check_limit(machines, MAX_MACHINES, "machines")
     check_limit(types, MAX_TYPES, "types")

@@ -49,11 +49,13 @@ class Progress:
             self.on_progress(self.start + self.width * min(fraction, 1.0))
 
     def part(self, start: float, end: float) -> Progress:
+        """The progress of a step that takes up this stretch of the work."""
         return replace(
             self, start=self.start + self.width * start, width=self.width * (end - start)
         )
 
     def slices(self, rows: int, columns: int = 1) -> Iterator[slice]:
+        """Batches of rows, with a report and a chance to cancel before each."""
         step = max(1, SLICE // max(1, columns // 4))
         for first in range(0, rows, step):
             self(first / rows)

@@ -28,11 +28,13 @@ def aligned(rows: Sequence[tuple[str, ...]], sides: str) -> list[str]:
 
 
 def quoted(text: object, longest: int = 60) -> str:
+    """A user's text for a message: in quotes, on one line, and cut off if it is long."""
     text = str(text)
     return f'"{printable(text[:longest])}{"..." if len(text) > longest else ""}"'
 
 
 def listed(texts: Sequence[object], most: int = 8) -> str:
+    """The first few texts in quotes, and how many more there are."""
     shown = ", ".join(map(quoted, texts[:most]))
     return shown if len(texts) <= most else f"{shown} and {len(texts) - most:,} more"
 

@@ -20,6 +20,7 @@ exit status: 0 a schedule for each file, 2 bad input, 3 some file has no schedul
 
 
 def make_parser() -> argparse.ArgumentParser:
+    """Every flag, in the groups in which `--help` lists them."""
     parser = argparse.ArgumentParser(
         prog="loadbal-solve",
         description="Spread jobs over parallel machines, with a proven bound on every plan.",

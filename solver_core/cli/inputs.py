@@ -51,6 +51,7 @@ class Inputs:
         self._stop = stop
 
     def load(self, title: str, paths: Sequence[str]) -> Loaded:
+        """The problem to solve. `title` names the files in errors."""
         if not self._args.merge and os.path.isdir(paths[0]):  # noqa: PTH112
             raise InputError(f"{title}: This is a folder. With --merge its files are one list")
         loaded = self._merge(paths) if self._args.merge else self._read(paths[0])

@@ -22,6 +22,7 @@ _KEYS = (
 
 
 def as_json(instance: Instance, result: Result, notes: Sequence[str]) -> str:
+    """One line with every key, null where the result has no value for it."""
     fields = dict.fromkeys(_KEYS) | {
         "status": str(result.status),
         "cost": _finite(result.cost),
@@ -67,6 +68,7 @@ def _finite(value: float | None) -> float | None:
 
 
 def as_summary(title: str, instance: Instance, result: Result, with_losses: bool) -> str:
+    """The result's own summary under the file's name, with advice on flags."""
     schedule = result.schedule
     jobs = counted(instance.job_count, "job")
     machines = instance.machine_count if schedule is None else len(shown_machines(schedule))

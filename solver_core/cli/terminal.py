@@ -21,14 +21,17 @@ class Terminal:
         self._drawn_at = time.monotonic()
 
     def say(self, message: str) -> None:
+        """Print a message that stays, in place of the progress line."""
         self.clear()
         print(printable(message), file=sys.stderr, flush=True)
 
     def show_fraction(self, doing: str, fraction: float) -> None:
+        """Show how far a file is read, but not so often that it slows the reading."""
         if time.monotonic() - self._drawn_at >= _REDRAW_SECONDS:
             self._draw(f"{doing} {fraction:.0%}")
 
     def show_result(self, result: Result) -> None:
+        """Show the seconds, cost and gap of a running solve."""
         parts = [f"{result.seconds:5.1f} s"]
         if (plan := result.schedule) is not None and result.gap is not None:
             parts += [
@@ -38,6 +41,7 @@ class Terminal:
         self._draw("   ".join([*parts, result.activity]))
 
     def clear(self) -> None:
+        """Wipe the progress line, if one is drawn."""
         if self._drawn:
             # Two more for the ^C that the terminal may have echoed.
             print("\r" + " " * (self._drawn + 2), end="\r", file=sys.stderr, flush=True)

@@ -39,6 +39,7 @@ def deadline_in(
 
 
 def with_max_jobs(loaded: Loaded, max_jobs: int) -> Loaded:
+    """Cap the number of jobs on every machine; a lower capacity stays."""
     instance = loaded.instance
     if instance.uses("demands"):
         raise InputError("The jobs have demands, so a capacity cannot count them as well")

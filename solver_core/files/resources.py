@@ -22,6 +22,8 @@ _EXAMPLES = {
 
 
 class Example(NamedTuple):
+    """An instance file that comes with the program, and its title in the menu."""
+
     title: str
     path: Path
 

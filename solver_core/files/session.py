@@ -53,6 +53,7 @@ class ListDraft:
 
     @property
     def main(self) -> Reading:
+        """The table that was opened: the jobs, or else the machines."""
         reading = self.jobs or self.machines
         assert reading is not None
         return reading
@@ -80,6 +81,7 @@ class Session:
     doubt: Question | None = None  # about the layout
 
     def with_choices(self, progress: Progress, **changes: Any) -> "Session":
+        """The session under other choices, read again from the first stage that they change."""
         choices = replace(self.choices, **changes)
         if not changes.keys() & {"encoding", "separator", "sheet", "header_row"}:
             return replace(self, choices=choices)
@@ -97,6 +99,7 @@ class Session:
         return session if "sheet" in changes else session.holding(self.holds_machines)
 
     def holding(self, machines: bool) -> "Session":
+        """Take the opened table for one of machines, or of jobs. Settled roles are forgotten."""
         if machines:
             table = find_machine_table(self.sheet, title_of(self.name), self.choices.header_row)
         else:
@@ -104,6 +107,7 @@ class Session:
         return replace(self, holds_machines=machines, table=table, roles={})
 
     def with_machine_table(self, table: Table) -> "Session":
+        """Take the machines from this table, with its roles guessed afresh."""
         return replace(self, machine_table=table, machine_roles={})
 
     def with_role(self, reading: Reading, column: int, role: Role) -> "Session":
@@ -117,6 +121,7 @@ class Session:
         return replace(self, roles=roles) if is_main else replace(self, machine_roles=roles)
 
     def read(self, source: MachineSource, progress: Progress) -> ListDraft:
+        """Guess the roles that are not settled, and read the values under them."""
         questions = [self.doubt]
         machines = None
         fleet = source.fleet
@@ -161,6 +166,7 @@ class Session:
         return None
 
     def finish(self, draft: ListDraft, source: MachineSource) -> Loaded:
+        """Build the instance, and with a deadline its fleet."""
         if isinstance(draft.fleet, InputError):
             raise draft.fleet
         if draft.jobs is None:

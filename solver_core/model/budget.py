@@ -24,9 +24,11 @@ class Budget:
         self.limit = None if math.isinf(budget) else int(Fraction(repr(budget)) * self.per_one)
 
     def units_spent(self, machine_types: Ints) -> int:
+        """What these types cost, in whole units."""
         return int(self.units[np.arange(len(machine_types)), machine_types].sum())
 
     def spent(self, machine_types: Ints) -> float:
+        """What these types cost, as the float nearest to the exact sum."""
         return self.units_spent(machine_types) / self.per_one
 
     def spent_text(self, machine_types: Ints) -> str:
@@ -35,4 +37,5 @@ class Budget:
             return f"{(Decimal(self.units_spent(machine_types)) / self.per_one).normalize():f}"
 
     def allows(self, machine_types: Ints) -> bool:
+        """Tell whether these types fit the budget, with no tolerance."""
         return self.limit is None or self.units_spent(machine_types) <= self.limit

@@ -24,6 +24,7 @@ class Breakdown:
 
     @property
     def cost(self) -> float:
+        """The sum of the four terms."""
         return self.makespan_term + self.power_term + self.spend_term + self.penalty_term
 
 

@@ -185,20 +185,25 @@ class Instance:
 
     @property
     def job_count(self) -> int:
+        """The number of jobs, rejectable ones included."""
         return len(self.sizes)
 
     @property
     def machine_count(self) -> int:
+        """The number of machines, those that may stay off included."""
         return len(self.speeds)
 
     @property
     def type_count(self) -> int:
+        """The number of types, "Off" included."""
         return len(self.type_names)
 
     def job_label(self, job: int) -> str:
+        """A job as errors name it, by its number from 1 and its name."""
         return validation.row_label(Owner.JOB, self.job_names, job)
 
     def machine_label(self, machine: int) -> str:
+        """A machine as errors name it, by its number from 1 and its name."""
         return validation.row_label(Owner.MACHINE, self.machine_names, machine)
 
     @cached_property

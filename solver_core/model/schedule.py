@@ -96,6 +96,7 @@ class Schedule:
 
     @property
     def cost(self) -> float:
+        """What is minimised: the sum of the terms in `breakdown`."""
         return self.breakdown.cost
 
     @cached_property

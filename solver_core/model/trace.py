@@ -28,6 +28,7 @@ class TracedConfiguration(NamedTuple):
 
     @property
     def load(self) -> float:
+        """The pinned, the large and the small jobs' work together."""
         return self.pinned + sum(self.large) + self.small
 
 

@@ -20,6 +20,7 @@ Values = Mapping[str, Any]
 
 
 def row_label(owner: Owner, names: Any, row: int) -> str:
+    """Such as 'Job 2 ("weld")', with the number that a spreadsheet would give it."""
     return f'{"Job" if owner is Owner.JOB else "Machine"} {row + 1} ("{names[row]}")'
 
 
@@ -43,6 +44,7 @@ def check(values: Values) -> None:
 
 
 def within(limits: Range, numbers: Floats) -> Bools:
+    """Which of the numbers a field with this range takes. NaN is in no range."""
     inside = (numbers > limits.low) if limits.above_low else (numbers >= limits.low)
     inside &= numbers <= limits.high
     return inside & (numbers == np.floor(numbers)) if limits.whole else inside

@@ -28,6 +28,7 @@ _OWN_COLUMNS = {"jobs": "job_columns", "machines": "machine_columns"}
 
 
 def add_rows(instance: Instance, kind: str, number: int = 1) -> Edit:
+    """Append jobs of size 1, or machines with the last one's prices, under numbered names."""
     first = row_count(instance, kind)
     check_counts(types=instance.type_count, **{kind: first + number})
     origin = np.append(np.arange(first), np.full(number, NEW_ROW))
@@ -71,6 +72,7 @@ def replace_machines(instance: Instance, changed: Instance) -> Edit:
 
 
 def matched_origins(old: Instance, new: Instance) -> Origins:
+    """Where the machines and types of `new` were in `old`, by their names."""
     return Origins(
         machines=rows_by_name(old.machine_names, new.machine_names),
         types=rows_by_name(old.type_names, new.type_names),
@@ -78,6 +80,7 @@ def matched_origins(old: Instance, new: Instance) -> Origins:
 
 
 def unused_type_name(instance: Instance) -> str:
+    """A name to propose for a new type."""
     return next(unused_names("Type", instance.type_count + 1, instance.type_names))
 
 
@@ -93,6 +96,7 @@ def add_type(instance: Instance, name: str) -> Edit:
 
 
 def rename_type(instance: Instance, index: int, name: str) -> Edit:
+    """A type on which jobs run cannot be named "Off"."""
     names = list(instance.type_names)
     names[index] = _type_name(name)
     if is_off(name) and np.isfinite(instance.sizes[:, index]).any():
@@ -101,6 +105,7 @@ def rename_type(instance: Instance, index: int, name: str) -> Edit:
 
 
 def remove_type(instance: Instance, index: int) -> Edit:
+    """Its sizes and prices go with it."""
     origin = np.delete(np.arange(instance.type_count), index)
     names = tuple(instance.type_names[kept] for kept in origin)
     return Edit("Remove type", _with_types(instance, origin, names), Origins(types=origin))
@@ -122,6 +127,7 @@ def name_column(instance: Instance, kind: str, old: str | None, new: str) -> Edi
 
 
 def remove_column(instance: Instance, kind: str, header: str) -> Edit:
+    """Remove one of the user's own columns, and with it the due dates if it held them."""
     field = _OWN_COLUMNS[kind]
     changes: dict[str, Any] = {field: dict(getattr(instance, field))}
     del changes[field][header]

@@ -17,14 +17,17 @@ from solver_core.units.notation import is_quantity, read_text
 
 
 def started_jobs(instance: Instance) -> Bools:
+    """The jobs that were frozen as begun."""
     return (instance.ranks < 0) & (instance.pins != NO_MACHINE)
 
 
 def run_first(instance: Instance, jobs: Ints) -> Edit:
+    """Put the jobs before all others that have not started."""
     return run_by(instance, ~_mask(instance, jobs), "Run first")
 
 
 def run_last(instance: Instance, jobs: Ints) -> Edit:
+    """Put the jobs after all others on their machines."""
     return run_by(instance, _mask(instance, jobs), "Run last")
 
 
@@ -41,11 +44,13 @@ def run_by(instance: Instance, keys: np.ndarray, text: str) -> Edit:
 
 
 def due_keys(instance: Instance) -> Floats | None:
+    """Sort keys by due date, with blanks last; None without a due column."""
     texts = instance.job_columns.get(instance.due_column)
     return None if texts is None else np.nan_to_num(text_keys(texts.tolist()), nan=np.inf)
 
 
 def runs_by_due_date(instance: Instance) -> bool:
+    """Tell whether an order is set, and has the waiting jobs by their due dates."""
     if not instance.uses("ranks") or (keys := due_keys(instance)) is None:
         return False
     waiting = ~started_jobs(instance)
@@ -54,6 +59,7 @@ def runs_by_due_date(instance: Instance) -> bool:
 
 
 def ranks_by(instance: Instance, keys: np.ndarray, started: Bools) -> Floats:
+    """Ranks by rising key: from 1 up for waiting jobs, and negative for the `started` ones."""
     order = np.lexsort((instance.ranks, np.where(started, 0, keys), ~started))
     return (np.argsort(order) - started.sum() + ~started).astype(float)
 

@@ -45,6 +45,7 @@ def with_jobs(instance: Instance, jobs: Ints) -> Instance:
 
 
 def row_count(instance: Instance, kind: str) -> int:
+    """The number of "jobs" or of "machines"."""
     return instance.job_count if kind == "jobs" else instance.machine_count
 
 

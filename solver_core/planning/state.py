@@ -29,10 +29,12 @@ class Origins(NamedTuple):
     types: Ints | None = None
 
     def then(self, later: Origins) -> Origins:
+        """The origins after a later edit, traced back through this one."""
         return Origins(*map(_chain, self, later))
 
     @property
     def unmoved(self) -> bool:
+        """Whether every job, machine and type is still in its row."""
         return all(origin is None for origin in self)
 
 

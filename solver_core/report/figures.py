@@ -51,6 +51,7 @@ def cost_terms(plan: Schedule) -> dict[str, float]:
 
 
 def verdict(plan: Schedule, gap: float | None) -> str:
+    """What is proven of the plan, and for a fleet of which machines."""
     if gap is not None and gap <= CONTRADICTION and cost_name(plan.instance) == "Spend":
         fleet = "fleet" if plan.instance.any_number else "choice among these machines"
         deadline = "meets the deadline" if plan.instance.uses("deadline") else "runs these jobs"

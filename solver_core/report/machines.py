@@ -9,6 +9,7 @@ from solver_core.model.tolerances import ROUNDING
 
 
 def has_jobs(schedule: Schedule) -> Bools:
+    """Which machines run at least one job."""
     return np.diff(schedule.offsets) > 0
 
 

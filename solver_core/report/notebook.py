@@ -27,6 +27,7 @@ _COLOURS = ("#2f6fb0", "#2a8068", "#a8611c", "#7b5aa6", "#b04a5a", "#56707f")
 
 @views.as_markup.register
 def result_html(result: Result) -> str:
+    """The headline, the figures and the chart."""
     parts = [f"<p><b>{escape(summary.headline(result))}</b></p>"]
     if result.schedule is not None:
         figures = summary.result_figures(result.schedule, result)

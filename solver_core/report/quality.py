@@ -15,6 +15,7 @@ def format_gap(gap: float) -> str:
 
 
 def quality_sentence(gap: float | None) -> str:
+    """Say how far from the best a plan can be; None is no bound."""
     if gap is None or math.isinf(gap):
         return "No bound is proven for this plan yet."
     if gap <= CONTRADICTION:

@@ -34,6 +34,7 @@ def result_text(result: Result) -> str:
 
 
 def result_lines(result: Result) -> list[str]:
+    """The summary's lines. Its tables are cut off after `MOST_ROWS`."""
     if (schedule := result.schedule) is None:
         return [headline(result)]
     lines = [headline(result), "", *aligned(result_figures(schedule, result), "<<")]

@@ -62,14 +62,17 @@ def cost_name(instance: Instance) -> str:
 
 
 def cost_text(instance: Instance, cost: float) -> str:
+    """A cost as a time if it is one, else as a number."""
     return duration(instance, cost) if cost_is_time(instance) else amount(cost)
 
 
 def bound_text(instance: Instance, bound: float) -> str:
+    """Like `cost_text`, but rounded down."""
     return least_duration(instance, bound) if cost_is_time(instance) else at_least(bound)
 
 
 def time_change(instance: Instance, before: float, after: float) -> str:
+    """The signed difference of two times, with its unit."""
     text = change(before, after)
     if text == "±0":
         return text
@@ -80,6 +83,7 @@ def time_change(instance: Instance, before: float, after: float) -> str:
 
 
 def cost_change(instance: Instance, before: float, after: float) -> str:
+    """The signed difference of two costs, as a time if they are times."""
     return time_change(instance, before, after) if cost_is_time(instance) else change(before, after)
 
 
@@ -119,4 +123,5 @@ def quoted_name(name: str) -> str:
 
 
 def has_right_to_left(text: str) -> bool:
+    """Tell whether a text holds letters of Hebrew, Arabic or a like script."""
     return not text.isascii() and any(unicodedata.bidirectional(c) in ("R", "AL") for c in text)

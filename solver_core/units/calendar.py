@@ -34,6 +34,7 @@ class Calendar:
         self._head_start = self._since_monday(self._offset)
 
     def worked(self, elapsed: ArrayLike) -> Floats:
+        """The seconds of work within this much time on the clock."""
         return self._since_monday(np.add(elapsed, self._offset)) - self._head_start
 
     def elapsed(self, worked: ArrayLike, *, end: bool = False) -> Floats:
@@ -63,6 +64,7 @@ class Calendar:
 
 
 def read_start(text: str) -> datetime:
+    """A plan's start from its ISO text, which has no time zone."""
     try:
         start = datetime.fromisoformat(text)
     except ValueError:

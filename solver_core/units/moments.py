@@ -19,6 +19,7 @@ _LOCAL_DATE = re.compile(r"\d\d?([./-])\d\d?\1\d{4}\b")
 
 @functools.lru_cache(4096)
 def moment_of(text: str, day_first: bool | None) -> datetime | None:
+    """A date or time from a log or a list, in UTC if it names a zone; None for other text."""
     if re.match(r"\d{4}-\d\d-\d\d", text):
         try:
             moment = datetime.fromisoformat(text.removesuffix(" UTC"))
@@ -29,11 +30,13 @@ def moment_of(text: str, day_first: bool | None) -> datetime | None:
 
 
 def is_moment(text: str) -> bool:
+    """Tell whether a text is a date or a time, whether the day or the month comes first."""
     has_digit = re.search(r"\d", text) is not None
     return has_digit and bool(moment_of(text, True) or moment_of(text, False))
 
 
 def iso_text(moment: datetime) -> str:
+    """As ISO text, without seconds or a time of day that are zero."""
     text = moment.isoformat(" ", "seconds")
     return text.removesuffix(" 00:00:00") if text.endswith("00:00:00") else text.removesuffix(":00")
 

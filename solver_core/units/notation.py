@@ -13,6 +13,8 @@ from solver_core.units.numbers import denoised
 
 
 class Form(IntEnum):
+    """What kind of value a text is. Those from NUMBER to SHORT_CLOCK are quantities."""
+
     BLANK = 0
     NONE = 1  # "n/a", "cannot run" and the like
     NUMBER = 2
@@ -68,6 +70,7 @@ _UNREADABLE: Reading = (Form.UNREADABLE, math.nan, math.nan)
 
 
 def time_unit_of(word: str) -> str | None:
+    """The key in `UNIT_SECONDS` for any spelling of a unit, or None."""
     return UNITS.get(word.strip().rstrip(".").lower())
 
 
@@ -96,6 +99,7 @@ def read_text(text: str) -> Reading:
 
 
 def is_quantity(text: str) -> bool:
+    """Tell whether a trimmed text is a number or a duration."""
     return Form.NUMBER <= read_text(text)[0] <= Form.SHORT_CLOCK
 
 
@@ -111,6 +115,7 @@ def bytes_in(unit: str) -> float | None:
 
 
 def share_in(unit: str) -> float | None:
+    """The factor of a percent sign, for `split_unit`."""
     return 0.01 if unit == "%" else None
 
 

@@ -17,6 +17,7 @@ from solver_core.units.numbers import denoised
 
 
 def first_true(mask: Bools) -> int | None:
+    """The index of the first true entry, or None."""
     return int(mask.argmax()) if mask.any() else None
 
 
@@ -33,10 +34,12 @@ class Quantities:
 
     @property
     def present(self) -> Bools:
+        """The cells that hold a number or a duration."""
         return (self.forms >= Form.NUMBER) & (self.forms <= Form.SHORT_CLOCK)
 
     @property
     def timed(self) -> Bools:
+        """The cells that hold a duration, whose value is in seconds."""
         return (self.forms == Form.DURATION) | (self.forms == Form.SHORT_CLOCK)
 
     @property
@@ -52,6 +55,7 @@ class Quantities:
         return None if lead == 0 else "." if lead > 0 else ","
 
     def values(self, mark: str | None) -> Floats:
+        """A copy of the values under this decimal mark; by default the point."""
         return (self.with_comma if mark == "," else self.with_point).copy()
 
 

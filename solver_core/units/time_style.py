@@ -54,6 +54,7 @@ class TimeStyle:
         return "h:mm" if self.clock else None
 
     def titled(self, title: str) -> str:
+        """A column's title with its label in brackets."""
         return f"{title} ({self.label})" if self.label else title
 
     def duration(self, value: float, *, unit: bool = True) -> str:
@@ -82,6 +83,7 @@ class TimeStyle:
         return self.duration(value, unit=unit) if when is None else self.date_text(when)
 
     def date_of(self, value: float, *, end: bool = False) -> datetime | None:
+        """One moment as `dates_of` gives it."""
         return self.dates_of([value], end=end)[0]
 
     def dates_of(self, values: ArrayLike, *, end: bool = False) -> list[datetime | None]:
@@ -94,6 +96,7 @@ class TimeStyle:
         return [start + timedelta(0, s) if abs(s) < _CENTURY else None for s in elapsed.tolist()]
 
     def date_text(self, when: datetime) -> str:
+        """A date of a plan that has a start, as short as names it: "Tue 14:00"."""
         assert self.calendar is not None
         with_seconds = self.clock == "h:mm:ss"
         when += timedelta(seconds=0 if with_seconds else 30)

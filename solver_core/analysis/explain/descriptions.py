@@ -43,6 +43,7 @@ def describe_jobs(move: Move, jobs: Ints, homes: Ints | None = None) -> Descript
 
 
 def job_facts(schedule: Schedule, job: int, homes: Ints | None = None) -> Iterator[str]:
+    """Sentences on where and when a job runs. `homes` stands in for the instance's own."""
     instance = schedule.instance
     machine = schedule.assignment[job]
     if machine == REJECTED:
@@ -65,6 +66,7 @@ def job_facts(schedule: Schedule, job: int, homes: Ints | None = None) -> Iterat
 
 
 def own_columns(columns: Mapping[str, Texts], row: int) -> list[str]:
+    """A row's filled cells as "Header: text"."""
     return [f"{header}: {cells[row]}" for header, cells in columns.items() if cells[row]]
 
 
@@ -90,6 +92,7 @@ def describe_machines(schedule: Schedule, machines: Ints) -> Description:
 
 
 def machine_facts(schedule: Schedule, machine: int) -> Iterator[str]:
+    """Sentences on a machine's type, speed, price and load."""
     instance = schedule.instance
     jobs = schedule.jobs_on(machine)
     last = sets_makespan(schedule)

@@ -51,6 +51,8 @@ _DEADLINE_FACTORS = (1.1, 1.25, 2)
 
 
 class Cause(Enum):
+    """What holds a plan back, or NONE if no evidence was found."""
+
     NONE = auto()
     BETTER_MOVE = auto()
     LONG_JOB = auto()

@@ -53,6 +53,8 @@ class Curve(NamedTuple):
 
 
 def budget_curve(points: Sequence[SweepPoint], instance: Instance) -> Curve:
+    """The cost against the budget, with the fleet that each budget buys."""
+
     def limit(budget: float) -> str:
         return f"Budget {amount(budget, digits=9)}"
 
@@ -61,6 +63,7 @@ def budget_curve(points: Sequence[SweepPoint], instance: Instance) -> Curve:
 
 
 def moves_curve(points: Sequence[SweepPoint], instance: Instance) -> Curve:
+    """The cost against the number of moves, with what each step gains."""
     plans = [point.schedule for point in points if point.schedule is not None]
     before = dict(zip(plans[1:], plans, strict=False))
 
@@ -74,6 +77,7 @@ def moves_curve(points: Sequence[SweepPoint], instance: Instance) -> Curve:
 
 
 def spend_curve(points: Sequence[SweepPoint], instance: Instance) -> Curve:
+    """The spend against the finish, for the fleets that no other beats on both."""
     spots = []
     best = spend.frontier(points)
     for point in best:
@@ -104,6 +108,7 @@ def spend_curve(points: Sequence[SweepPoint], instance: Instance) -> Curve:
 
 
 def trade_curve(points: Sequence[TradePoint], instance: Instance) -> Curve:
+    """The power sum against the makespan, soonest first."""
     spots = []
     rows = list[Row]()
     for point in sorted(points, key=lambda point: point.makespan):

@@ -144,11 +144,13 @@ def sweep_limit(
 
 
 def varying(instance: Instance, field: str) -> Callable[[float], Instance]:
+    """Gives the instance under each value of one limit; its own value gives itself."""
     own = getattr(instance, field)
     return lambda limit: instance if limit == own else instance.replace(**{field: limit})
 
 
 def collect(points: Iterable[SweepPoint], on_progress: OnPoints | None) -> list[SweepPoint]:
+    """Run a sweep to its end, and report all the points so far after each one."""
     so_far = []
     for point in points:
         so_far.append(point)

@@ -33,14 +33,17 @@ class TradePoint:
 
     @property
     def psi(self) -> float:
+        """The makespan's weight in the cost that was minimised here."""
         return self.schedule.instance.psi
 
     @property
     def makespan(self) -> float:
+        """When this plan finishes: its place on one axis."""
         return self.schedule.breakdown.makespan
 
     @property
     def power_sum(self) -> float:
+        """Its place on the other axis."""
         return power_sum(self.schedule)
 
     @property
@@ -50,6 +53,7 @@ class TradePoint:
 
 
 def power_sum(schedule: Schedule) -> float:
+    """The sum of the loads to the power phi, without its weight."""
     return float((schedule.loads**schedule.instance.phi).sum())
 
 

@@ -162,6 +162,7 @@ class Barriers:
 
 
 def too_late(schedule: Schedule, end: float) -> str:
+    """The end of a sentence about something that would miss the deadline."""
     instance = schedule.instance
     finish, deadline = (moment(instance, time, end=True) for time in (end, instance.deadline))
     when = "just" if finish == deadline else f"at {finish},"

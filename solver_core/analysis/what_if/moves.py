@@ -48,6 +48,7 @@ class Move:
 
     @property
     def label(self) -> str:
+        """The moved jobs as they stand in a sentence."""
         return jobs_label(self.schedule.instance, self.jobs)
 
     def best_first(self, *, barred: bool = False) -> Ints:
@@ -119,8 +120,10 @@ def set_pinned(schedule: Schedule, jobs: Ints, pinned: bool) -> Schedule:
 
 
 def jobs_label(instance: Instance, jobs: Ints) -> str:
+    """One job's name in quotes, or the number of several."""
     return quoted_name(instance.job_names[jobs[0]]) if len(jobs) == 1 else counted(len(jobs), "job")
 
 
 def place_name(schedule: Schedule, place: int) -> str:
+    """A machine's name, or "Rejected"."""
     return "Rejected" if place == REJECTED else schedule.instance.machine_names[place]

@@ -17,6 +17,7 @@ _AT_ONCE = 128
 
 
 def shard_path(folder: StrPath, machine: int) -> Path:
+    """Where a machine's list of tests is kept."""
     return Path(folder, shard_name(machine))
 
 
@@ -28,6 +29,7 @@ def _shard_count(schedule: Schedule) -> int:
 
 
 def empty_shards_warning(schedule: Schedule) -> str:
+    """A sentence on the shards that got no job, or ""."""
     idle = np.setdiff1d(np.arange(_shard_count(schedule)), schedule.assignment)
     if not len(idle):
         return ""

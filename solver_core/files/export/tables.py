@@ -98,6 +98,7 @@ def write_machines(
     on_progress: OnProgress | None = None,
     stop: Stop | None = None,
 ) -> None:
+    """With every digit, and under the headers by which the reader knows them."""
     columns: list[Column] = [
         ("Machine", _plain(np.array(instance.machine_names, TEXT))),
         ("Speed", _plain(instance.speeds)),

@@ -38,9 +38,11 @@ class ColumnReader:
         self._parts: dict[int, Any] = {}
 
     def add(self, first: int, values: list[Any], fault: Fault) -> None:
+        """Take a batch of values, of which the first is that of row `first`."""
         raise NotImplementedError
 
     def column(self, shape: FileShape) -> Any:
+        """The argument for `Instance`, once every row and all types and machines are known."""
         raise NotImplementedError
 
     def absent(self) -> Any:

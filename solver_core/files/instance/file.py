@@ -25,6 +25,7 @@ _text = json.JSONEncoder(ensure_ascii=False).encode
 def read_instance(
     path: StrPath, *, on_progress: OnProgress | None = None, stop: Stop | None = None
 ) -> Loaded:
+    """Open an instance file, and refuse any other format."""
     with about(path):
         text, _ = decode(read_bytes(path))
         return parse_instance(text, Progress(on_progress, stop))

@@ -33,6 +33,7 @@ _Names = tuple[list[str | None], Ints]
 
 
 def parse_instance(text: str, progress: Progress) -> Loaded:
+    """Migrate an older version. A schedule that breaks a rule is left out, with a note."""
     _check_version_first(text)
     limits.check_occurrences(text, '"size":', limits.MAX_JOBS, "jobs")
     stream = JsonStream(text, progress.part(0, 0.95))

@@ -31,6 +31,7 @@ class Records:
         self.count = 0
 
     def add(self, batch: list[Any]) -> None:
+        """Hand each key's values in a batch of records to the reader of its column."""
         check_limit(self.count + len(batch), self._limit, f"{self._noun.lower()}s")
         self._batch = batch
         wanted = self._keys() | self._always
@@ -40,6 +41,7 @@ class Records:
 
     @cached_property
     def names(self) -> Texts:
+        """The records' names, generated where they have none."""
         return self._readers["name"].column(FileShape(self.count, 1, {}, self._row_fault))
 
     def first_width(self) -> int:

@@ -24,6 +24,7 @@ from solver_core.units.quantities import first_true, read_column, with_suffixes
 
 
 def assemble(jobs: JobList, fleet: Fleet, name: str = "") -> Loaded:
+    """The instance, with the notes and the summary of both tables."""
     notes = [*jobs.notes, *fleet.notes]
     types, sizes, costs = _match_types(jobs, fleet, notes)
     if fleet.is_price_list:
@@ -147,6 +148,7 @@ def _demands_from(instance: Instance, header: str) -> tuple[Floats, float | None
 
 
 def without_jobs(fleet: Fleet, name: str) -> Loaded:
+    """An instance that has only these machines, for jobs that are yet to come."""
     types = tuple(map(header_for_type, fleet.types)) or (Header("Size", "Size"),)
     unit = fleet.busy_unit
     return assemble(JobList(np.zeros((0, len(types))), types, {}, unit, unit), fleet, name)

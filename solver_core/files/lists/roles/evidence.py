@@ -26,6 +26,8 @@ def mostly(flags: Iterable[object]) -> bool:
 
 
 class Column:
+    """What one column's header and sample show, and the role that it has been given so far."""
+
     def __init__(self, table: Table, index: int) -> None:
         self.index = index
         self.header = table.headers[index]
@@ -50,26 +52,32 @@ class Column:
         return sum(reading[0] in forms for reading in self._readings)
 
     def says(self, vocabulary: Words) -> bool:
+        """Tell whether the header holds one of these words."""
         return self.header.has(vocabulary)
 
     @property
     def is_numeric(self) -> bool:
+        """At least half of the sample's filled cells are numbers, durations or formulas."""
         return self.quantities + self.formulas >= max(1, self.texts)
 
     @property
     def is_numeric_or_empty(self) -> bool:
+        """Numeric, or without any text that speaks against that."""
         return self.is_numeric or not self.texts
 
     @property
     def is_data(self) -> bool:
+        """Most texts are amounts of data, such as "4.0K"."""
         return 2 * self.data_sizes > self.texts
 
     @property
     def is_text(self) -> bool:
+        """Texts outnumber quantities."""
         return self.texts > self.quantities
 
     @property
     def is_timed(self) -> bool:
+        """Most quantities are durations."""
         return 2 * self.timed > self.quantities
 
     @cached_property
@@ -80,10 +88,12 @@ class Column:
 
     @property
     def numbers(self) -> Floats:
+        """The sample's values, without the cells that hold none."""
         return self.values[~np.isnan(self.values)]
 
     @property
     def is_whole(self) -> bool:
+        """Mostly whole numbers and no duration, as counts and IDs are."""
         return self.is_numeric and not self.timed and mostly(self.numbers % 1 == 0)
 
     @property
@@ -95,10 +105,12 @@ class Column:
 
     @property
     def distinct_share(self) -> float:
+        """1 if no filled cell repeats, and near 0 if all are alike."""
         return len(set(self.filled)) / max(1, len(self.filled))
 
     @cached_property
     def is_dated(self) -> bool:
+        """Most filled cells are dates or times of day."""
         return self.is_text and mostly(map(is_moment, self.filled))
 
     @property
@@ -124,6 +136,7 @@ class Column:
 
     @property
     def is_called_id(self) -> bool:
+        """The header names an identifier, so its numbers measure nothing."""
         header = self.header
         (first, *_, last) = self.header.phrase.split(" ") * 2
         if header.unit or header.has(words.TIME + words.AMOUNT + words.HOW_MANY + words.PIECES):
@@ -145,12 +158,15 @@ class Columns:
             self.all[k].role = role
 
     def free(self, fits: Callable[[Column], object] = lambda _: True) -> list[Column]:
+        """The columns that have no role yet and pass a test."""
         return [column for column in self.all if column.role is None and fits(column)]
 
     def holding(self, role: Role) -> list[Column]:
+        """The columns that have been given this role."""
         return [column for column in self.all if column.role is role]
 
     def claim(self, role: Role, columns: Iterable[Column]) -> None:
+        """Give these columns a role, whatever they had."""
         for column in columns:
             column.role = role
 

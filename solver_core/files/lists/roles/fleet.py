@@ -43,12 +43,14 @@ class Fleet:
 
     @staticmethod
     def identical(count: int) -> Fleet:
+        """ "Machine 1" and on, all of speed 1 and free."""
         check_machine_count(count)
         names = tuple(f"Machine {i + 1}" for i in range(count))
         return Fleet(names, np.ones(count), (), np.zeros((count, 1)))
 
     @staticmethod
     def per_type(counts: Mapping[str, int]) -> Fleet:
+        """So many of each type, named as in "k80-1"."""
         if min(counts.values(), default=0) < 0:
             raise InputError("A number of machines cannot be negative")
         check_machine_count(sum(counts.values()), len(counts))
@@ -60,11 +62,13 @@ class Fleet:
 
     @staticmethod
     def named(names: Sequence[str]) -> Fleet:
+        """Free machines of speed 1, such as those that a job list mentions."""
         check_machine_count(len(names))
         return Fleet(tuple(names), np.ones(len(names)), (), np.zeros((len(names), 1)))
 
     @staticmethod
     def of(instance: Instance) -> Fleet:
+        """The machines of an instance file, with their rules and the budget."""
         own = (f.name for f in fields_of(Owner.MACHINE) if f.version > 1 and instance.uses(f.name))
         return Fleet(
             instance.machine_names,
@@ -96,6 +100,7 @@ class Fleet:
 
 
 def check_machine_count(machines: int, types: int = 1) -> None:
+    """Refuse no machine at all, and more than the limit."""
     if machines < 1:
         raise InputError(f"There must be at least one machine, not {machines}")
     check_counts(0, machines, types)

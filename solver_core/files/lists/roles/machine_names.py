@@ -15,6 +15,8 @@ _SEPARATORS = (";", _LIST_MARKS, r"[,;|\n/+&]| (?:or|and|oder|und|ou|et|o|y) ", 
 
 
 class MachineNames:
+    """Finds the machines that a cell names: exactly, in another spelling, or by their group."""
+
     def __init__(self, fleet: Fleet) -> None:
         self._exact = {name: i for i, name in enumerate(fleet.names)}
         self._fleet = fleet
@@ -24,6 +26,7 @@ class MachineNames:
         return {squeeze(name): i for name, i in self._exact.items()}
 
     def is_anywhere(self, text: str) -> bool:
+        """Tell whether a cell allows every machine, unless a machine has that very name."""
         return _is_anywhere(text) and text not in self._exact
 
     def one(self, text: str) -> int | None:

@@ -17,6 +17,7 @@ _FASTEST = 1000  # Whole numbers from here up are years and serial numbers.
 
 
 def is_machine_table(table: Table) -> bool:
+    """Tell by the header whether a table lists machines or prices rather than jobs."""
     headers = [header for header in table.headers if header.text]
     if not headers or any(header.label.lower().startswith("cost:") for header in headers):
         return bool(headers)
@@ -92,6 +93,7 @@ def _is_share(column: Column) -> bool:
 
 
 def says_price(header: Header) -> bool:
+    """Tell whether a header names money, by a word or a currency's sign."""
     is_money = header.has(words.PRICE) or _MONEY.search(header.text)
     return bool(is_money) and not header.has(words.FACTOR)
 

@@ -71,10 +71,12 @@ class Guess:
 
 
 def columns_with(roles: Sequence[Role], *wanted: Role) -> list[int]:
+    """The indices of the columns that have any of these roles."""
     return [column for column, role in enumerate(roles) if role in wanted]
 
 
 def find_role(wanted: str) -> Role:
+    """A role by the name that is typed or the title that is shown."""
     for role in Role:
         if squeeze(wanted) in (squeeze(role.name), squeeze(role.value)):
             return role
@@ -105,6 +107,7 @@ def chosen_for_jobs(
 def chosen_for_machines(
     table: Table, choices: Choices, job_headers: Sequence[Header]
 ) -> dict[int, Role]:
+    """The roles that the user gave to columns of the machine table."""
     roles = {wanted: find_role(name) for wanted, name in choices.roles.items()}
     return {
         find_column(table, wanted): role

@@ -42,6 +42,7 @@ def _has_sizes(sheet: Sheet) -> bool:
 
 
 def job_sheet(sheets: Sequence[Sheet], wanted: str | None) -> Sheet:
+    """The sheet that was asked for, or the one that holds the jobs. Rivals raise a question."""
     names = [sheet.name for sheet in sheets]
     if wanted is not None and any(names):
         for sheet in sheets:
@@ -63,6 +64,7 @@ def job_sheet(sheets: Sequence[Sheet], wanted: str | None) -> Sheet:
 
 
 def unused_sheets_note(sheets: Sequence[Sheet], *used: Sheet | None) -> tuple[str, ...]:
+    """A note that names the other sheets, if there are any."""
     names = [sheet.name for sheet in sheets if sheet not in used]
     return (f"Sheets not used: {listed(names)}.",) if names else ()
 

@@ -28,6 +28,7 @@ class Claim(IntEnum):
 
 
 def claim_of(columns: Columns, column: Column) -> Claim:
+    """How strongly a column's header and cells speak for it as the size."""
     by_header = _claim_of_header(column)
     if not (column.is_numeric or column.is_data):
         # A time in words that we cannot read must not leave the field to a column of prices.
@@ -77,6 +78,7 @@ def _is_time_of_day(column: Column) -> bool:
 
 
 def holds_units(column: Column) -> bool:
+    """Tell whether a column's cells are units of time."""
     units = {text for text in column.filled if time_unit_of(text)}
     if column.says(words.UNIT):
         return bool({unit.lower() for unit in units} - {"m"})  # Alone, that may be metres.

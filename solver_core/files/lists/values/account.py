@@ -28,6 +28,7 @@ def summary_of(reading: Reading, noun: str, unit: str = "") -> str:
 
 
 def notes_on(reading: Reading) -> list[str]:
+    """What was left out, kept as text or assumed, a sentence each."""
     table = reading.table
     notes = [*reading.sheet.notes, *table.notes]
     for why, rows in _left_out(reading):

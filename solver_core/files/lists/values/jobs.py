@@ -37,6 +37,8 @@ _PLAINLY_PENALTY = ("penalty", "penalties", "rejection penalty", "rejection cost
 
 @dataclass(frozen=True)
 class JobList:
+    """Jobs that are read but have no machines yet. `headers` are those of the size columns."""
+
     sizes: Floats  # jobs x columns
     headers: tuple[Header, ...]
     fields: dict[str, Any] = field(default_factory=dict)  # further arguments of `Instance`
@@ -48,10 +50,13 @@ class JobList:
 
 
 def header_for_type(name: str) -> Header:
+    """The header under which an export writes the sizes on this type."""
     return Header(f"Size: {name}", f"Size: {name}")
 
 
 class JobReading(Reading):
+    """A job table read under its roles: sizes in one unit, and the columns of rules."""
+
     def __init__(
         self, guess: Guess, choices: Choices, fleet: Fleet | None, progress: Progress
     ) -> None:
@@ -117,6 +122,7 @@ class JobReading(Reading):
 
     @property
     def entries(self) -> int:
+        """How many jobs there are; in the long form, several rows make one."""
         if self._long_form is None:
             return super().entries
         rows = self._long_form.first_rows(np.flatnonzero(self.kept & ~self.unreadable))
@@ -142,6 +148,7 @@ class JobReading(Reading):
         )
 
     def job_list(self) -> JobList:
+        """The jobs, with counted rows repeated. The first unreadable cell raises."""
         rows = self.rows()
         outline = self.outline()
         check_counts(self.entries, 0, len(outline.headers))

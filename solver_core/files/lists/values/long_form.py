@@ -38,6 +38,7 @@ class LongForm:
         return rows[np.unique(self._jobs[rows], return_index=True)[1]]
 
     def matrix(self, rows: Ints, sizes: Floats) -> Floats:
+        """These rows' sizes as jobs x types, infinite where no row gives one."""
         jobs, places = np.unique(self._jobs[rows], return_inverse=True)
         matrix = np.full((len(jobs), len(self.type_names)), np.inf)
         matrix[places, self._types[rows]] = sizes

@@ -36,6 +36,8 @@ def machine_reading(
 
 
 class MachineReading(Reading):
+    """A machine table or a price list read under its roles."""
+
     def __init__(
         self, guess: Guess, choices: Choices, job_headers: Sequence[Header], progress: Progress
     ) -> None:
@@ -103,6 +105,7 @@ class MachineReading(Reading):
             self._traits |= {"demand_header": demand and demand.text, "capacity_bytes": unit}
 
     def fleet(self) -> Fleet:
+        """The machines, with counted rows repeated. The first unreadable cell raises."""
         rows = self.rows()
         check_machine_count(self.entries)
         if {Role.MAX_JOBS, role_of("capacities")} <= set(self.roles):

@@ -73,16 +73,20 @@ class Reading:
         return values
 
     def column(self, role: Role) -> int | None:
+        """The first column with this role, if there is one."""
         return next(iter(columns_with(self.roles, role)), None)
 
     def fault(self, column: int, rows: Bools, cause: str) -> None:
+        """Record that these rows' cells are unreadable, unless the rows are left out."""
         if (rows := rows & self.kept).any():
             self.faults.append(Fault(column, rows, cause))
 
     def cell_place(self, row: int, column: int) -> str:
+        """A cell's row and column, as a message names them."""
         return f"{self.table.place(row)}, column {self.table.label(column)}"
 
     def ask(self, column: int, rows: Bools, cause: str, topic: Topic) -> None:
+        """Record a question about the first of these rows that is kept."""
         if (row := first_true(rows & self.kept)) is not None:
             text = quoted(self.sheet.columns[column][row])
             cause = f"{self.cell_place(row, column)}: {text} {cause}"
@@ -157,6 +161,7 @@ class Reading:
         return counts
 
     def texts(self, role: Role) -> Texts:
+        """The cells of the column with this role; blanks if there is none."""
         column = self.column(role)
         return np.zeros(len(self.sheet), TEXT) if column is None else self._texts(column)
 
@@ -183,6 +188,7 @@ class Reading:
 
     @property
     def unreadable(self) -> Bools:
+        """The kept rows that have a fault in any column."""
         rows = np.zeros(len(self.sheet), np.bool_)
         for fault in self.faults:
             rows |= fault.rows
@@ -194,6 +200,7 @@ class Reading:
         return int(self.counts[self.kept & ~self.unreadable].clip(max=1e12).sum())
 
     def describe(self, row: int, fault: Fault) -> str:
+        """A fault in one row: the place, the cell and the cause."""
         text = self.sheet.columns[fault.column][row]
         cell = quoted(text) if text else "the blank cell"
         return f"{self.cell_place(row, fault.column)}: {cell} {fault.cause}"
@@ -283,6 +290,7 @@ class Reading:
 
 
 def taken(texts: Texts, rows: Ints) -> Texts:
+    """A copy of these rows' texts, made in batches."""
     copy = np.zeros(len(rows), TEXT)
     is_run = bool(len(rows)) and (np.diff(rows) == 1).all()  # A slice is copied much faster.
     for part in SILENT.slices(len(rows)):  # Copying text holds the GIL.
@@ -291,4 +299,5 @@ def taken(texts: Texts, rows: Ints) -> Texts:
 
 
 def unguarded(text: str) -> str:
+    """The text without the apostrophe that an export put before a formula's sign."""
     return text[1:] if len(text) > 1 and text[0] == "'" and text[1] in FORMULA_STARTS else text

@@ -50,6 +50,7 @@ def size_cells(table: Table, column: int, progress: Progress) -> tuple[Quantitie
 
 
 def span_cells(sheet: Sheet, start: int, stop: int, progress: Progress) -> Quantities:
+    """The time from each row's start to its stop, be they numbers or dates."""
     first, last = sheet.quantities(start), sheet.quantities(stop)
     plain = (first.forms == Form.NUMBER) & (last.forms == Form.NUMBER)
     if not plain.any():
@@ -93,6 +94,7 @@ def find_unit(reading: Reading, columns: list[int]) -> str:
 
 
 def read_times(reading: Reading, column: int, unit: str) -> Floats:
+    """A column of sizes in the unit. What 1:30 means is asked unless the column shows it."""
     cells = reading.cells[column]
     if reading.roles[column] is Role.START:
         cause = "and the stop beside it give no duration"
@@ -123,6 +125,7 @@ def read_times(reading: Reading, column: int, unit: str) -> Floats:
 
 
 def check_some_size(reading: Reading, sizes: dict[int, Floats], other_types: Sequence[int]) -> None:
+    """Record a fault for each row that has a size in no column."""
     lacking = reading.kept.copy()
     for values in sizes.values():
         lacking &= np.isinf(values)
