@@ -4,6 +4,7 @@ import inspect
 import json
 import threading
 from math import inf
+from operator import attrgetter
 from pathlib import Path
 
 import pytest
@@ -15,23 +16,47 @@ from solver_core.cli import main
 SIGNATURES = {
     "Instance": lambda sizes, speeds, *, activation_costs=None, budget=None, penalties=None,
         pins=None, psi=1.0, phi=2.0, job_names=None, machine_names=None, type_names=None, name="",
-        time_unit="": None,
-    "Loaded": lambda instance, schedule=None, notes=(), imported=False: None,
-    "Options": lambda *, method="auto", gap=None, time_limit=10.0, seed=0, reproducible=False: None,
+        time_unit="", busy_until=None, capacities=None, demands=None, only_on=None, together=None,
+        apart=None, homes=None, max_moves=None, deadline=None, minimise="time", ranks=None,
+        job_columns=None, machine_columns=None, time_format="", start_date="", working_hours="",
+        due_column="": None,
+    "Loaded": lambda instance, schedule=None, notes=(), imported=False, summary="", prices=None,
+        timings=False, open_fleet=False, keeps_jobs=False: None,
+    "Model": lambda types=("Standard",), **settings: None,
+    "Model.add_job": lambda self, name, size, *, penalty=None, pin=None, only_on=None,
+        together=None, apart=None, demand=1.0, home=None, rank=0.0, columns=None: None,
+    "Model.add_machine": lambda self, name, speed=1.0, *, types=0.0, busy_until=0.0, capacity=None,
+        columns=None: None,
+    "Model.instance": lambda self: None,
+    "Model.solve": lambda self, options=None: None,
+    "Options": lambda *, method="auto", gap=None, time_limit=10.0, seed=0, reproducible=False,
+        workers=None, epsilon=None, gamma=None: None,
     "Result": lambda *, status, schedule, lower_bound, seconds, method, reason=None, activity="",
         trace=None: None,
     "Schedule": lambda instance, machine_types, assignment: None,
-    "read": lambda path, *, machines=None, budget=None, name_column=None, size_column=None,
-        decimal=None, clock=None, sheet=None, encoding=None, on_progress=None, stop=None: None,
+    "SweepPoint": lambda limit, schedule, lower_bound: None,
+    "balance": lambda sizes, machines=None, *, deadline=None, prices=None, together=None,
+        apart=None, only_on=None, pins=None, penalties=None, demands=None, capacity=None,
+        busy_until=None, homes=None, max_moves=None, psi=1.0, phi=2.0, time_unit="",
+        **options: None,
+    "explain_job": lambda schedule, job: None,
+    "fleet_for_deadline": lambda jobs, deadline, prices=None, *, capacity=inf: None,
+    "read": lambda path, *, machines=None, budget=None, deadline=None, max_jobs=None,
+        name_column=None, size_column=None, columns=None, totals=None, decimal=None, clock=None,
+        sheet=None, encoding=None, on_progress=None, stop=None: None,
     "solve": lambda instance, options=None, on_progress=None, stop=None, start=None: None,
+    "sweep_budget": lambda instance, budgets=None, options=None, on_progress=None, stop=None,
+        start=None: None,
+    "sweep_moves": lambda instance, options=None, on_progress=None, stop=None, start=None: None,
     "write": lambda path, content: None,
 }  # fmt: skip
 ATTRIBUTES = {
     "instance": "sizes speeds activation_costs budget penalties pins psi phi job_names "
-    "machine_names type_names name time_unit job_count machine_count type_count replace same_data",
-    "result": "status schedule cost lower_bound gap seconds method reason activity trace",
+    "machine_names type_names name time_unit job_count machine_count type_count replace same_data "
+    "uses",
+    "result": "status schedule cost lower_bound gap seconds method reason activity trace rows",
     "schedule": "instance machine_types assignment cost breakdown loads starts durations jobs_on "
-    "order offsets",
+    "order offsets moved rows",
 }
 FLAGS = (
     "--method exact --gap 0 --time-limit 5 --seed 1 --reproducible --json --output plan.csv "
@@ -42,12 +67,12 @@ FLAGS = (
 
 @pytest.mark.parametrize("name", SIGNATURES)
 def test_arguments_keep_their_names_places_and_defaults(name):
-    assert name in solver_core.__all__
-    now = dict(inspect.signature(getattr(solver_core, name)).parameters)
+    assert name.partition(".")[0] in solver_core.__all__
+    now = dict(inspect.signature(attrgetter(name)(solver_core)).parameters)
     order = list(now)
     for place, old in enumerate(inspect.signature(SIGNATURES[name]).parameters.values()):
         assert now.pop(old.name).default == old.default
-        assert old.kind is old.KEYWORD_ONLY or order[place] == old.name
+        assert old.kind is not old.POSITIONAL_OR_KEYWORD or order[place] == old.name
     assert all(added.default is not added.empty for added in now.values())
 
 

@@ -6,6 +6,9 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
+# Looking for a close spelling is slow, so it is done on only so much.
+_LONGEST_COMPARED, _MOST_COMPARED = 100, 2000
+
 
 def printable(text: str) -> str:
     """The text with line breaks and control characters spelt out."""
@@ -42,7 +45,9 @@ def listed(texts: Sequence[object], most: int = 8) -> str:
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A "did you mean" to append to a message, or nothing."""
     by_lower = {name.lower(): name for name in known}
-    close = difflib.get_close_matches(word[:100].lower(), list(by_lower)[:2000], 1)
+    close = difflib.get_close_matches(
+        word[:_LONGEST_COMPARED].lower(), list(by_lower)[:_MOST_COMPARED], 1
+    )
     return f" (did you mean {quoted(by_lower[close[0]])}?)" if close else ""
 
 

@@ -33,6 +33,8 @@ from solver_core.solve import solve
 
 SOLVED, BAD_INPUT, NO_SCHEDULE = 0, 2, 3
 _ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM)  # CI and Slurm end a step with the second.
+_BROKEN_PIPE = 128 + 13  # as a shell reports SIGPIPE
+_SIGNAL_POLL_SECONDS = 0.05
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -53,7 +55,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             raise
         # The reader has left, as `head` does; keep Python from flushing into the pipe at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 128 + 13
+        return _BROKEN_PIPE
 
 
 @contextmanager
@@ -149,7 +151,7 @@ class _Command:
             future = pool.submit(
                 solve, loaded.instance, self._options, self._on_progress, self._stop, start
             )
-            while not wait([future], timeout=0.05).done:
+            while not wait([future], timeout=_SIGNAL_POLL_SECONDS).done:
                 pass
         return future.result()
 

@@ -10,6 +10,8 @@ from solver_core.planning.rows import with_jobs
 
 # With so few jobs a trial is over at once, so the reason is narrowed down even if time is up.
 QUICK_JOBS = 30
+# Each block takes a trial, so they are halved only while there are at most this many.
+_MOST_BLOCKS = 16
 
 
 def smallest_conflict(
@@ -38,5 +40,5 @@ def smallest_conflict(
                 instance = fewer
             else:
                 first += block
-        block = (block + 1) // 2 if block > 1 and instance.job_count <= 16 * block else 0
+        block = (block + 1) // 2 if block > 1 and instance.job_count <= _MOST_BLOCKS * block else 0
     return instance

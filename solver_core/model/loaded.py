@@ -31,9 +31,8 @@ class Loaded:
     summary: str = ""
     prices: dict[str, float] | None = None  # per type, if the machines were a price list
     timings: bool = False  # A tool measured them, so a name stands for one job.
+    open_fleet: bool = False  # Any number of machines may be had.
     keeps_jobs: bool = False  # These are the jobs of the open plan, on other machines.
 
-    @property
-    def open_fleet(self) -> bool:
-        """Whether any number of machines may be had."""
-        return self.instance.any_number
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "open_fleet", self.open_fleet or self.instance.any_number)

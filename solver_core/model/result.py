@@ -14,7 +14,7 @@ from solver_core.model.schedule import Schedule
 from solver_core.model.trace import SchemeTrace
 
 METHODS = ("auto", "eptas", "exact", "greedy")
-_DEFAULT_GAPS = {"eptas": 0.05, "exact": 0.0}
+_DEFAULT_GAPS = {"auto": 1e-4, "eptas": 0.05, "exact": 0.0, "greedy": 1e-4}
 
 
 @checked(
@@ -78,7 +78,7 @@ class Options:
     @property
     def target_gap(self) -> float:
         """The gap that was given, or else the method's default."""
-        return _DEFAULT_GAPS.get(self.method, 1e-4) if self.gap is None else self.gap
+        return _DEFAULT_GAPS[self.method] if self.gap is None else self.gap
 
 
 class Status(StrEnum):

@@ -35,7 +35,7 @@ def forced_moves(state: State) -> int:
     if homes is None:
         return 0
     jobs = np.flatnonzero((homes != NO_MACHINE) & ~started_jobs(instance))
-    (index, allowed) = instance.machine_sets
+    index, allowed = instance.machine_sets
     places = homes[jobs]
     room = instance.capacities * (1 + RULE_SLACK) - started_demand(instance)
     return int((~allowed[index[jobs], places] | (instance.demands[jobs] > room[places])).sum())

@@ -7,6 +7,8 @@ from solver_core.model.instance import Instance
 from solver_core.units.conversion import convert
 from solver_core.units.notation import time_unit_of
 
+_LEAST_CLOCKED_SECONDS = 300  # Shorter jobs, such as tests, read better in seconds.
+
 
 def converted(instance: Instance, unit: str) -> tuple[Instance, float]:
     """The same problem in another unit, and the factor by which every plan's cost changes.
@@ -30,6 +32,7 @@ def converted(instance: Instance, unit: str) -> tuple[Instance, float]:
 def suggested_format(instance: Instance) -> str:
     """The `time_format` for a list that was read in seconds, if its jobs take minutes or hours."""
     sizes = instance.sizes[np.isfinite(instance.sizes)]
-    if time_unit_of(instance.time_unit) != "s" or not sizes.size or np.median(sizes) < 300:
+    is_in_seconds = time_unit_of(instance.time_unit) == "s" and sizes.size > 0
+    if not is_in_seconds or np.median(sizes) < _LEAST_CLOCKED_SECONDS:
         return ""
     return "h:mm:ss" if (sizes % 60).any() else "h:mm"

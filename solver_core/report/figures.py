@@ -5,7 +5,7 @@ from solver_core.model.tolerances import CONTRADICTION
 from solver_core.report.fleet import fleet_text
 from solver_core.report.quality import quality_sentence
 from solver_core.report.wording import cost_name, duration, moment
-from solver_core.units.numbers import amount
+from solver_core.units.numbers import MONEY_DIGITS, amount
 from solver_core.units.time_style import time_style
 
 
@@ -14,9 +14,9 @@ def figures(plan: Schedule) -> dict[str, str]:
     instance = plan.instance
     terms = plan.breakdown
     spending = plan.instance.minimise == "spend"
-    spent = amount(terms.budget_spent, digits=9)
+    spent = amount(terms.budget_spent, digits=MONEY_DIGITS)
     if instance.uses("budget"):
-        spent += f" of {amount(instance.budget, digits=9)}"
+        spent += f" of {amount(instance.budget, digits=MONEY_DIGITS)}"
     shown = {}
     if cost_name(instance) == "Cost":
         parts = ["spend" if spending else "time" if instance.psi == 1 else "loads"]

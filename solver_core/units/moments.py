@@ -15,6 +15,7 @@ from solver_core.units.quantities import Quantities
 _SOME_DAY = date(2000, 1, 3)  # for a time that names no day
 _DAY = 86_400
 _LOCAL_DATE = re.compile(r"\d\d?([./-])\d\d?\1\d{4}\b")
+_DATES_SAMPLED = 10_000  # to tell whether the day comes first
 
 
 @functools.lru_cache(4096)
@@ -53,7 +54,9 @@ def with_iso_dates(texts: Texts) -> Texts:
 
 def time_between(starts: Texts, stops: Texts, progress: Progress) -> Quantities:
     """A stop at an earlier time of day than its start is on the next day."""
-    day_first = day_comes_first(text for texts in (starts, stops) for text in texts[:10_000])
+    day_first = day_comes_first(
+        text for texts in (starts, stops) for text in texts[:_DATES_SAMPLED]
+    )
 
     def seconds(texts: Texts) -> Floats:
         moments = (moment_of(text, day_first) for text in texts.tolist())

@@ -5,6 +5,7 @@ from decimal import ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from functools import lru_cache
 
 DIGITS = 5
+MONEY_DIGITS = 9  # so that no cent is lost
 # For a limit or a sum that is compared with one, where the last digit may be the point.
 ALL_DIGITS = 13
 # Outside these powers of ten a number is written with an exponent.

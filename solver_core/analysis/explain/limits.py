@@ -48,6 +48,7 @@ _MOST_SEARCHED = 5000
 # The other two limits are loosened by steps, not lifted.
 _LIFTED = [name for name in rules_that(Effect.FORBIDS) if name not in ("budget", "deadline")]
 _DEADLINE_FACTORS = (1.1, 1.25, 2)
+_TRIAL_GAP = NOTABLE / 10  # well below the gain that a trial is to show
 
 
 class Cause(Enum):
@@ -261,5 +262,5 @@ class _Evidence:
         self, instance: Instance, start: Draft | None = None, seconds: float = _SECONDS
     ) -> Result:
         method = "auto" if instance.job_count <= _MOST_SEARCHED else "greedy"
-        options = Options(method=method, gap=NOTABLE / 10, time_limit=seconds, workers=1)
+        options = Options(method=method, gap=_TRIAL_GAP, time_limit=seconds, workers=1)
         return solve(instance, options, stop=self._stop, start=start)

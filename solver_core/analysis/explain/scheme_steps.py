@@ -264,7 +264,7 @@ class _Walk:
         return self._of_machines(picture)
 
     def _merged(self) -> Picture:
-        (names, speeds) = self._temporary_machines()
+        names, speeds = self._temporary_machines()
         placement = self._placement
         shades = np.where(self._virtual, VIRTUAL, self._shades)
         picture = self._jobs(names, placement.merged, placement.rounded_sizes, speeds, shades)

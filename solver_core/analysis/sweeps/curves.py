@@ -24,9 +24,12 @@ from solver_core.report.wording import (
     duration,
     moment,
 )
-from solver_core.units.numbers import amount
+from solver_core.units.numbers import MONEY_DIGITS, amount
 
 Band = tuple[Sequence[float], Sequence[float], Sequence[float]]
+# The band reaches this share of its width past the last plan, and at least this share of its start.
+_BAND_MARGIN, _LEAST_BAND_MARGIN = 0.05, 0.001
+_BAND_POINTS = 200
 
 
 class Spot(NamedTuple):
@@ -56,7 +59,7 @@ def budget_curve(points: Sequence[SweepPoint], instance: Instance) -> Curve:
     """The cost against the budget, with the fleet that each budget buys."""
 
     def limit(budget: float) -> str:
-        return f"Budget {amount(budget, digits=9)}"
+        return f"Budget {amount(budget, digits=MONEY_DIGITS)}"
 
     curve = _limit_curve(points, instance, ("Budget", "Fleet"), limit, fleet_text)
     return curve._replace(locate=lambda plan: (plan.instance.budget, plan.cost))
@@ -83,7 +86,11 @@ def spend_curve(points: Sequence[SweepPoint], instance: Instance) -> Curve:
     for point in best:
         plan, bound = spend.on_own_terms(point, instance)
         finish, spent = plan.breakdown.makespan, plan.breakdown.budget_spent
-        cells = moment(instance, finish, end=True), amount(spent, digits=9), fleet_text(plan)
+        cells = (
+            moment(instance, finish, end=True),
+            amount(spent, digits=MONEY_DIGITS),
+            fleet_text(plan),
+        )
         text = (
             f"{cells[2]} costs {cells[1]} and finishes at {cells[0]}. "
             f"None below {at_least(point.lower_bound)} does."
@@ -148,7 +155,7 @@ def _limit_curve(
             spots.append(Spot(x, top, f"{limit(x)}: {verdict}.", (amount(x), "–", verdict)))
             rows.append([x, "", "", verdict])
             continue
-        cells = amount(x, digits=9), cost_text(instance, plan.cost), remark(plan)
+        cells = amount(x, digits=MONEY_DIGITS), cost_text(instance, plan.cost), remark(plan)
         text = f"{limit(x)}: {name.lower()} {cells[1]}, none below {bound_text(instance, bound)}."
         spots.append(Spot(x, plan.cost, text, cells, plan, bound))
         rows.append([x, plan.cost, bound, cells[2]])
@@ -174,8 +181,8 @@ def _staircase(xs: list[float], lows: list[float], highs: list[float]) -> Band:
 def _trade_band(points: Sequence[TradePoint]) -> Band:
     found = np.array([point.makespan for point in points])
     least = min(trade.makespan_bound(points) or found.min(), found.min())
-    most = found.max() + max(0.05 * (found.max() - least), least / 1000)
-    xs = np.unique([*np.linspace(least, most, 200), *found, *np.nextafter(found, 0)])
+    most = found.max() + max(_BAND_MARGIN * (found.max() - least), _LEAST_BAND_MARGIN * least)
+    xs = np.unique([*np.linspace(least, most, _BAND_POINTS), *found, *np.nextafter(found, 0)])
     xs = xs[xs >= least]
     lows = trade.power_bound(points, xs)
     highs = trade.power_found(points, xs)

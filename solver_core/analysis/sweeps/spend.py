@@ -33,6 +33,7 @@ from solver_core.units.time_style import time_style
 
 # Deadlines reach this factor to either side of the plan's own.
 REACH = 3
+_LEAST_SECONDS_IN_MINUTES = 600  # Longer deadlines on a clock are whole minutes.
 
 
 def sweep_spend(
@@ -130,7 +131,7 @@ def _deadlines(plan: Schedule, soonest: float) -> list[float]:
     # A point that is loaded sets the deadline, so these are round: up, lest the first be too soon.
     style = time_style(plan.instance)
     step = 10.0 ** math.floor(math.log10(first) - 1)
-    if style.clock and first * style.unit_seconds > 600:
+    if style.clock and first * style.unit_seconds > _LEAST_SECONDS_IN_MINUTES:
         step = 60 / style.unit_seconds
     steps = np.ceil(np.geomspace(first, own * REACH, POINTS) / step)
     return sorted({*(float(f"{count * step:.12g}") for count in steps), own})

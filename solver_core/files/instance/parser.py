@@ -30,6 +30,7 @@ _SCHEDULE_KEYS = ("machine_types", "assignment")
 
 # A list of names, as its distinct names and an index into them for each entry.
 _Names = tuple[list[str | None], Ints]
+_VERSION_REACH = 4096  # characters from either end in which the version is looked for first
 
 
 def parse_instance(text: str, progress: Progress) -> Loaded:
@@ -75,7 +76,7 @@ def parse_instance(text: str, progress: Progress) -> Loaded:
 
 def _check_version_first(text: str) -> None:
     """A newer file may list its new keys before its version, and they are not misspelt."""
-    for part in (text[:4096], text[-4096:]):
+    for part in (text[:_VERSION_REACH], text[-_VERSION_REACH:]):
         if found := re.search(r'(?<!\\)"version"\s*:\s*(\d{1,9})\s*[,}]', part):
             _check_format({"version": float(found[1])} if FORMAT in text else {})
 

@@ -12,11 +12,15 @@ from solver_core.files.lists.roles.role import Guess, Role
 from solver_core.files.questions import Question, Topic
 from solver_core.files.vocabulary import words
 from solver_core.files.vocabulary.words import Words
+from solver_core.units.calendar import DAY
 from solver_core.units.moments import is_moment
 from solver_core.units.notation import Form, bytes_in, is_cross, read_text, share_in, split_unit
 
 _USUAL_COUNT = 20
 _SHORTEST_ID = 3  # digits
+ROWS_IN_SEQUENCE = 50  # that are looked at for a pattern from row to row
+# Ticket numbers are large and close together: from this up, and within this factor.
+_LEAST_TICKET, _TICKET_SPREAD = 1000, 1.2
 
 
 def mostly(flags: Iterable[object]) -> bool:
@@ -121,9 +125,7 @@ class Column:
     @property
     def is_clock(self) -> bool:
         """Times that may be durations, or times of day."""
-        return (
-            self.is_timed and mostly(":" in t for t in self.filled) and self.numbers.max() <= 86400
-        )
+        return self.is_timed and mostly(":" in t for t in self.filled) and self.numbers.max() <= DAY
 
     @cached_property
     def is_serial(self) -> bool:
@@ -138,7 +140,7 @@ class Column:
     def is_called_id(self) -> bool:
         """The header names an identifier, so its numbers measure nothing."""
         header = self.header
-        (first, *_, last) = self.header.phrase.split(" ") * 2
+        first, *_, last = self.header.phrase.split(" ") * 2
         if header.unit or header.has(words.TIME + words.AMOUNT + words.HOW_MANY + words.PIECES):
             return False
         if first in words.IDENTIFIER or last in words.IDENTIFIER:
@@ -196,7 +198,9 @@ class Columns:
         after = self.all[column.index + 1 :]
         if not any(other.is_numeric and not other.says(words.NOT_SIZE) for other in after):
             return False
-        cells = [text.rstrip(".)") for text in column.cells[:50] if text[:1].isdigit()]
+        cells = [
+            text.rstrip(".)") for text in column.cells[:ROWS_IN_SEQUENCE] if text[:1].isdigit()
+        ]
         counts_up = any(cells == [str(k + one) for k in range(len(cells))] for one in (0, 1))
         if not column.header.text:
             return counts_up or self.table.header_index is not None or self._is_ticket(column)
@@ -208,7 +212,8 @@ class Columns:
         if not column.is_serial or len(numbers) < 3:
             return False
         is_padded = any(text.startswith("0") for text in column.filled)
-        return is_padded or bool(numbers.min() >= 1000 and numbers.max() < 1.2 * numbers.min())
+        least = numbers.min()
+        return is_padded or bool(least >= _LEAST_TICKET and numbers.max() < _TICKET_SPREAD * least)
 
     def is_count(self, column: Column, nouns: Words) -> bool:
         """Tell "Order qty" and "Number of parts" from "Scrap qty" and "Retry count"."""

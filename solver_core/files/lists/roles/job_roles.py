@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from solver_core.base.limits import MAX_TYPES
 from solver_core.base.text import fold, squeeze
 from solver_core.files.lists.layout.table import Table
 from solver_core.files.lists.roles.evidence import Column, Columns, mostly
@@ -25,6 +26,7 @@ from solver_core.model.fields import Owner
 
 _MOST_ROWS_TO_MULTIPLY = 10_000
 _LAST_ROWS = 8
+_LEAST_ROWS_PER_JOB = 1.5  # in the long form
 
 
 def guess_job_roles(table: Table, given: Mapping[int, Role], fleet: Fleet | None = None) -> Guess:
@@ -66,7 +68,7 @@ def _declares_type(column: Column) -> bool:
 
 
 def _named_for_types(columns: Columns, fleet: Fleet) -> list[Column]:
-    types = fleet.types or fleet.names[:1000]
+    types = fleet.types or fleet.names[:MAX_TYPES]
     return columns.free(
         lambda c: any(map(c.header.names_type, types)) and (c.is_numeric_or_empty or c.index > 0)
     )
@@ -223,7 +225,7 @@ def _claim_long_form(columns: Columns, fleet: Fleet | None) -> Question | None:
             pair for pair in zip(*(texts.tolist() for texts in head), strict=True) if all(pair)
         ]
         jobs, machines = ({pair[side] for pair in pairs} for side in (0, 1))
-        if len(machines) > 1 and len(set(pairs)) == len(pairs) >= 1.5 * len(jobs):
+        if len(machines) > 1 and len(set(pairs)) == len(pairs) >= _LEAST_ROWS_PER_JOB * len(jobs):
             column.role = Role.MACHINE
             if fleet and not is_known:
                 cause = f"Each job has a size for several values of {column.label}"

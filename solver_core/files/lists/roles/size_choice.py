@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from solver_core.base.text import listed, quoted
-from solver_core.files.lists.roles.evidence import Column, Columns, mostly
+from solver_core.files.lists.roles.evidence import ROWS_IN_SEQUENCE, Column, Columns, mostly
 from solver_core.files.lists.roles.role import Role
 from solver_core.files.questions import Question, Topic
 from solver_core.files.vocabulary import words
@@ -15,6 +15,7 @@ from solver_core.files.vocabulary.headers import read_header
 from solver_core.units.notation import time_unit_of
 
 _MOST_TYPES = 12
+_SUM_TOLERANCE = 0.005  # A column of sums may be rounded.
 
 
 class Claim(IntEnum):
@@ -147,7 +148,7 @@ def _sum_of_the_others(found: list[Column]) -> list[Column]:
         return []
     values = np.nan_to_num([column.values for column in found])
     with np.errstate(over="ignore", invalid="ignore"):
-        is_sum = np.isclose(2 * values, values.sum(axis=0), rtol=0.005).all(axis=1)
+        is_sum = np.isclose(2 * values, values.sum(axis=0), rtol=_SUM_TOLERANCE).all(axis=1)
     sums = [column for column, holds in zip(found, is_sum, strict=True) if holds]
     return sums if len(sums) == 1 and len(sums[0].numbers) > 2 and not sums[0].is_hidden else []
 
@@ -162,7 +163,7 @@ def _start_and_stop(columns: Columns) -> list[Column] | None:
         is_open = any(claim_of(columns, c) and c not in starts + stops for c in fitting)
         return starts + stops if fitting is times or not is_open else None
     for start, stop in pairwise(times if len(times) == 2 else []):
-        pairs = list(zip(start.cells[1:50], stop.cells, strict=False))
+        pairs = list(zip(start.cells[1:ROWS_IN_SEQUENCE], stop.cells, strict=False))
         if len(pairs) > 1 and mostly(later == earlier != "" for later, earlier in pairs):
             return [start, stop]
     return None

@@ -17,7 +17,7 @@ from solver_core.files.lists.roles.role import Guess, Role, rule_roles
 from solver_core.files.lists.values.account import notes_on, summary_of
 from solver_core.files.lists.values.job_rules import read_rules
 from solver_core.files.lists.values.long_form import LongForm
-from solver_core.files.lists.values.reading import Reading, taken
+from solver_core.files.lists.values.reading import LARGEST_COUNT, Reading, taken
 from solver_core.files.lists.values.sizes import (
     check_some_size,
     find_unit,
@@ -126,7 +126,7 @@ class JobReading(Reading):
         if self._long_form is None:
             return super().entries
         rows = self._long_form.first_rows(np.flatnonzero(self.kept & ~self.unreadable))
-        return int(self.counts[rows].clip(max=1e12).sum())
+        return int(self.counts[rows].clip(max=LARGEST_COUNT).sum())
 
     def outline(self) -> JobList:
         """The list without its rows, to see whether it fits some machines."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver_core.base.arrays import Floats, Ints
 from solver_core.base.errors import InputError
-from solver_core.base.limits import check_counts
+from solver_core.base.limits import MAX_TYPES, check_counts
 from solver_core.base.progress import SILENT, Progress
 from solver_core.base.text import listed, squeeze
 from solver_core.files.choices import Choices
@@ -156,7 +156,7 @@ class MachineReading(Reading):
         if Role.NAME not in roles or not says_price(prices[0]) or not all(names):
             return False
         of_machines = headers[self.roles.index(Role.NAME)].has(words.MACHINE)
-        are_types = any(h.names_type(name) for h in self._job_headers for name in names[:1000])
+        are_types = any(h.names_type(name) for h in self._job_headers for name in names[:MAX_TYPES])
         return are_types and not (of_machines and prices[0].phrase.startswith(("cost", "kosten")))
 
     def _types_and_costs(

@@ -29,6 +29,7 @@ _NUMERIC_ROLES = (
 _GIGABYTE = 2.0**30
 # An exported name that a spreadsheet would run as a formula has an apostrophe before it.
 FORMULA_STARTS = "=+-@'"
+LARGEST_COUNT = 1e12  # Far past every limit, and no sum of such counts overflows.
 
 
 @dataclass(frozen=True)
@@ -197,7 +198,7 @@ class Reading:
     @property
     def entries(self) -> int:
         """How many jobs or machines the readable rows stand for."""
-        return int(self.counts[self.kept & ~self.unreadable].clip(max=1e12).sum())
+        return int(self.counts[self.kept & ~self.unreadable].clip(max=LARGEST_COUNT).sum())
 
     def describe(self, row: int, fault: Fault) -> str:
         """A fault in one row: the place, the cell and the cause."""
