@@ -23,7 +23,7 @@ from solver_core.model.fields import FIELDS, NO_MACHINE, Content, Owner
 from solver_core.model.instance import Instance
 from solver_core.model.price_list import OFF, is_off
 from solver_core.model.schedule import REJECTED, Draft, Schedule
-from solver_core.planning.fleet_size import Packing, tied_machines
+from solver_core.planning.fleet_size import BinPacking, tied_machines
 from solver_core.planning.rows import NEW_ROW, picked, relinked_columns, unused_names
 
 ON = "On"
@@ -195,13 +195,13 @@ def allow_off(instance: Instance) -> Instance:
     )
 
 
-def _price_list(instance: Instance) -> tuple[Ints, Floats, Packing]:
+def _price_list(instance: Instance) -> tuple[Ints, Floats, BinPacking]:
     """The types that are for sale, their capacities, and the jobs as items on them."""
     working = np.array([not is_off(name) for name in instance.type_names])
     kinds = np.flatnonzero(working & instance.offered.any(axis=0))
     sellers = instance.offered[:, kinds].argmax(axis=0)
     capacities, prices = instance.capacities[sellers], instance.activation_costs[sellers, kinds]
-    return kinds, capacities, Packing.of(instance, instance.sizes[:, kinds], capacities, prices)
+    return kinds, capacities, BinPacking.of(instance, instance.sizes[:, kinds], capacities, prices)
 
 
 def _needs(instance: Instance) -> list[_Need]:

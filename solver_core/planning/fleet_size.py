@@ -19,7 +19,7 @@ _MOST_SOLE_TYPES = 8  # on which best fit tries all items
 
 
 @dataclass(frozen=True)
-class Packing:
+class BinPacking:
     """Bin packing with priced bins. An item is a job, or the jobs that stay together."""
 
     times: Floats  # items x types, as shares of the deadline; infinite where it does not fit
@@ -30,7 +30,7 @@ class Packing:
     misfit: Ints  # the jobs of the longest item that must run and fits nowhere, if there is one
 
     @staticmethod
-    def of(jobs: Instance, sizes: Floats, capacities: Floats, prices: Floats) -> "Packing":
+    def of(jobs: Instance, sizes: Floats, capacities: Floats, prices: Floats) -> "BinPacking":
         """An instance's jobs by its deadline, on types of these sizes, capacities and prices."""
         with np.errstate(over="ignore"):
             shares = sizes / min(max(jobs.deadline, TINY), LARGEST)
@@ -54,7 +54,7 @@ class Packing:
         stuck = np.setdiff1d(items[np.isinf(jobs.penalties)], runs)
         misfit = np.flatnonzero(items == stuck[lengths[stuck].argmax()]) if len(stuck) else stuck
         kept = [labels[k] for k in runs]
-        return Packing(times[runs], demands[runs], kept, prices, may_avoid, misfit)
+        return BinPacking(times[runs], demands[runs], kept, prices, may_avoid, misfit)
 
     def most_within(self, budget: float) -> tuple[Ints, int]:
         """How many machines, of each type and in all, a plan within this budget can put to work."""

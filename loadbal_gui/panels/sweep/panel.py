@@ -18,7 +18,7 @@ from loadbal_gui.widgets.layouts import hbox, let_shrink, use_surface_colour, vb
 from loadbal_gui.widgets.messages import key_html, plain_label
 from loadbal_gui.widgets.text_table import TextModel, plain_table
 from solver_core.analysis.sweeps.curves import Curve, Spot
-from solver_core.analysis.sweeps.kinds import KINDS, Kind
+from solver_core.analysis.sweeps.kinds import KINDS, SweepKind
 from solver_core.base.errors import InputError
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import Schedule
@@ -30,7 +30,7 @@ _HINT = "\n".join(f"{kind.title}: {kind.question}.".replace("&", "") for kind in
 class Sweep:
     """The points solved so far for one question, and the instance that it was asked about."""
 
-    kind: Kind
+    kind: SweepKind
     instance: Instance
     curve: Curve
     solved: int = 0
@@ -139,7 +139,7 @@ class SweepPanel(QWidget):
         vbox(controls, (results, 1), footer, on=self, margins=(10, 6, 8, 4), spacing=4)
         use_surface_colour(self)
 
-    def _start(self, kind: Kind) -> None:
+    def _start(self, kind: SweepKind) -> None:
         state = self._document.state
         instance = state.instance
         options = replace(self._document.options, time_limit=self.seconds.value())

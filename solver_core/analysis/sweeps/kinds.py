@@ -14,7 +14,7 @@ from solver_core.model.schedule import Schedule
 from solver_core.planning.state import State
 
 
-class Kind(NamedTuple):
+class SweepKind(NamedTuple):
     """`run` takes the state, `options`, `on_progress` and `stop`. Its points differ in `varied`."""
 
     title: str
@@ -34,7 +34,7 @@ def _current(state: State) -> Schedule:
 
 
 KINDS = (
-    Kind(
+    SweepKind(
         "Spend and &Finish",
         "the cheapest fleet for each finish",
         ("budget", "deadline"),
@@ -43,7 +43,7 @@ KINDS = (
         curves.spend_curve,
         keeps_rejections=True,
     ),
-    Kind(
+    SweepKind(
         "&Budget",
         "what a larger or smaller budget buys",
         ("budget",),
@@ -52,7 +52,7 @@ KINDS = (
         curves.budget_curve,
         keys=("Ctrl+B",),
     ),
-    Kind(
+    SweepKind(
         "Mo&ves",
         "what each further move of a job gains in a re-plan",
         ("max_moves", "homes"),
@@ -62,7 +62,7 @@ KINDS = (
         ),
         curves.moves_curve,
     ),
-    Kind(
+    SweepKind(
         "Tra&de-off",
         "what an earlier finish costs in the power sum",
         ("psi",),
