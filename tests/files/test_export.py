@@ -1,14 +1,16 @@
 import csv
+import threading
 from datetime import datetime, timedelta
 from math import inf
 
 import numpy as np
 import openpyxl
 import pytest
+import xlsxwriter
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from solver_core import InputError, Instance, Options, Schedule, read, solve, write
+from solver_core import Cancelled, InputError, Instance, Options, Schedule, read, solve, write
 from solver_core.files.export.tables import write_jobs, write_machines, write_timetable
 
 TRICKY = ["=1+1", "'=x", "-5", "@a", "<b>x</b>", "<r>x</r>", "a,b;c", 'say "hi"', "007", "Total"]
@@ -197,3 +199,12 @@ def test_rules_and_own_columns_read_back(tmp_path, suffix):
     write_jobs(jobs, instance)
     write_machines(machines, instance)
     assert read(jobs, machines=machines).instance.same_data(instance)
+
+
+def test_cancel_while_a_workbook_is_packed_leaves_the_old_file(tmp_path, monkeypatch):
+    stop, close = threading.Event(), xlsxwriter.Workbook.close
+    monkeypatch.setattr(xlsxwriter.Workbook, "close", lambda book: (stop.set(), close(book)))
+    (path := tmp_path / "jobs.xlsx").write_text("old")
+    with pytest.raises(Cancelled):
+        write_jobs(path, Instance([1], [1]), stop=stop)
+    assert path.read_text() == "old"

@@ -21,7 +21,7 @@ def shard_path(folder: StrPath, machine: int) -> Path:
     return Path(folder, shard_name(machine))
 
 
-def _shard_count(schedule: Schedule) -> int:
+def shard_count(schedule: Schedule) -> int:
     """Where machines are paid for, the spare ones at the end get no shard."""
     if schedule.instance.minimise == "spend":
         return int(schedule.assignment.max(initial=REJECTED)) + 1
@@ -30,7 +30,7 @@ def _shard_count(schedule: Schedule) -> int:
 
 def empty_shards_warning(schedule: Schedule) -> str:
     """A sentence on the shards that got no job, or ""."""
-    idle = np.setdiff1d(np.arange(_shard_count(schedule)), schedule.assignment)
+    idle = np.setdiff1d(np.arange(shard_count(schedule)), schedule.assignment)
     if not len(idle):
         return ""
     names = listed([shard_name(machine) for machine in idle.tolist()], 4)
@@ -43,7 +43,7 @@ def write_shards(folder: StrPath, schedule: Schedule) -> list[Path]:
     Shards beyond the last machine, from an earlier run, are removed: their tests would run twice.
     """
     instance = schedule.instance
-    paths = {i: shard_path(folder, i) for i in range(_shard_count(schedule))}
+    paths = {i: shard_path(folder, i) for i in range(shard_count(schedule))}
     rejected = Path(folder, "rejected.txt")
     if len(schedule.jobs_on(REJECTED)):
         paths[REJECTED] = rejected
@@ -60,7 +60,7 @@ def write_shards(folder: StrPath, schedule: Schedule) -> list[Path]:
                     file.flush()
         if REJECTED not in paths:
             rejected.unlink(missing_ok=True)
-        for machine in count(_shard_count(schedule)):
+        for machine in count(shard_count(schedule)):
             if not shard_path(folder, machine).is_file():
                 break
             shard_path(folder, machine).unlink()

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from solver_core.base.errors import InputError
+from solver_core.base.progress import SILENT, Progress
 from solver_core.files.lists.values.reading import FORMULA_STARTS
 from solver_core.files.storage.atomic import StrPath, replacing
 from solver_core.report.job_table import Cell, Row
@@ -33,6 +34,7 @@ def write_table(
     count: int,
     *,
     seconds: bool = True,
+    progress: Progress = SILENT,
 ) -> None:
     """`seconds` says whether dates and durations show theirs."""
     suffix = Path(path).suffix.lower()
@@ -45,6 +47,7 @@ def write_table(
             _write_xlsx(file, title, header, _whole_texts(path, chain([header], rows)), seconds)
         else:
             _write_text(file, "," if suffix == ".csv" else "\t", chain([header], rows), seconds)
+        progress(1.0)  # Packing a workbook is slow, and Cancel may have been pressed meanwhile.
 
 
 def _whole_texts(path: StrPath, rows: Iterable[Row]) -> Iterator[Row]:

@@ -178,7 +178,9 @@ def _write(
             yield from zip(*(cells(order[part]) for _, cells in columns), strict=True)
 
     headers = [header for header, _ in columns]
-    write_table(path, title, headers, rows(), len(order), seconds=clock != "h:mm")
+    write_table(
+        path, title, headers, rows(), len(order), seconds=clock != "h:mm", progress=progress
+    )
 
 
 def _with_unit(title: str, instance: Instance) -> str:
