@@ -22,10 +22,15 @@ from solver_core.run.clock import Clock
 from solver_core.run.incumbent import Incumbent
 from solver_core.search.evenness import even_out
 
-# The most seconds for evening out, and for each trial that narrows down why there is no schedule.
-EVENING_SECONDS, TRIAL_SECONDS = 0.15, 0.3
-# The shares of the time limit that are kept for evening out, and for saving moves.
-EVENING_SHARE, MOVES_SHARE = 0.01, 0.15
+EVENING_SECONDS = 0.15  # The most that evening out may add to a solve.
+TRIAL_SECONDS = 0.3  # For each solve that narrows down why there is no schedule.
+EVENING_SHARE = 0.01  # Of the time limit, kept from the search for evening out.
+MOVES_SHARE = 0.15  # Of the time limit, kept from the search for saving moves.
+LONGEST_SHARED = 1000  # Those shares are of at most this many seconds: a limit may be infinite.
+STOPPED_SPEEDUP = 10  # After a stop, evening out gets this many times less: the user is waiting.
+EXPLAINING_TRIALS = 10  # The time for the reason, in full trials. More gives a shorter reason.
+ANY_GAP = 1e300  # A trial for feasibility ends at its first plan.
+EARLIEST_FINISH_GAP = 1e-4  # How closely the makespan without the deadline is bounded.
 
 
 @checked(
@@ -67,7 +72,7 @@ def solve(
         start = start and with_spare_machines(start, instance)
     clock = Clock(options.time_limit, options.reproducible)
     incumbent = Incumbent(lower(instance), options, clock, on_progress, stop)
-    limit = min(options.time_limit, 1000)
+    limit = min(options.time_limit, LONGEST_SHARED)
     # Extreme data overflows on the way to prices; what is proven is checked for that.
     with (
         np.errstate(all="ignore"),
@@ -84,7 +89,8 @@ def solve(
     if instance.minimise == "spend":
         rebalance_incumbent(incumbent, incumbent.is_out_of_time)
     if options.method != "eptas" and (plan := incumbent.plan):
-        effort = min(clock.remaining, EVENING_SECONDS / (10 if incumbent.interrupted else 1))
+        speedup = STOPPED_SPEEDUP if incumbent.interrupted else 1
+        effort = min(clock.remaining, EVENING_SECONDS / speedup)
         if even := even_out(incumbent.problem, plan, effort):
             incumbent.offer(even, on_tie=True)
     return incumbent.result()
@@ -125,8 +131,12 @@ def _may_save_moves(incumbent: Incumbent) -> bool:
 
 def _explain(incumbent: Incumbent) -> str:
     """Why there is no schedule, as far as short solves of its parts can tell within the limit."""
-    clock, method = incumbent.clock, "greedy" if incumbent.options.method == "greedy" else "auto"
-    end, grace = min(clock.limit, clock.used + 10 * TRIAL_SECONDS), clock.seconds + EVENING_SECONDS
+    clock = incumbent.clock
+    method = "greedy" if incumbent.options.method == "greedy" else "auto"
+    end, grace = (
+        min(clock.limit, clock.used + EXPLAINING_TRIALS * TRIAL_SECONDS),
+        clock.seconds + EVENING_SECONDS,
+    )
 
     def trial(instance: Instance, gap: float) -> Incumbent:
         options = replace(incumbent.options, method=method, gap=gap, epsilon=None, gamma=None)
@@ -142,7 +152,7 @@ def _explain(incumbent: Incumbent) -> str:
         instance = with_jobs(instance, misfit)
     conflict = smallest_conflict(
         instance,
-        lambda part: trial(part, 1e300).is_infeasible,
+        lambda part: trial(part, ANY_GAP).is_infeasible,
         lambda: clock.seconds > grace and (incumbent.interrupted or clock.used >= end),
     )
     if not conflict.uses("deadline"):
@@ -150,7 +160,7 @@ def _explain(incumbent: Incumbent) -> str:
     # Jobs that may be rejected have no part in the earliest finish.
     penalties = np.where(np.isfinite(instance.penalties), 0, np.inf)
     unhurried = instance.replace(deadline=None, minimise="time", psi=1.0, penalties=penalties)
-    return deadline_reason(instance, trial(unhurried, 1e-4).lower_bound)
+    return deadline_reason(instance, trial(unhurried, EARLIEST_FINISH_GAP).lower_bound)
 
 
 def _load_kernels(incumbent: Incumbent) -> bool:

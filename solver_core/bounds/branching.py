@@ -9,6 +9,12 @@ from solver_core.problem.tables import decimal_step
 
 # Smoothed and averaged solutions are never quite whole.
 NEARLY_WHOLE = 0.02
+MOST_SPEED_STEPS = 100  # With finer speeds, a branch on a type's total speed cuts off too little.
+MOST_SHARED_SPEEDS = 200  # With more, weighing a branch for each speed would take too long.
+LEAST_DOUBT = 0.1  # A type nearer than this to closed or open is not branched on first.
+USED_SCORE = 1e-3  # If nothing is fractional, branch on a type that the relaxation uses,
+ALLOWED_SCORE = 1e-6  # or else on any that is allowed.
+OFF_WEIGHT = 0.1  # A branch on a type that runs no job tells less.
 
 
 class TypeBranching:
@@ -27,10 +33,10 @@ class TypeBranching:
         money = (problem.costs + problem.spend)[fleet.class_machines]
         if len(money) > 1 and money.any() and (money == money[0]).all():
             self._sums.append(np.ones((1, len(money))))
-        if len(self._speeds) > 1 and step > 0 and self._speeds.max() / step <= 100:
+        if len(self._speeds) > 1 and step > 0 and self._speeds.max() / step <= MOST_SPEED_STEPS:
             self._sums.append(np.rint(self._speeds / step)[None])
         distinct, repeats = np.unique(self._speeds, return_counts=True)
-        if 0 < np.count_nonzero(repeats > 1) < 200:
+        if 0 < np.count_nonzero(repeats > 1) < MOST_SHARED_SPEEDS:
             self._sums.append(1.0 * (self._speeds == distinct[repeats > 1, None]))
 
     def split(self, region: Region, counts: Floats, *, open_first: bool = False) -> list[Region]:
@@ -42,7 +48,7 @@ class TypeBranching:
         is_open = region.settled.any(axis=0) | (region.weights < 0).any(axis=(0, 1))
         doubts = np.minimum(totals, 1 - totals) * (self._live & ~is_open)
         weights = -1.0 * (np.arange(len(totals)) == doubts.argmax()) * np.ones((len(counts), 1))
-        if open_first and doubts.max() > 0.1:
+        if open_first and doubts.max() > LEAST_DOUBT:
             return [region.allowing(region.allowed & (weights == 0)), region.with_row(weights, -1)]
         for units in [] if open_first else self._sums:
             totals = units @ counts
@@ -53,8 +59,9 @@ class TypeBranching:
                 weights[:, type_], most = units[row], float(np.floor(totals[row, type_]))
                 return [region.with_row(weights, most), region.with_row(-weights, -most - 1)]
         extra = counts - region.settled
-        scores = (_fraction(extra) + 1e-3 * np.minimum(extra, 1) + 1e-6) * region.allowed
-        scores *= self._speeds[:, None] * np.where(self._live, 1, 0.1)
+        scores = _fraction(extra) + USED_SCORE * np.minimum(extra, 1) + ALLOWED_SCORE
+        scores *= region.allowed
+        scores *= self._speeds[:, None] * np.where(self._live, 1, OFF_WEIGHT)
         class_, type_ = np.unravel_index(scores.argmax(), scores.shape)
         more = int(np.clip(np.ceil(extra[class_, type_] - NEARLY_WHOLE), 1, region.free[class_]))
         return self._split_count(region, int(class_), int(type_), more)

@@ -11,11 +11,15 @@ from solver_core.bounds.pools import Pools
 from solver_core.model.tolerances import TINY
 from solver_core.problem.tables import row_minimum
 
-FEWEST_JOBS = 500
+FEWEST_JOBS = 500  # With fewer, prices come quickly enough from the jobs themselves.
 # With more jobs than this, their proportions are taken to fill each bundle's whole spread.
 MANY_JOBS = 20_000
 # How far apart the proportions in one bundle may be, as a logarithm. The finest that pays is used.
 SPREADS = 0.12, 0.03, 0.007
+LEAST_SAVING, MOST_BUNDLES = 4, 40_000  # With fewer jobs in each, or more bundles, they do not pay.
+AMPLE_SAVING, AMPLE_BUNDLES = 20, 4000  # Past either of these, no finer spread is tried.
+SPREADS_PER_SOFTNESS = 3  # A coarse bundle is smoothed over this fraction of its spread.
+BARRED = 1e6  # Stands for an infinite size in a job's hash.
 
 
 @dataclass(frozen=True)
@@ -38,20 +42,20 @@ class Bundles:
         for spread in SPREADS:
             hashes = np.zeros(len(table))
             for weight, column in zip(weights, columns, strict=True):
-                hashes += weight * np.fmin(np.rint(np.log(column / least + TINY) / spread), 1e6)
+                hashes += weight * np.fmin(np.rint(np.log(column / least + TINY) / spread), BARRED)
             _, numbers, counts = np.unique(hashes, return_inverse=True, return_counts=True)
-            if len(counts) > min(len(table) / 4, 40_000):
+            if len(counts) > min(len(table) / LEAST_SAVING, MOST_BUNDLES):
                 break
             *sizes, demands = (np.bincount(numbers, column).astype(float) for column in columns)
             is_blurred = spread > SPREADS[-1] and len(table) > MANY_JOBS
-            bundles = cls(np.column_stack(sizes), demands, counts, spread / 3 * is_blurred)
-            if len(counts) > min(len(table) / 20, 4000):
+            softness = spread / SPREADS_PER_SOFTNESS * is_blurred
+            bundles = cls(np.column_stack(sizes), demands, counts, softness)
+            if len(counts) > min(len(table) / AMPLE_SAVING, AMPLE_BUNDLES):
                 break
         return bundles
 
     def open_sizes(self, pools: Ints, largest: Floats) -> Floats:
         sizes = self.sizes[:, np.append(pools, -1)]
         is_barred = sizes > self.counts[:, None] * np.append(largest, np.inf)
-        return np.ascontiguousarray(
-            np.where(is_barred & ~is_barred.all(axis=1)[:, None], np.inf, sizes)
-        )
+        is_barred &= ~is_barred.all(axis=1)[:, None]
+        return np.ascontiguousarray(np.where(is_barred, np.inf, sizes))

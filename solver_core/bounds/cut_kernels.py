@@ -25,7 +25,8 @@ def list_choices(
     sums, chosen = np.empty((machines + 1, 2, cuts)), np.empty(machines, np.int64)
     for k in range(cuts):
         sums[0, 0, k], sums[0, 1, k] = first[0, k], first[1, k]
-    depth, count, culprit, chosen[0] = 0, 0, 0, starts[groups[0]] - 1
+    depth = count = culprit = 0
+    chosen[0] = starts[groups[0]] - 1
     for step in range(most_steps):
         chosen[depth] += 1
         o, g, more = chosen[depth], groups[depth], left[depth]

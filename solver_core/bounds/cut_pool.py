@@ -12,17 +12,21 @@ from solver_core.bounds.region import Region
 from solver_core.model.tolerances import ROUNDING
 from solver_core.run.clock import Clock
 
-MOST_CUTS = 2000
-CUTS_IN_USE = 60
-MOST_FREE_MACHINES = 200
-MOST_ENTRIES = 60_000
+MOST_CUTS = 2000  # More keep older proofs, but slow the choice among them.
+CUTS_IN_USE = 60  # In one listing. More rule out more choices, but slow each step.
+MOST_FREE_MACHINES = 200  # With more, a listing has no hope of finishing.
+MOST_ENTRIES = 60_000  # Choices x machines in one list. Longer lists are better branched on.
+MOST_CELLS = 1_000_000  # Cuts x kinds: limits the pool's memory.
+FEWEST_CUTS = 10  # However many kinds there are.
+MOST_LOOKUPS = 400_000  # List entries x cuts in one update of a list's bounds, to keep it brief.
 
 
 class CutPool:
     def __init__(self, kind_count: int, clock: Clock) -> None:
         self.count, self._clock, self._lock = 0, clock, threading.Lock()
-        size = max(min(MOST_CUTS, 1_000_000 // kind_count), 10)
-        self._paid, self._fixed, self._rates = np.empty(size), *np.empty((2, size, kind_count))
+        size = max(min(MOST_CUTS, MOST_CELLS // kind_count), FEWEST_CUTS)
+        self._paid = np.empty(size)
+        self._fixed, self._rates = np.empty((2, size, kind_count))
 
     def add(self, cut: Cut) -> None:
         """Once the pool is full, the oldest cut gives way."""
@@ -44,9 +48,8 @@ class CutPool:
             return None
         first, values = self._tables(region, np.arange(min(self.count, len(self._paid))), near.cut)
         is_free = choices.classes >= 0
-        amounts = (
-            is_free * (near.counts - region.settled)[choices.classes, fleet.types[choices.kinds]]
-        )
+        unsettled = near.counts - region.settled
+        amounts = is_free * unsettled[choices.classes, fleet.types[choices.kinds]]
         strength = (first + np.einsum("o,oek->ek", amounts, values)).min(axis=0)
         strength[-1] = np.inf
         best = np.argsort(-strength, kind="stable")[:CUTS_IN_USE]
@@ -56,7 +59,7 @@ class CutPool:
             first -= ROUNDING * cutoff
         else:
             first -= cutoff
-        # Each cut gains the rows at their prices, and each row is a cut too.
+        # Add the rows to each cut at their dual prices, and test each row as a cut of its own.
         fees, margins = row_prices @ choices.weights, ROUNDING * (1 + np.abs(choices.limits))
         first -= (row_prices @ (choices.limits + margins))[:, None]
         first = np.hstack([np.tile(-choices.limits - margins, (2, 1)), first])
@@ -83,7 +86,7 @@ class CutPool:
 
     def bounds(self, region: Region, listed: Ints, since: int) -> Floats:
         """What the latest cuts, from number `since` on, prove about each of these choices."""
-        most = max(min(len(self._paid), 400_000 // max(listed.size, 1)), 1)
+        most = max(min(len(self._paid), MOST_LOOKUPS // max(listed.size, 1)), 1)
         numbers = np.arange(max(since, self.count - most), self.count) % len(self._paid)
         first, values = self._tables(region, numbers)
         low, high = (first + values[listed].sum(axis=1)).transpose(1, 0, 2)

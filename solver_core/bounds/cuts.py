@@ -11,7 +11,10 @@ from solver_core.bounds.region import Region
 from solver_core.model.tolerances import ROUNDING
 from solver_core.problem.symmetry import Fleet
 
+# Where a range of makespans is probed; more points prove a little more.
 _FRACTIONS = np.linspace(0, 1, 9)
+EXTRA_TERMS = 1000  # Allows for the operations beside the sum over the jobs.
+TERM_ERROR = 2.3e-16  # Just over twice the relative rounding error of one operation.
 
 
 @dataclass(frozen=True)
@@ -36,15 +39,14 @@ class Cut:
         if problem.power_weight:
             phi, most = problem.phi, np.maximum(fleet.rooms(knee), 0)
             factors = problem.power_weight * phi / fleet.speeds
-            rest = np.minimum(
-                prices, factors * (fleet.idle_loads + most / fleet.speeds) ** (phi - 1)
-            )
+            slopes = factors * (fleet.idle_loads + most / fleet.speeds) ** (phi - 1)
+            rest = np.minimum(prices, slopes)
             loads = (rest / factors) ** (1 / (phi - 1))
             work = np.maximum(loads - fleet.idle_loads, 0) * fleet.speeds
             power, rates = fleet.power(slice(None), work), prices - rest
             net, magnitude = net + power - rest * work, magnitude + power + rest * work
         # Rounding in a sum of k terms is below k times 2 ** -53 of their magnitude.
-        margin = (problem.job_count + 1000) * 2.3e-16
+        margin = (problem.job_count + EXTRA_TERMS) * TERM_ERROR
         return cls(paid - margin * abs(paid), net - margin * magnitude, rates * (1 + margin))
 
     def scaled(self, factor: float) -> Cut:
@@ -80,9 +82,9 @@ class Cut:
 
         if not weight or high <= low:
             value = float(rest(fleet.whole_rooms(np.array([high])), np.ones(1))[0])
-            return (
-                (np.inf if value > 0 else low) if problem.is_pure_makespan else weight * low + value
-            )
+            if problem.is_pure_makespan:
+                return np.inf if value > 0 else low
+            return weight * low + value
         if not problem.is_pure_makespan:
             ends = np.array([low, high])
             return float((weight * ends + rest(fleet.rooms(ends), np.arange(2.0))).min())
@@ -95,9 +97,8 @@ class Cut:
             low = float(crossing(makespans[k], makespans[k + 1], values[k], values[k + 1]))
         if problem.step and np.ptp(fleet.speeds) > 0:
             makespans = np.minimum(low + _FRACTIONS * problem.step / fleet.speeds.mean(), high)
-            values = rest(
-                fleet.whole_rooms(makespans), (makespans - region.low) / (high - region.low)
-            )
+            fractions = (makespans - region.low) / (high - region.low)
+            values = rest(fleet.whole_rooms(makespans), fractions)
             for k in np.flatnonzero(values > 0)[-1:].tolist():
                 low = np.inf if makespans[k] == high else problem.makespans.above(makespans[k])
         return low

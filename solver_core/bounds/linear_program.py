@@ -4,10 +4,12 @@ import numpy as np
 
 from solver_core.base.arrays import Bools, Floats, Ints
 from solver_core.bounds import simplex_kernels
+from solver_core.model.tolerances import LP_ZERO
 from solver_core.run.clock import Clock
 
 # Slices of pivots touch about this many numbers, a few hundredths of a second.
 SLICE_CELLS = 5e7
+REFACTOR_PIVOTS = 200  # Between fresh inverses, plus two a row. More let errors build up.
 
 
 class LinearProgram:
@@ -73,11 +75,12 @@ class LinearProgram:
         """Pivot for a short while. True once the basis is optimal."""
         matrix = self._starts, self._rows, self._values
         cells = self.size**2 / 4 + 2 * len(self._rows) + 3 * len(self._costs)
-        if self._pivots_since_refactor > 200 + 2 * self.size:
+        interval = REFACTOR_PIVOTS + 2 * self.size
+        if self._pivots_since_refactor > interval:
             simplex_kernels.refactor(*matrix, self._basis, self._inverse)
             self._pivots_since_refactor = 0
             self._clock.charge(self.size**3 * 1e-10)
-        most = int(min(SLICE_CELLS / cells, 200 + 2 * self.size)) + 1
+        most = int(min(SLICE_CELLS / cells, interval)) + 1
         pivots = simplex_kernels.pivot(
             *matrix, self._costs, self.rhs, self._basis, self._inverse, self._x, self.duals,
             self._reduced, most,
@@ -91,7 +94,7 @@ class LinearProgram:
 
     def solution(self) -> tuple[Ints, Floats]:
         """The added columns that are in use, and their values."""
-        used = (self._basis >= 2 * self.size) & (self._x > 1e-9)
+        used = (self._basis >= 2 * self.size) & (self._x > LP_ZERO)
         return self._basis[used] - 2 * self.size, self._x[used]
 
     def elastic(self) -> Floats:

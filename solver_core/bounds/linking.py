@@ -15,9 +15,14 @@ from solver_core.bounds.prices import PriceSearch, Relaxation
 from solver_core.bounds.region import Choices, Region
 from solver_core.model.tolerances import TINY
 
-MOST_CELLS, MOST_MACHINES = 100_000, 200
+MOST_CELLS = 100_000  # Jobs x pools. Each step sorts them, so more would be too slow.
+MOST_MACHINES = 200  # With more, a fraction of one machine hardly weakens pooled prices.
 # A step aims above the best bound by at most this share of it, for each step that is allowed.
 REACH = 2e-4
+UNPLACED_PRICE = 1e3  # In multiples of what all the other jobs pay.
+LEAST_WIDTH = 0.001  # Relative. A narrower range of makespans is widened, since steps divide by it.
+ROW_DAMPING = 3  # Rows' prices move this many times more slowly than jobs', against oscillation.
+LEAST_SCALE = 0.1  # Of the mean price: added to each job's step, so that a price of 0 can rise.
 
 
 class Linking:
@@ -28,9 +33,7 @@ class Linking:
         self._kinds = np.arange(len(self._fleet.types))
         pools, _, sizes = search.open_pools(self._kinds, high)
         self._sizes = np.ascontiguousarray(sizes[:, :-1].T)
-        places = np.full(search.pools.count, -1)
-        places[pools] = np.arange(len(pools))
-        self._pools = places[search.pools.of_kind]
+        self._pools = search.pools.columns(pools)
         none = np.zeros(0, dtype=np.int64)
         costs, weights = np.zeros(len(self._kinds)), np.zeros((0, len(self._kinds)))
         self._all = Choices(
@@ -42,17 +45,17 @@ class Linking:
         problem = search.problem
         is_small = 0 < problem.job_count * search.pools.count <= MOST_CELLS
         is_small &= problem.machine_count <= MOST_MACHINES
-        return is_small and not (
-            problem.types_are_fixed or problem.has_capacities or problem.has_homes
-        )
+        misses_rules = problem.has_capacities or problem.has_homes
+        return is_small and not (problem.types_are_fixed or misses_rules)
 
     def payments(self, region: Region, relaxation: Relaxation) -> Floats:
         """Job prices that prove at least what the pooled prices do."""
         search = self._search
         pools, _, sizes = search.open_pools(region.choices.kinds, region.high)
         payments = search.payments(relaxation.prices, pools, sizes)
-        # A job with no place here would pay anything, so the cut asks for a type that runs it.
-        return np.nan_to_num(payments, posinf=1e3 * payments.sum(where=payments < np.inf) or 1.0)
+        # A job with no place here gets a huge price, so the cut demands a type that runs it.
+        huge = UNPLACED_PRICE * payments.sum(where=payments < np.inf) or 1.0
+        return np.nan_to_num(payments, posinf=huge)
 
     def cut(self, payments: Floats, makespan: float, high: float = np.inf) -> Cut:
         """The cut of these job prices that is tightest at this makespan. It holds up to `high`."""
@@ -69,9 +72,9 @@ class Linking:
         """A relaxation of the region, and its prices for jobs and rows, found from `start`."""
         problem, choices, jobs = self._fleet.problem, region.choices, self._sizes.shape[1]
         low, high, reach_share = region.low, region.high, REACH * steps
-        rooms = self._fleet.rooms(np.array([min(low, 0.999 * high), high]))
+        rooms = self._fleet.rooms(np.array([min(low, (1 - LEAST_WIDTH) * high), high]))
         y = np.append(start, np.zeros(len(choices.limits)))[: jobs + len(choices.limits)]
-        goal, reach = 1.0, reach_share * low / max(high - low, 0.001 * high, TINY)
+        goal, reach = 1.0, reach_share * low / max(high - low, LEAST_WIDTH * high, TINY)
         if not problem.is_pure_makespan:
             makespan = min(max(pooled.makespan, low), high)
             rooms[0] = self._fleet.rooms(makespan)
@@ -80,12 +83,9 @@ class Linking:
         # Steps in proportion to a job's price, and to a machine's earnings per unit of a row.
         weights = np.abs(choices.weights)
         usual = weights.sum(axis=1) / np.maximum(np.count_nonzero(weights, axis=1), 1) + TINY
-        scales = (
-            y[:jobs].sum()
-            / problem.machine_count
-            / (3 * usual * np.maximum(usual, np.abs(choices.limits)))
-        )
-        scales = np.append(y[:jobs] + 0.1 * y[:jobs].mean(), scales)
+        earnings = y[:jobs].sum() / problem.machine_count
+        scales = earnings / (ROW_DAMPING * usual * np.maximum(usual, np.abs(choices.limits)))
+        scales = np.append(y[:jobs] + LEAST_SCALE * y[:jobs].mean(), scales)
         figures = np.array(
             [problem.power_weight, problem.phi, 0, goal, problem.is_pure_makespan, reach, 0]
         )
@@ -95,19 +95,15 @@ class Linking:
         cut, rows = self.cut(y[:jobs], makespan, high), np.tile(y[jobs:], (2, 1))
         counts = region.counts(options[kernels.SHARE] * choices.counts[choices.groups])
         bound = cut.bound(region, rows)
-        return replace(
+        linked = replace(
             pooled, bound=bound, row_prices=rows, cut=cut, makespan=makespan, counts=counts
-        ), y
+        )
+        return linked, y
 
     def _ascend(
-        self,
-        choices: Choices,
-        rooms: Floats,
-        y: Floats,
-        scales: Floats,
-        figures: Floats,
+        self, choices: Choices, rooms: Floats, y: Floats, scales: Floats, figures: Floats,
         steps: int,
-    ) -> Floats:
+    ) -> Floats:  # fmt: skip
         fleet, kinds = self._fleet, choices.kinds
         options = np.zeros((kernels.OPTION_ROWS, len(kinds)))
         options[: kernels.PRICE] = (
@@ -117,8 +113,7 @@ class Linking:
         order = np.argsort(self._sizes / (y[: self._sizes.shape[1]] + TINY))
         kernels.ascend(
             self._sizes, fleet.problem.penalties, order, options, pools, choices.starts,
-            choices.counts, choices.weights, choices.limits, scales, y,
-            figures, steps,
+            choices.counts, choices.weights, choices.limits, scales, y, figures, steps,
         )  # fmt: skip
         scanned = len(kinds) * fleet.problem.job_count / fleet.problem.machine_count
         self._search.clock.charge(2e-4 + (steps + 5) * 3e-9 * (self._sizes.size + scanned))

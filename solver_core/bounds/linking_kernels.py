@@ -7,10 +7,22 @@ from solver_core.run.kernels import kernel, subroutine
 
 # Rows of the table per option. Those from PRICE on are filled in here.
 LOW_ROOM, HIGH_ROOM, IDLE_LOAD, SPEED, COST, PRICE, REBATE, NET, STOP, PART, SHARE = range(11)
-OPTION_ROWS = 11
+OPTION_ROWS = SHARE + 1
 # Entries of the figures. LEVEL places the makespan between the two rooms; a step aims at no more
 # than REACH above the best.
 POWER_WEIGHT, PHI, LEVEL, GOAL, IS_PACKING, REACH, BEST = range(7)
+
+FIRST_PACE = 0.3  # The factor on Polyak's step length. Higher is quicker, but overshoots.
+PACE_GROWTH = 1.1  # After each better bound.
+MOST_PACE = 2.0  # Beyond it Polyak's steps diverge.
+PACE_DECAY = 0.7  # After a run of steps with no better bound.
+PATIENCE = 3  # The length of such a run,
+STEPS_PER_PATIENCE = 40  # plus one for each this many steps allowed.
+LEAST_BLEND = 0.08  # A new subgradient's least weight in the average. Lower is steadier but slower.
+FLOOR_SHARE = 0.8  # Jobs that pay less than this share of the last price are not sorted.
+OVERSHOOT = 0.1  # Steps aim this share of the first gap past the goal, so that they reach it.
+REBATE_MARGIN = 1e-12  # Covers the rounding of what a machine earns, to keep the bound true.
+NEAR_ZERO = 1e-250  # Keeps a divisor above 0.
 
 
 @subroutine
@@ -19,7 +31,7 @@ def _rank(sizes: Floats, prices: Floats, floors: Floats, order: Ints, ratios: Fl
     for p in range(len(sizes)):
         for k in range(sizes.shape[1]):
             job, at = order[p, k], k
-            ratio = max(prices[job] / (sizes[p, job] + 1e-250), floors[p])
+            ratio = max(prices[job] / (sizes[p, job] + NEAR_ZERO), floors[p])
             while at > 0 and ratios[p, at - 1] < ratio:
                 ratios[p, at], order[p, at] = ratios[p, at - 1], order[p, at - 1]
                 at -= 1
@@ -50,13 +62,13 @@ def _fill(
             while stop < sizes.shape[1] and ratios[p, stop] > floors[p]:
                 size, ratio = sizes[p, order[p, stop]], ratios[p, stop]
                 if size <= largest:
-                    if (
-                        work + size > room
-                        or _slope(idle + (work + size) / speed, speed, figures) > ratio
-                    ):
+                    more = work + size
+                    if more > room or _slope(idle + more / speed, speed, figures) > ratio:
                         price, part = ratio, size
                         break
-                    work, earned, previous = work + size, earned + prices[order[p, stop]], ratio
+                    work = more
+                    earned += prices[order[p, stop]]
+                    previous = ratio
                 stop += 1
         sold, power = room, 0.0
         if weight:
@@ -66,7 +78,7 @@ def _fill(
             power = weight * (idle + sold / speed) ** phi
         options[PRICE, o], options[REBATE, o] = (
             price,
-            max(earned - price * work, 0.0) + 1e-12 * earned,
+            max(earned - price * work, 0.0) + REBATE_MARGIN * earned,
         )
         options[NET, o] = options[COST, o] + power - price * sold - options[REBATE, o]
         options[STOP, o] = stop
@@ -92,7 +104,10 @@ def ascend(
     y, gradient, direction = np.empty(size), np.empty(size), np.empty(size)
     for p in range(len(floors)):
         floors[p] = 0.0
-    pace, length, overshoot, idle, figures[BEST] = 0.3, 0.0, 0.0, 0, -np.inf
+    pace = FIRST_PACE
+    length = overshoot = 0.0
+    idle = 0
+    figures[BEST] = -np.inf
     for step in range(steps + 1):
         value = rise = 0.0
         for k in range(size):
@@ -103,7 +118,7 @@ def ascend(
             value += y[k] * gradient[k]
         _rank(sizes, y, floors, order, ratios)
         _fill(sizes, y, floors, order, ratios, options, pools, figures)
-        blend = max(1 / (step + 1), 0.08)
+        blend = max(1 / (step + 1), LEAST_BLEND)
         for g in range(len(counts)):
             chosen, least = starts[g], np.inf
             for o in range(starts[g], starts[g + 1]):
@@ -122,35 +137,34 @@ def ascend(
             p, stop = pools[chosen], int(options[STOP, chosen])
             for k in range(min(stop + 1, jobs) if p >= 0 else 0):
                 if sizes[p, order[p, k]] <= options[HIGH_ROOM, chosen]:
-                    gradient[order[p, k]] -= counts[g] * (
-                        1.0 if k < stop else options[PART, chosen]
-                    )
+                    part = 1.0 if k < stop else options[PART, chosen]
+                    gradient[order[p, k]] -= counts[g] * part
         for p in range(len(floors)):
             floors[p] = np.inf
         for o in range(len(pools)):
             if pools[o] >= 0:
-                floors[pools[o]] = min(floors[pools[o]], 0.8 * options[PRICE, o])
+                floors[pools[o]] = min(floors[pools[o]], FLOOR_SHARE * options[PRICE, o])
 
         score, unit = (figures[LEVEL] + value / rise, rise) if figures[IS_PACKING] else (value, 1.0)
         idle += 1
         if score > figures[BEST]:
-            figures[BEST], idle, pace = score, 0, min(1.1 * pace, 2.0)
+            figures[BEST], idle, pace = score, 0, min(PACE_GROWTH * pace, MOST_PACE)
             for k in range(size):
                 best[k] = y[k]
             if figures[IS_PACKING]:
                 figures[LEVEL] = min(max(score, 0.0), 1.0)
             if score > figures[GOAL]:
                 return
-        elif idle % (3 + steps // 40) == 0:
-            pace *= 0.7
-        norm = 1e-250
+        elif idle % (PATIENCE + steps // STEPS_PER_PATIENCE) == 0:
+            pace *= PACE_DECAY
+        norm = NEAR_ZERO
         for k in range(size):
             direction[k] = (
                 direction[k] + blend * (gradient[k] - direction[k]) if step else gradient[k]
             )
             is_held = best[k] <= 0 if direction[k] < 0 else k < jobs and best[k] >= penalties[k]
             norm += 0.0 if is_held else scales[k] * direction[k] ** 2
-        overshoot = overshoot if step else 0.1 * (figures[GOAL] - score)
+        overshoot = overshoot if step else OVERSHOOT * (figures[GOAL] - score)
         length = pace * min(figures[GOAL] + overshoot - figures[BEST], figures[REACH]) * unit / norm
         if not np.isfinite(length):
             return

@@ -6,9 +6,10 @@ from solver_core.base.arrays import Floats, Ints
 from solver_core.problem.symmetry import Fleet
 from solver_core.problem.tables import first_of_each, row_classes
 
-MOST_POOLS = 256
-# Limits jobs x pools, and the work on jobs that are torn between all the pools open to them.
-MOST_CELLS, MOST_PRODUCTS = 4e6, 4e7
+MOST_POOLS = 256  # More pools give a tighter bound, but Newton's method is cubic in them.
+MOST_CELLS = 4e6  # Jobs x pools: limits the table of sizes.
+MOST_PRODUCTS = 4e7  # Jobs x (prices that one job touches) ** 2: limits the work on the Hessian.
+LEAST_WIDTH = 1e-3  # Keeps the prices that a job touches, per pool, above 0.
 
 
 class Pools:
@@ -21,9 +22,8 @@ class Pools:
         problem = self.problem = fleet.problem
         groups = row_classes(fleet.capacities / fleet.speeds, fleet.access[fleet.machines])
         jobs, share = max(problem.job_count, 1), problem.sets.mean(axis=1)[problem.job_sets]
-        width = (1 + problem.has_capacities + problem.has_homes) * np.sqrt(
-            np.square(share).sum() / jobs
-        ) + 1e-3
+        prices = 1 + problem.has_capacities + problem.has_homes
+        width = prices * np.sqrt(np.square(share).sum() / jobs) + LEAST_WIDTH
         most = min(MOST_POOLS, MOST_CELLS / jobs, np.sqrt(MOST_PRODUCTS / jobs) / width)
         most = max(int(most / max(problem.live.sum(), 1)), 1)
         count = groups.max() + 1
@@ -41,6 +41,12 @@ class Pools:
         result = np.full(self.count, -1.0)
         np.maximum.at(result, self.of_kind[kinds], values)
         return result
+
+    def columns(self, pools: Ints) -> Ints:
+        """Per kind, the position of its pool among these, or -1."""
+        columns = np.full(self.count, -1)
+        columns[pools] = np.arange(len(pools))
+        return columns[self.of_kind]
 
     def sizes(self, pools: Ints, largest: Floats) -> Floats:
         """Jobs x (these pools, then the penalty): infinite where barred, or over `largest`."""

@@ -10,18 +10,45 @@ import numpy as np
 from solver_core.base.arrays import Floats, Ints
 from solver_core.run.kernels import kernel, subroutine
 
-# Rows of the table per option. Those from NET on are filled in here, those of two rows per end.
+# Rows of the table per option. Those from NET on are filled in here, and each is two rows: one for
+# each end of the makespan's range.
 LOW_ROOM, HIGH_ROOM, IDLE_LOAD, SPEED, COST, CAPACITY, SOFTNESS = range(7)
 NET, WORK, BEND, SHARE = range(7, 15, 2)
-OPTION_ROWS = 15
-# Entries of the figures.
+OPTION_ROWS = SHARE + 2
+# Entries of the figures. TAU is the soft minimum's temperature, relative to a payment, and RADIUS
+# the trust region. EXACT is the dual's value unsmoothed, and BLUR what the smoothing may hide.
 (
     POWER_WEIGHT, PHI, LOW_COST, HIGH_COST, ENDS, MAX_MOVES, CUTOFF, TOLERANCE, PRECISION, TAU,
     LEAST_JOB_TAU, RADIUS, HIGH_SHARE, PAID, EXACT, BLUR,
 ) = range(16)  # fmt: skip
-FIGURES = 16
+FIGURES = BLUR + 1
+
 # An option this many temperatures dearer than the best has no share.
 FAR = 16.0
+LEAST_EXPONENT = -100.0  # Lower ones would only give slow, denormal numbers.
+DENSE_RATIO = 6  # From one price in this many touched, a dense loop is the quicker.
+LEAST_KEPT = 0.1  # A step leaves a price at least this share of itself, so that it stays positive.
+LEAST_PRICE = 1e-200  # Stands for 0, from which a price could not grow.
+LEAST_SOFTNESS = 1e-200  # A group that earns nothing has less, and adds no curvature.
+ARMIJO = 0.02  # A step must give this share of the gain that it predicts.
+BACKTRACK = 0.3  # Otherwise it is shortened by this factor,
+SHORTEST_STEP = 1e-3  # down to this length,
+EXTRA_PASSES = 8  # and for at most this many passes beyond the slice.
+RADIUS_DECAY = 0.4  # Of the trust region, after a failed step.
+RADIUS_GROWTH = 2.5  # After a full step.
+MOST_RADIUS = 4.0  # Relative to a price. Larger steps would mostly fail.
+RIDGE = 1e-9  # Added to the Hessian's diagonal, relatively, since it may be singular.
+LEAST_PIVOT = 1e-10  # The same guard inside Cholesky's method.
+COOLING_GAIN = 0.1  # It cools once a step gains less than this share of what smoothing hides,
+COOLING_IMBALANCE = 0.003  # and supply meets demand within this share of the payments,
+IMBALANCE_PER_TAU = 3  # plus this many temperatures. Cooling sooner risks many short steps.
+COOLING = 0.25  # Lower needs fewer stages, but starts each further from its optimum.
+RADIUS_PER_TAU = 20  # The trust region after cooling.
+LEAST_TAU = 1e-7  # Colder than this, the Hessian is too ill-conditioned to help.
+FINAL_IMBALANCE = 5  # It is done when supply meets demand within this many tolerances,
+FINAL_GAIN = 1e-4  # or a step would gain less than this share of one.
+MOST_PAYMENT = 1e300  # Keeps an overflow apart from infinity, which means "no option".
+NEAR_ZERO = 1e-250  # Keeps a divisor above 0.
 
 
 @subroutine
@@ -43,7 +70,7 @@ def _add_covariance(
     for u in range(used):
         i = touched[u]
         part = factor * mean[i]
-        if 6 * used > len(mean):
+        if DENSE_RATIO * used > len(mean):
             for k in range(i + 1):
                 hessian[i, k] -= part * mean[k]
         else:
@@ -75,7 +102,7 @@ def _jobs(
             shares[p], least = cost, min(least, cost)
         paid += least
         if refresh:
-            softness[j] = max(figures[TAU], figures[LEAST_JOB_TAU]) * least + 1e-250
+            softness[j] = max(figures[TAU], figures[LEAST_JOB_TAU]) * least + NEAR_ZERO
         count, far = 0, least + FAR * softness[j]
         for p in range(pools + 1):
             if shares[p] <= far:
@@ -100,7 +127,7 @@ def _jobs(
                 count, width, 1 / softness[j], shares, index, slopes, hessian, mean, touched
             )
     figures[PAID], figures[BLUR], figures[EXACT] = paid, blur, paid
-    figures[BLUR] *= figures[TAU] > figures[LEAST_JOB_TAU]  # Cooling can no longer remove it.
+    figures[BLUR] *= figures[TAU] > figures[LEAST_JOB_TAU]  # At the floor, cooling cannot help.
     if homed:
         gradient[move] -= figures[MAX_MOVES]
         figures[EXACT] -= y[move] * figures[MAX_MOVES]
@@ -124,9 +151,9 @@ def _offers(options: Floats, pools: Ints, y: Floats, figures: Floats, capacity_a
                 bend = speed * load / ((phi - 1) * price)
             work = max(load - idle, 0.0) * speed
             net += weight * max(load, idle) ** phi
-            soft = figures[TAU] * slope + 1e-250
+            soft = figures[TAU] * slope + NEAR_ZERO
             if price - slope < FAR * soft:
-                rise = np.exp(max((price - slope) / soft, -100.0))
+                rise = np.exp(max((price - slope) / soft, LEAST_EXPONENT))
                 excess, taken = soft * np.log1p(rise), rise / (1 + rise)
                 kink = taken * (1 - taken) / soft
             else:
@@ -154,7 +181,8 @@ def _machines(
         for r in range(rows):
             exact -= y[first_row + r] * limits[r]
         for g in range(len(counts)):
-            least, earned, total, expected = np.inf, 0.0, 0.0, 0.0
+            least = np.inf
+            earned = total = expected = 0.0
             for o in range(starts[g], starts[g + 1]):
                 value = options[NET + end, o]
                 earned = max(earned, abs(value - options[COST, o]))
@@ -162,13 +190,12 @@ def _machines(
                     value += y[first_row + r] * weights[r, o]
                 options[SHARE + end, o], least = value, min(least, value)
             if refresh and end == end_count - 1:
-                options[SOFTNESS, starts[g]] = figures[TAU] * earned + 1e-250
+                options[SOFTNESS, starts[g]] = figures[TAU] * earned + NEAR_ZERO
             soft = options[SOFTNESS, starts[g]]
             for o in range(starts[g], starts[g + 1]):
                 excess = options[SHARE + end, o] - least
-                share = options[SHARE + end, o] = (
-                    np.exp(-excess / soft) if excess < FAR * soft else 0
-                )
+                share = np.exp(-excess / soft) if excess < FAR * soft else 0
+                options[SHARE + end, o] = share
                 total, expected = total + share, expected + (share * excess if share else 0.0)
             for o in range(starts[g], starts[g + 1]):
                 options[SHARE + end, o] /= total
@@ -177,7 +204,7 @@ def _machines(
             blur += counts[g] * expected / total
         ends[end, size], ends[end, size + 1], ends[end, size + 2] = exact - lost, exact, blur
     last = end_count - 1
-    soft = figures[TAU] * (figures[HIGH_COST] - figures[LOW_COST]) + 1e-250
+    soft = figures[TAU] * (figures[HIGH_COST] - figures[LOW_COST]) + NEAR_ZERO
     difference = ends[last, size] - ends[0, size]
     rise = np.exp(-abs(difference) / soft) if last else 0.0
     figures[HIGH_SHARE] = (rise if difference >= 0 else 1.0) / (1 + rise)
@@ -206,7 +233,7 @@ def _machines(
                         ends[end, index[count, u]] += counts[g] * share * slopes[count, u]
                     hessian[p, p] += weight * counts[g] * share * options[BEND + end, o] * live
                     count += 1
-            if count > 1 and options[SOFTNESS, starts[g]] > 1e-200:
+            if count > 1 and options[SOFTNESS, starts[g]] > LEAST_SOFTNESS:
                 factor = weight * counts[g] / options[SOFTNESS, starts[g]]
                 _add_covariance(count, width, factor, shares, index, slopes, hessian, mean, touched)
         for k in range(size):
@@ -231,7 +258,7 @@ def _solve(matrix: Floats, vector: Floats) -> None:
                 matrix[i, k] = total / matrix[k, k]
                 vector[i] -= matrix[i, k] * vector[k]
             else:
-                matrix[i, i] = np.sqrt(max(total, 1e-10 * abs(matrix[i, i]) + 1e-250))
+                matrix[i, i] = np.sqrt(max(total, LEAST_PIVOT * abs(matrix[i, i]) + NEAR_ZERO))
         vector[i] /= matrix[i, i]
     for i in range(size - 1, -1, -1):
         vector[i] /= matrix[i, i]
@@ -263,11 +290,14 @@ def ascend(
     )
     shares, touched = np.empty(most), np.empty(most + size, np.int64)
     index, slopes = np.empty((most, 3 + len(limits)), np.int64), np.empty((most, 3 + len(limits)))
-    value, gain, length, passes = -np.inf, 0.0, 0.0, 0
+    value = -np.inf
+    gain = length = 0.0
+    passes = 0
     while True:
         passes += 1
         for i in range(size):
-            trial[i] = max(y[i] + length * step[i], 0.1 * y[i], 1e-200) if length else y[i]
+            lowest = max(LEAST_KEPT * y[i], LEAST_PRICE)
+            trial[i] = max(y[i] + length * step[i], lowest) if length else y[i]
             gradient[i] = mean[i] = 0.0
             for k in range(size):
                 hessian[i, k] = 0.0
@@ -278,12 +308,13 @@ def ascend(
             options, pools, starts, counts, weights, limits, trial, figures, capacity_at,
             length == 0, gradient, hessian, ends, shares, index, slopes, mean, touched,
         )  # fmt: skip
-        if length and not (reached >= value + 0.02 * length * gain):
-            figures[RADIUS] *= 0.4
-            length = 0.3 * length if length > 1e-3 and passes < most_passes + 8 else 0.0
+        if length and not (reached >= value + ARMIJO * length * gain):
+            figures[RADIUS] *= RADIUS_DECAY
+            may_retry = length > SHORTEST_STEP and passes < most_passes + EXTRA_PASSES
+            length = BACKTRACK * length if may_retry else 0.0
             continue
         if length == 1:
-            figures[RADIUS] = min(2.5 * figures[RADIUS], 4.0)
+            figures[RADIUS] = min(RADIUS_GROWTH * figures[RADIUS], MOST_RADIUS)
         value = reached
         for i in range(size):
             y[i] = trial[i]
@@ -301,21 +332,19 @@ def ascend(
             if gradient[i] < 0:
                 radius, usual = min(radius, y[i]), y[i]
             imbalance += abs(gradient[i]) * usual
-            hessian[i, i] += abs(gradient[i]) / (radius + 1e-250) + 1e-9 * hessian[i, i]
+            hessian[i, i] += abs(gradient[i]) / (radius + NEAR_ZERO) + RIDGE * hessian[i, i]
             step[i] = gradient[i]
         _solve(hessian, step)
         gain, length = 0.0, 1.0
         for i in range(size):
-            gain += gradient[i] * max(step[i], -0.9 * y[i])
-        if figures[BLUR] <= tolerance or figures[TAU] < 1e-7:
-            if imbalance <= 5 * tolerance or not gain > 1e-4 * tolerance:
+            gain += gradient[i] * max(step[i], -(1 - LEAST_KEPT) * y[i])
+        balanced = (COOLING_IMBALANCE + IMBALANCE_PER_TAU * figures[TAU]) * figures[PAID]
+        if figures[BLUR] <= tolerance or figures[TAU] < LEAST_TAU:
+            if imbalance <= FINAL_IMBALANCE * tolerance or not gain > FINAL_GAIN * tolerance:
                 return 1, passes
-        elif (
-            gain < 0.1 * figures[BLUR]
-            and imbalance < (0.003 + 3 * figures[TAU]) * figures[PAID] + tolerance
-        ):
-            figures[TAU] *= 0.25
-            figures[RADIUS], length = 20 * figures[TAU], 0.0
+        elif gain < COOLING_GAIN * figures[BLUR] and imbalance < balanced + tolerance:
+            figures[TAU] *= COOLING
+            figures[RADIUS], length = RADIUS_PER_TAU * figures[TAU], 0.0
 
 
 @kernel("void(f8[:, ::1], f8[::1], f8[::1], f8[::1], f8[:, ::1], f8, f8[::1])")
@@ -330,4 +359,4 @@ def least_payments(
             if sizes[j, p] < np.inf:
                 cost = sizes[j, p] * prices[p] + demands[j] * demand_prices[p]
                 cost += move_price * moves[j, p] if len(moves) else 0.0
-                payments[j] = min(payments[j], cost, 1e300)
+                payments[j] = min(payments[j], cost, MOST_PAYMENT)

@@ -21,11 +21,29 @@ from solver_core.model.tolerances import BOUND_MARGIN, CONTRADICTION, TINY
 from solver_core.problem.symmetry import Fleet
 from solver_core.run.clock import Clock
 
-MOST_PASSES = 300
-SLICE_SECONDS = 0.03
+MOST_PASSES = 300  # Over the jobs, for one range. Stopping sooner only weakens the bound.
+SLICE_SECONDS = 0.03  # Between two looks for a stop.
 # With more prices than this, one step of Newton's method would not hear Stop in time.
 MOST_PRICES = 1200
-MOST_RANGES = 20
+MOST_RANGES = 20  # Tried while closing in on the best makespan.
+SAMPLE = 5000  # Jobs from which the usual sizes are estimated.
+SIDE_PRICE_SHARE = 0.01  # Of the cost, for capacity and moves at first: they may not bind.
+WARM_START_TAU = 0.008  # The first smoothing, from nearby prices. Less needs a better start.
+COLD_START_TAU = 0.03  # The same from rough prices.
+REHEATING = 30  # The next range starts this many times smoother than the last one ended.
+FIRST_RADIUS = 0.5  # Newton's first step changes a price by about this share at most.
+NEARLY_NO_TIME = 1e-6  # Of the greatest makespan: the low end of the range when packing.
+GUESS_PRECISION = 1e-3  # For the first solve, which only locates the makespan.
+FIRST_WIDTH = 0.02  # Of the range around the guess. Narrower is more exact, but misses more often.
+FIRST_STRIDE = 0.04  # How far the range moves after a miss; it doubles each time.
+EDGE = 0.01  # A makespan within this share of the range's end counts as a miss.
+NARROWING = 5  # By this factor the range narrows after a hit.
+LEAST_TOLERANCE = 0.01  # In precisions of the spend, for when the jobs pay next to nothing.
+MOST_SPEND = 1e3  # In dearest machines: caps that spend while the cutoff is still huge.
+PRICE_UNITS = 10  # A price near 0 may rise by about 1 / this of the usual in a step.
+FEWEST_PASSES = 3  # In a slice, whose first pass only repeats the last point.
+KNEE_POINTS = 20  # Interpolated to find the knee. Any knee gives a true cut.
+OVERFLOWED = 1e299  # Payments that add up to this may have been capped, and prove nothing.
 
 
 @dataclass(frozen=True)
@@ -59,7 +77,7 @@ class PriceSearch:
         self.fleet, self.problem, self.pools = fleet, fleet.problem, Pools(fleet)
         self.clock, self.should_stop = clock, should_stop
         problem = self.problem
-        sizes = problem.sizes[:: 1 + problem.job_count // 5000]
+        sizes = problem.sizes[:: 1 + problem.job_count // SAMPLE]
         finite = np.isfinite(sizes)
         means = sizes.sum(axis=0, where=finite) / np.maximum(finite.sum(axis=0), 1)
         self.usual_sizes = np.where(means > 0, means, means.max() or 1.0)[self.pools.types]
@@ -72,40 +90,36 @@ class PriceSearch:
     def natural_prices(self, cost: float) -> Prices:
         """Prices at which the jobs would pay about `cost` in all."""
         problem, each = self.problem, cost / max(self.problem.job_count, 1)
-        demand = 0.01 * cost / max(problem.demands.sum(), TINY) * problem.has_capacities
+        demand = SIDE_PRICE_SHARE * cost / max(problem.demands.sum(), TINY) * problem.has_capacities
         demands = np.full(self.pools.count, demand)
-        return Prices(each / self.usual_sizes, demands, 0.01 * each, np.zeros((2, 0)))
+        return Prices(each / self.usual_sizes, demands, SIDE_PRICE_SHARE * each, np.zeros((2, 0)))
 
     def relax(
-        self,
-        region: Region,
-        cutoff: float,
-        start: Prices,
-        precision: float,
-        guess: float = 0.0,
-        *,
-        by_bundles: bool = True,
-    ) -> Relaxation:
+        self, region: Region, cutoff: float, start: Prices, precision: float, guess: float = 0.0,
+        *, by_bundles: bool = True,
+    ) -> Relaxation:  # fmt: skip
         """Stop at `cutoff`, or within a relative `precision`. `guess` is a likely makespan.
 
         The dual is exact only over a narrow range of makespans, unless it is linear in them. So
         where the best makespan does not depend on a choice of types, the range closes in on it.
         """
         problem, low, high = self.problem, region.low, region.high
-        dual = _Dual(self, region, start, 0.008 if guess else 0.03, by_bundles)
+        dual = _Dual(self, region, start, WARM_START_TAU if guess else COLD_START_TAU, by_bundles)
         if dual.is_packing:
-            # The makespan's term sets the scale of the prices, best from the middle of its range.
-            low, high = 1e-6 * high, 2 * high
+            # Prices get their scale from the makespan's term, which works best with the optimum
+            # well inside the range.
+            low, high = NEARLY_NO_TIME * high, 2 * high
         elif not (problem.makespan_weight and region.is_settled):
             return dual.solve(low, high, cutoff, precision)
         if not (problem.power_weight or problem.busy.any()):
             return dual.solve(low, high, cutoff, precision)
-        guess = guess or dual.solve(low, high, cutoff, 1e-3).makespan
-        width, stride = 0.02, 0.04
+        guess = guess or dual.solve(low, high, cutoff, GUESS_PRECISION).makespan
+        width = FIRST_WIDTH
+        stride = FIRST_STRIDE
         for _ in range(MOST_RANGES):
             guess = min(max(guess, low), high)
             first, last = max(guess / (1 + width), low), min(guess * (1 + width), high)
-            result, edge = dual.solve(first, last, cutoff, precision), 0.01 * (last - first)
+            result, edge = dual.solve(first, last, cutoff, precision), EDGE * (last - first)
             guess = result.makespan
             if result.bound >= cutoff or self.should_stop():
                 break
@@ -116,7 +130,7 @@ class PriceSearch:
                 low, stride = last - edge, 2 * stride
                 guess = min(last * (1 + stride), (last + high) / 2)
             elif width**2 > 2 * precision:  # What the range loses is of second order.
-                width = stride = max(width / 5, np.sqrt(precision))
+                width = stride = max(width / NARROWING, np.sqrt(precision))
             else:
                 break
         return result
@@ -178,16 +192,15 @@ class _Dual:
         figures = np.zeros(kernels.FIGURES)
         goal = min(cutoff, region.high * (1 + CONTRADICTION)) if problem.is_pure_makespan else high
         goal = goal if self.is_packing else cutoff + CONTRADICTION * cutoff - choices.constant
-        floor = (
-            0.0 if self.is_packing else 0.01 * precision * min(cutoff, 1e3 * choices.costs.max())
-        )
+        scale = min(cutoff, MOST_SPEND * choices.costs.max())
+        floor = 0.0 if self.is_packing else LEAST_TOLERANCE * precision * scale
         figures[: kernels.HIGH_SHARE] = (
             problem.power_weight, problem.phi, weight * low, weight * high, ends,
-            problem.max_moves, goal, floor, precision, self.tau, self.least_tau, 0.5,
+            problem.max_moves, goal, floor, precision, self.tau, self.least_tau, FIRST_RADIUS,
         )  # fmt: skip
         self._ascend(options, figures, ends)
         search.clock.charge(7e-4 + 3e-9 * self.sizes.size + 3e-8 * problem.base.size)
-        self.tau = min(30 * figures[kernels.TAU], 0.03)
+        self.tau = min(REHEATING * figures[kernels.TAU], COLD_START_TAU)
 
         mix = np.array([1 - figures[kernels.HIGH_SHARE], figures[kernels.HIGH_SHARE]])
         shares = np.nan_to_num(mix[:, None] * options[kernels.SHARE :][:2])
@@ -212,30 +225,25 @@ class _Dual:
         rows[:, : prices.rows.shape[1]] = prices.rows[:, : rows.shape[1]]
         demands = self.demands if problem.has_capacities and count else np.zeros(0)
         heft = np.abs(choices.weights).max(axis=1, initial=TINY) * choices.counts.sum()
-        # Each price with the amount of which it is the price.
+        # Each block of prices, with the total amount that they are paid on.
         blocks = [
-            (prices.work[pools], 10 * jobs * search.usual_sizes[pools]),
-            (prices.demand[pools][: len(demands) and count], 10 * demands.sum()),
-            (np.full(int(problem.has_homes), prices.move), 10 * jobs),
+            (prices.work[pools], PRICE_UNITS * jobs * search.usual_sizes[pools]),
+            (prices.demand[pools][: len(demands) and count], PRICE_UNITS * demands.sum()),
+            (np.full(int(problem.has_homes), prices.move), PRICE_UNITS * jobs),
             (rows[2 - ends :].ravel(), np.tile(heft, ends)),
         ]
-        y = np.maximum(np.concatenate([values for values, _ in blocks]), 1e-200)
+        y = np.maximum(np.concatenate([values for values, _ in blocks]), kernels.LEAST_PRICE)
         units = np.concatenate([np.broadcast_to(unit, len(values)) for values, unit in blocks])
-        places = np.full(search.pools.count, -1)
-        places[pools] = np.arange(count)
-        places = places[search.pools.of_kind[choices.kinds]]
-        seconds = (
-            2e-6
-            + 3e-8 * len(self.table)
-            + 6e-9 * self.table.size * (1 + count / 10 * problem.has_job_rules)
-        )
+        places = search.pools.columns(pools)[choices.kinds]
+        seconds = 2e-6 + 3e-8 * len(self.table)  # Nominal, for one pass.
+        seconds += 6e-9 * self.table.size * (1 + count / 10 * problem.has_job_rules)
         seconds += 3e-8 * options.shape[1] * ends + 1e-10 * len(y) ** 3
         passes = 0 if 0 < len(y) <= MOST_PRICES else MOST_PASSES
+        per_slice = min(max(int(SLICE_SECONDS / seconds), FEWEST_PASSES), MOST_PASSES)
         while passes < MOST_PASSES:
             is_done, made = kernels.ascend(
                 self.table, demands, self.moves, options, places, choices.starts, choices.counts,
-                choices.weights, choices.limits, units,
-                y, figures, min(max(int(SLICE_SECONDS / seconds), 3), MOST_PASSES),
+                choices.weights, choices.limits, units, y, figures, per_slice,
             )  # fmt: skip
             passes += made
             search.clock.charge(made * seconds)
@@ -255,7 +263,7 @@ class _Dual:
         problem, fleet, kinds = search.problem, search.fleet, choices.kinds
         if not (problem.power_weight and self.region.is_settled):
             return low
-        knees = np.linspace(high, low, 20)
+        knees = np.linspace(high, low, KNEE_POINTS)
         loads = np.maximum(knees[:, None], fleet.idle_loads[kinds])
         slopes = problem.phi * problem.power(loads) / (loads + TINY)
         prices = self.prices.work[search.pools.of_kind[kinds]] * fleet.speeds[kinds]
@@ -275,7 +283,7 @@ class _Dual:
         cut = Cut.priced(fleet, paid, prices.work[of_kind] * is_open, rebates, knee)
         if paid == np.inf:  # Some job has no option left.
             return np.inf, cut
-        if paid >= 1e299:
+        if paid >= OVERFLOWED:
             return -np.inf, cut
         if self.is_packing and problem.is_pure_spend:
             rest = cut.bound(region, rows) - region.choices.constant

@@ -9,7 +9,8 @@ import numpy as np
 from solver_core.base.arrays import Bools, Floats
 from solver_core.problem.grid import Grid
 
-PARTS = 24
+PARTS = 24  # Per split of an interval. More reach a narrow one sooner, but each must be bounded.
+LAST_DIGITS = 1e-15  # Two ways of computing one grid value may differ by this, relatively.
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class Profile:
         low, high = float(self.lows[k]), float(self.highs[k])
         lows, highs, start = [], [], low
         for cut in np.linspace(low, high, PARTS + 1)[1:].tolist():
-            if start <= cut or cut == high and grid.down(high) >= start * (1 - 1e-15):
+            if start <= cut or cut == high and grid.down(high) >= start * (1 - LAST_DIGITS):
                 lows.append(start)
                 highs.append(max(grid.down(cut), start))
                 start = grid.above(highs[-1])

@@ -40,12 +40,15 @@ class Choices:
     def least(self, values: Floats) -> Floats:
         return np.minimum.reduceat(values, self.starts[:-1], axis=-1)
 
+    def breaks_a_row(self) -> bool:
+        """Whether some row is over its limit even if every machine takes its lightest option."""
+        return bool((self.least(self.weights) @ self.counts > self.limits).any())
+
     def excess(self, net_costs: Floats, row_prices: Floats) -> Floats:
         """By how much the Lagrangian bound rises if a machine must take each option."""
         values = self.values(net_costs, row_prices)
-        return np.nan_to_num(
-            (values - self.least(values)[..., self.groups]) * (1 - ROUNDING), posinf=np.inf
-        )
+        excess = values - self.least(values)[..., self.groups]
+        return np.nan_to_num(excess * (1 - ROUNDING), posinf=np.inf)
 
     def lagrangian(self, paid: float, net_costs: Floats, row_prices: Floats) -> Floats:
         """The Lagrangian bound on all but the makespan's term, at each makespan.
@@ -102,14 +105,9 @@ class Region:
 
     @cached_property
     def is_empty(self) -> bool:
-        if (
-            self.low > self.high * (1 + ROUNDING)
-            or self.free.min() < 0
-            or self.free @ ~self.allowed.any(axis=1)
-        ):
+        if self.low > self.high * (1 + ROUNDING) or self.free.min() < 0:
             return True
-        choices = self.choices
-        return bool((choices.least(choices.weights) @ choices.counts > choices.limits).any())
+        return bool(self.free @ ~self.allowed.any(axis=1)) or self.choices.breaks_a_row()
 
     @cached_property
     def choices(self) -> Choices:
@@ -122,9 +120,7 @@ class Region:
         firsts = np.flatnonzero(np.diff(classes, prepend=-1))
         padding = np.zeros((len(self.limits), len(kinds)))
         return Choices(
-            starts=np.concatenate(
-                [np.arange(len(kinds)), len(kinds) + np.append(firsts, len(types))]
-            ),
+            starts=np.append(np.arange(len(kinds)), len(kinds) + np.append(firsts, len(types))),
             counts=np.append(counts[kinds], self.free[classes[firsts]]),
             kinds=np.append(kinds, fleet.class_kinds[open_]),
             classes=np.append(np.full(len(kinds), -1), classes),

@@ -7,9 +7,11 @@ from solver_core.model.tolerances import BOUND_MARGIN
 from solver_core.problem.problem import Problem
 from solver_core.problem.tables import row_minimum
 
-SAFETY = 1 - BOUND_MARGIN
-SAMPLE = 20_000
-MOST_SETS = 300
+SAFETY = 1 - BOUND_MARGIN  # A bound is multiplied by this, so that rounding cannot make it false.
+SAMPLE = 20_000  # Jobs from which the price of work is estimated. Any price gives a true bound.
+MOST_SETS = 300  # The fullest sets of machines that are tried; the work is quadratic in them.
+MOST_CROWDED = 200_000  # The longest jobs in the pigeonhole bound; more hardly raise it.
+BISECTIONS = 50  # Each halves the range for the accepted work.
 
 
 def simple_bound(problem: Problem) -> float:
@@ -95,7 +97,7 @@ def _level(work: float, loads: Floats, speeds: Floats) -> float:
 
 def _crowding(sums: Floats, speeds: Floats) -> float:
     """Of the k = q * m + r largest jobs, some r machines hold r * (q + 1) or more."""
-    count = np.arange(1, min(len(sums), 200_000))
+    count = np.arange(1, min(len(sums), MOST_CROWDED))
     rounds, crowded = np.divmod(count - 1, len(speeds))
     held = sums[count] * SAFETY - sums[count - (crowded + 1) * (rounds + 1)]
     return float((held / np.cumsum(speeds)[crowded]).max())
@@ -158,7 +160,7 @@ def _total_work(problem: Problem) -> float:
 
     low, work = 0.0, float(sizes.sum()) + pinned
     stride = 1 + len(sizes) // SAMPLE
-    for _ in range(50 if problem.may_reject and problem.power_weight else 0):
+    for _ in range(BISECTIONS if problem.may_reject and problem.power_weight else 0):
         middle, some = (low + work) / 2, sizes[::stride]
         accepted = stride * some[some * price(middle) < penalties[::stride]].sum() + pinned
         low, work = (middle, work) if accepted > middle else (low, middle)

@@ -10,9 +10,12 @@ import numpy as np
 from solver_core.base.arrays import Floats, Ints
 from solver_core.run.kernels import kernel, subroutine
 
-FEASIBLE = 1e-9
-OPTIMAL = 1e-10
-PIVOT = 1e-7
+FEASIBLE = 1e-9  # How far a variable may be below 0.
+OPTIMAL = 1e-10  # How far a reduced cost may be below 0.
+PIVOT = 1e-7  # A smaller pivot would spoil the inverse.
+NEGLIGIBLE = 1e-14  # A smaller entry of the inverse is dropped, which keeps it sparse.
+DEPENDENT = 1e-9  # A column with no larger pivot depends on the others.
+CLEARLY_INFEASIBLE = 10 * FEASIBLE  # Dual pivots ignore what the ratio test itself lets pass.
 
 
 @subroutine
@@ -32,7 +35,7 @@ def _express(
 def _pivot(inverse: Floats, column: Floats, leaving: int) -> None:
     for row in range(len(column)):
         factor = inverse[row, leaving] / column[leaving]
-        if abs(factor) > 1e-14:
+        if abs(factor) > NEGLIGIBLE:
             for i in range(len(column)):
                 inverse[row, i] -= factor * column[i]
             inverse[row, leaving] = factor
@@ -63,7 +66,7 @@ def refactor(starts: Ints, rows: Ints, values: Floats, basis: Ints, inverse: Flo
         if (entering < 2 * size) != (turn < size):
             continue
         _express(starts, rows, values, inverse, entering, column)
-        leaving, largest = -1, 1e-9
+        leaving, largest = -1, DEPENDENT
         for i in range(size):
             if basis[i] < 0 and abs(column[i]) > largest:
                 leaving, largest = i, abs(column[i])
@@ -115,7 +118,7 @@ def pivot(
     column, vector = np.empty(size), np.empty(size)
     row, weights, basic = np.empty(count), np.empty(count), np.empty(count)
     pivots = 0
-    for phase in range(3):
+    for phase in range(3):  # Dual pivots, primal pivots, and a last refresh of x and the duals.
         for i in range(size):
             x[i], vector[i] = 0.0, costs[basis[i]]
         for k in range(size):
@@ -132,7 +135,7 @@ def pivot(
         while phase < 2 and pivots < most:
             leaving = entering = -1
             if phase == 0:
-                worst = -10 * FEASIBLE
+                worst = -CLEARLY_INFEASIBLE
                 for i in range(size):
                     if x[i] < worst:
                         leaving, worst = i, x[i]

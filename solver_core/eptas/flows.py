@@ -5,6 +5,9 @@ import numpy as np
 from solver_core.base.arrays import Floats, Ints
 from solver_core.model.tolerances import TINY
 
+MOST_STEPS = 2.0**40  # Whole steps to the largest cost: ample to tell costs apart.
+MOST_TOTAL = 2.0**58  # Leaves a margin below 2 ** 63.
+
 
 def cheapest_arcs(
     sources: Ints, bins: Ints, costs: Floats, supplies: Ints, capacities: Ints
@@ -17,7 +20,7 @@ def cheapest_arcs(
 
     first_bin, sink = len(supplies), len(supplies) + len(capacities)
     # The solver multiplies costs by the number of nodes, and sums those along paths, in 64 bits.
-    steps = min(2.0**40, 2.0**58 / (sink + 2) ** 2)
+    steps = min(MOST_STEPS, MOST_TOTAL / (sink + 2) ** 2)
     # Steps of a power of two keep whole costs exact.
     prices = (costs / 2.0 ** np.ceil(np.log2(max(float(costs.max()), TINY) / steps))).round()
     flow = SimpleMinCostFlow()

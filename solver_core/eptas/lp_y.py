@@ -6,7 +6,9 @@ from solver_core.base.arrays import Floats, Ints
 from solver_core.eptas.flows import cheapest_arcs
 from solver_core.model.tolerances import INTEGRALITY
 
+# A flow cannot be stopped, so it is kept short; each may round up once per type.
 JOBS_PER_FLOW = 2000
+TIE_WEIGHT = 1e-7  # Of the largest penalty: small, so that the shares only break ties.
 
 
 def solve_lp_y(shares: Floats, sizes: Floats) -> Ints:
@@ -22,7 +24,8 @@ def solve_lp_y(shares: Floats, sizes: Floats) -> Ints:
         sources, choices, bins, capacities = _network(shares[jobs], sizes[jobs])
         penalties = np.where(choices == shares.shape[1] - 1, sizes[jobs[sources], -1], 0.0)
         # Among equal penalties, stay close to the shares.
-        costs = penalties + (1 - shares[jobs[sources], choices]) * (1e-7 * penalties.max() or 1.0)
+        weight = TIE_WEIGHT * penalties.max() or 1.0
+        costs = penalties + (1 - shares[jobs[sources], choices]) * weight
         arcs = cheapest_arcs(sources, bins, costs, np.ones_like(jobs), capacities)
         if arcs is not None:
             columns[jobs[sources[arcs]]] = choices[arcs]
@@ -34,7 +37,8 @@ def _network(shares: Floats, sizes: Floats) -> tuple[Ints, Ints, Ints, Ints]:
     rejected = np.flatnonzero(shares[:, -1] > 0)
     arcs, capacities = [(rejected, shares.shape[1] - 1, np.zeros_like(rejected))], [len(shares)]
     for column in np.flatnonzero(shares[:, :-1].any(axis=0)).tolist():
-        # Poured from large to small into bins for one job, each is no larger than those before.
+        # Shares fill bins of one job each, from large jobs to small. So no job in a bin is larger
+        # than any in the bin before.
         jobs = np.flatnonzero(shares[:, column] > 0)
         jobs = jobs[np.argsort(-sizes[jobs, column], kind="stable")]
         ends = np.cumsum(shares[jobs, column])

@@ -27,8 +27,12 @@ from solver_core.run.clock import Clock
 
 # Up to this many large jobs choose their type, or rejection, together with the configurations.
 MOST_CHOOSING = 250
-MOST_GUESSES = 18
-GRAINS_PER_MACHINE, MOST_GRAINS = 200, 20_000
+MOST_GUESSES = 18  # Makespans tried in one pass before it gives up.
+GRAINS_PER_MACHINE = 200  # Finer grains lose less small work, but enlarge the knapsack.
+MOST_GRAINS = 20_000  # In all, since each is a job of the rounded problem.
+STEP_GROWTH = 1.6  # Between guesses. Higher reaches a feasible one sooner, but overshoots more.
+LEAST_GAIN = INTEGRALITY / 100  # Relative. A dive's next plan must be this much cheaper.
+LP_FINENESS = 10  # LPs are solved this many times finer than eps, so that they add little loss.
 
 
 @dataclass(frozen=True)
@@ -92,7 +96,7 @@ class Milp:
         diver.endgame *= by_covers
         payments = np.fmin.reduce(np.column_stack([space.sizes * prices, space.penalties]), axis=1)
         for attempt in range(MOST_GUESSES):
-            makespan = problem.makespans.up(first * (1 + step * (1.6**attempt - 1)))
+            makespan = problem.makespans.up(first * (1 + step * (STEP_GROWTH**attempt - 1)))
             self.guesses += 1
             region = Region.whole(space.fleet, makespan, makespan)
             found = yield from self._dive(
@@ -112,7 +116,7 @@ class Milp:
 
         def found(filled: Filled) -> None:
             plan = space.plan(region, filled)
-            cost = problem.makespan_and_cost(plan)[1] * (1 - INTEGRALITY / 100)
+            cost = problem.makespan_and_cost(plan)[1] * (1 - LEAST_GAIN)
             best.append((min(cost, best[-1][0]), plan if cost < best[-1][0] else best[-1][1]))
 
         def is_light(solution: Solution) -> bool:
@@ -127,8 +131,9 @@ class Milp:
             # With no configuration left, the LP rejects all the other jobs.
             return not len(work) or (region.is_settled and not is_whole.any() and bool(fits.all()))
 
+        precision = eps / LP_FINENESS
         end = yield from diver.dive(
-            region, makespan, duals, lambda: best[-1][0], scale, eps / 10, found, is_light
+            region, makespan, duals, lambda: best[-1][0], scale, precision, found, is_light
         )
         plan = best[-1][1]
         if plan is not None:
@@ -159,7 +164,7 @@ class Milp:
                 if machines + len(virtual_types) in own:
                     virtual_types.append(space.fleet.types[kind])
             unfilled = np.bincount(plan.places[plan.places >= 0], minlength=machines) == 0
-            kinds = space.problem.chosen(space.fleet.kind_of, plan.types)
+            kinds = space.fleet.kinds_of(plan.types)
             rooms[unfilled] = np.maximum(space.fleet.rooms(makespan)[kinds[unfilled]], 0)
             own[(own == UNDECIDED) & np.isfinite(space.problem.penalties[:count])] = REJECTED
         places = np.where(self._job_types == REJECTED, REJECTED, UNDECIDED)

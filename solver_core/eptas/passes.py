@@ -18,6 +18,10 @@ from solver_core.portfolio.context import Context
 from solver_core.problem.problem import Problem
 from solver_core.search.candidate import Candidate
 
+STEP_GAP_SHARE = 0.2  # Guesses rise by at least this share of the gap; less needs more dives.
+WIDEST_GAP = 0.05  # A wider gap counts as this, since it says more about the plan than the bound.
+LEAST_RAISED_SHARE = 0.1  # With too many large jobs, the share doubles, and to at least this.
+
 
 class Precision(NamedTuple):
     """A job is large from `large_share` of the makespan: the paper's eps ** gamma.
@@ -72,11 +76,9 @@ def run_pass(
         clock.charge(2e-3)
         if milp.space is not None:
             prices = np.full(problem.type_count, np.inf)
-            pools = context.prices.pools.of_kind[
-                problem.chosen(context.fleet.kind_of, machine_types)
-            ]
+            pools = context.prices.pools.of_kind[context.fleet.kinds_of(machine_types)]
             prices[machine_types] = candidate.relaxation.prices.work[pools]
-            step = max(eps / 2, 0.2 * min(context.incumbent.gap, 0.05))
+            step = max(eps / 2, STEP_GAP_SHARE * min(context.incumbent.gap, WIDEST_GAP))
             configured = yield from milp.solve(
                 guess, step, eps, prices, context.usual_cost, clock, rng, not precision.is_fixed
             )
@@ -89,7 +91,8 @@ def run_pass(
                 f"At this epsilon and gamma {np.count_nonzero(large):,} jobs are large, in too "
                 "many sizes or too many to a machine: raise epsilon or lower gamma"
             )
-        precision = precision._replace(large_share=max(2 * precision.large_share, 0.1))
+        share = max(2 * precision.large_share, LEAST_RAISED_SHARE)
+        precision = precision._replace(large_share=share)
     configured = configured or _without_large_jobs(context, candidate, chosen.types, guess)
     marks.append(clock.seconds)
     rounded = replace(problem, sizes=sizes, speeds=speeds)
@@ -107,6 +110,6 @@ def _without_large_jobs(
     context: Context, candidate: Candidate, types: Ints, guess: float
 ) -> Configured:
     """A configuration is then just its r(C): the work that the prices give its machine."""
-    work = candidate.relaxation.work[context.problem.chosen(context.fleet.kind_of, candidate.types)]
+    work = candidate.relaxation.work[context.fleet.kinds_of(candidate.types)]
     places = np.where(types == REJECTED, REJECTED, UNDECIDED)
     return Configured(candidate.types, np.zeros(0, np.int64), places, work, guess)

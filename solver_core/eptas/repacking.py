@@ -11,13 +11,15 @@ from solver_core.portfolio.local_search import LocalSearch
 from solver_core.problem.problem import Plan
 from solver_core.run.incumbent import Incumbent
 
+GAP_DIVISOR = 10  # Its own gap is this much finer: the large jobs use up most of the target.
+
 
 def repack(
     outer: Incumbent, plan: Plan, large: Bools, slices: int, stream: int
 ) -> Iterator[Schedule]:
     """Anneal with the types and large jobs held fast. After each slice, yield the best so far."""
     problem = outer.problem.with_types(plan.types).with_pins(plan, large)
-    options = replace(outer.options, gap=outer.options.target_gap / 10)
+    options = replace(outer.options, gap=outer.options.target_gap / GAP_DIVISOR)
     own = Incumbent(problem, options, outer.clock, stop=outer.stop)
     own.offer(Plan(plan.types, plan.places[~large]))
     if own.schedule is None or own.settled or not problem.job_count:

@@ -19,7 +19,7 @@ from solver_core.model.trace import (
 )
 from solver_core.problem.problem import Problem
 
-SAMPLE = 200
+SAMPLE = 200  # About this many values are shown before and after rounding.
 # The power of 1 + eps by which each step may raise a load: lemmas 6, 7, 8 and 2.
 ALLOWANCES = {
     Step.ROUNDING: 0, Step.LP_Y: 0, Step.LARGE_JOBS: 3, Step.SMALL_JOBS: 4,

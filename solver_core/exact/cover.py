@@ -19,10 +19,18 @@ from solver_core.model.tolerances import ROUNDING
 from solver_core.problem.tables import Lists
 from solver_core.run.clock import Clock
 
-MOST_COLUMNS = 600_000
+MOST_COLUMNS = 600_000  # Limits the memory of one search.
+# For one option. Listing cannot pause, so this bounds the wait for a stop.
 MOST_LISTING_STEPS = 15_000_000
-SLICE_STEPS = 6_000_000
-STEP_SECONDS = 2.5e-9
+SLICE_STEPS = 6_000_000  # Of the search, between two looks for a stop.
+STEP_SECONDS = 2.5e-9  # Nominal seconds for one of those steps.
+FEWEST_COLUMNS = 1000  # Listed however small the effort,
+COLUMNS_PER_SECOND = 2e5  # plus these for each second of it: more could not be searched in time.
+ITEMS_PER_COLUMN = 8  # The mean that the buffer allows. Beyond it the listing gives up.
+STEPS_PER_COLUMN = 300  # The same for the steps of the listing.
+LIST_COPIES = 12  # The search's stack holds the columns this many times over,
+SPARE_ENTRIES = 100_000  # plus these entries. If it fills up, the search proves nothing.
+IDLE_TOLERANCE = 1e-3  # Of the gap. Cheaper idling counts as free, which only admits more.
 
 
 class _Columns(NamedTuple):
@@ -40,14 +48,8 @@ class Cover:
         self._duals, self._low, self._clock = pricer.clipped(duals), low, clock
         choices, problem = self._choices, pricer.space.problem
         # Money counts from each group's cheapest option, which is what its idle machines take.
-        money = np.array(
-            [
-                choices.weights[0]
-                if problem.costs.any() and choices.weights.size
-                else 0 * choices.costs,
-                choices.costs,
-            ]
-        )
+        has_budget = problem.costs.any() and choices.weights.size
+        money = np.array([choices.weights[0] if has_budget else 0 * choices.costs, choices.costs])
         least = choices.least(money)
         self._money = money - least[:, choices.groups]
         self._budget = choices.limits[0] - least[0] @ choices.counts if money[0].any() else np.inf
@@ -72,7 +74,8 @@ class Cover:
         least = choices.least(choices.values(net_costs[0], duals.rows))[choices.groups]
         # A group need not be used up if its machines can idle at no cost of any sort.
         is_idle = ~self._money.any(axis=0) & ~space.fleet.pinned[choices.kinds]
-        is_idle &= (fees <= least + 1e-3 * spare) & (space.fleet.power(choices.kinds, 0.0) == 0)
+        is_idle &= fees <= least + IDLE_TOLERANCE * spare
+        is_idle &= space.fleet.power(choices.kinds, 0.0) == 0
         is_optional = np.bincount(choices.groups, is_idle, len(choices.counts)) > 0
         items = np.flatnonzero(np.isfinite(pricer.penalties) & (pricer.residual.counts > 0))
         figures = np.zeros((kernels.FIGURES, len(items)))
@@ -84,10 +87,9 @@ class Cover:
             figures[kernels.COST] + duals.move * figures[kernels.MOVES] - duals.items[items]
         )
         batches = [_Columns(np.ones_like(items), items, np.full(len(items), REJECTED), figures)]
-        room = int(min(MOST_COLUMNS, 1000 + effort * 2e5))
-        is_open = (net_costs[0, choices.kinds] + fees - least <= spare) & (
-            choices.counts[choices.groups] > 0
-        )
+        room = int(min(MOST_COLUMNS, FEWEST_COLUMNS + effort * COLUMNS_PER_SECOND))
+        is_open = net_costs[0, choices.kinds] + fees - least <= spare
+        is_open &= choices.counts[choices.groups] > 0
         for option in np.flatnonzero(is_open).tolist():
             columns = self._list(option, fees[option] - least[option], spare, room)
             yield
@@ -115,11 +117,14 @@ class Cover:
             work = np.arange(knapsack.cells(pricer.rooms[kind]), -1, -1) * knapsack.cell
             slots = knapsack.slots[np.searchsorted(knapsack.kinds, kind)]
             table, layers = knapsack.table(values, slots, -fleet.power(kind, work)), knapsack.items
-            ends, items = np.empty(most + 1, dtype=np.int64), np.empty(8 * most, dtype=np.int64)
+            ends, items = (
+                np.empty(most + 1, dtype=np.int64),
+                np.empty(ITEMS_PER_COLUMN * most, dtype=np.int64),
+            )
             count, steps = table_kernels.list_configurations(
                 knapsack.layers, values[layers], np.array([sizes[layers], space.demands[layers]]),
                 table, np.array([pricer.rooms[kind], fleet.capacities[kind]]), offset - spare,
-                min(300 * most, MOST_LISTING_STEPS), ends, items,
+                min(STEPS_PER_COLUMN * most, MOST_LISTING_STEPS), ends, items,
             )  # fmt: skip
             self._clock.charge(1e-4 + 6e-9 * steps + 3e-7 * max(count, 0))
             if count < 0:
@@ -138,9 +143,8 @@ class Cover:
             self._money[0, option],
             self._money[1, option] + power,
         )
-        rows = np.insert(
-            lists.values, lists.starts[1:], space.item_count + self._choices.groups[option]
-        )
+        group_row = space.item_count + self._choices.groups[option]
+        rows = np.insert(lists.values, lists.starts[1:], group_row)
         return _Columns(lengths + 1, rows, np.full(len(lengths), option), figures)
 
     def _kept_apart(self, lists: Lists) -> Lists:
@@ -158,17 +162,19 @@ class Cover:
         cutoff: Callable[[], float], found: Callable[[Filled], None], effort: float,
     ) -> Generator[None, None, bool]:  # fmt: skip
         space, residual = self._space, self._pricer.residual
-        reduced = np.maximum(
-            columns.figures[kernels.REDUCED], 0, out=columns.figures[kernels.REDUCED]
-        )
+        reduced = columns.figures[kernels.REDUCED]
+        np.maximum(reduced, 0, out=reduced)
         order = np.argsort(reduced, kind="stable")[: np.count_nonzero(reduced < np.inf)]
         rows = Lists(np.append(0, np.cumsum(columns.lengths)), columns.rows).take(order)
         figures = np.ascontiguousarray(columns.figures[:, order])
         left = np.append(residual.counts, self._choices.counts)
-        lists = np.empty(12 * len(order) + 100_000, dtype=np.int64)
+        lists = np.empty(LIST_COPIES * len(order) + SPARE_ENTRIES, dtype=np.int64)
         lists[: len(order)] = np.arange(len(order))
         depths = int(left @ needed) + 2
-        levels, sums = np.zeros((4, depths), dtype=np.int64), np.zeros((kernels.FIGURES, depths))
+        levels, sums = (
+            np.zeros((kernels.LEVEL_ROWS, depths), dtype=np.int64),
+            np.zeros((kernels.FIGURES, depths)),
+        )
         levels[:, 0], sums[kernels.LOAD, 0], depth = (0, len(order), -1, 0), self._low, 0
         while effort > 0:
             most_cost = cutoff() * (1 + ROUNDING) - self._least_spend

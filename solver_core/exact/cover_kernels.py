@@ -6,12 +6,13 @@ from solver_core.base.arrays import Floats, Ints
 from solver_core.run.kernels import kernel, subroutine
 
 PAUSED, FOUND, EXHAUSTED, OUT_OF_ROOM = range(4)
-# Rows of the whole numbers per depth.
+# Rows of `levels`. Per depth: its part of `lists`, the row that it covers, and the column in hand.
 BEGIN, END, ROW, AT = range(4)
+LEVEL_ROWS = AT + 1
 # Rows of the figures per column, of their sums per depth, and of their limits. For LOAD the sum is
 # the greatest, and the limit is on the makespan's term plus the reduced cost.
 REDUCED, LOAD, COST, BUDGET, MOVES = range(5)
-FIGURES = 5
+FIGURES = MOVES + 1
 
 
 @subroutine
@@ -29,7 +30,8 @@ def _scarcest_row(
             counts[members[e]] += 1
             shares[members[e]] = min(shares[members[e]], share)
             cheapest[members[e]] = min(cheapest[members[e]], reduced[column])
-    row, by_shares, by_groups, by_one = -1, 0.0, 0.0, 0.0
+    row = -1
+    by_shares = by_groups = by_one = 0.0
     for r in range(len(left)):
         if left[r] > 0 and needed[r]:
             by_shares += left[r] * shares[r]

@@ -16,10 +16,12 @@ from solver_core.problem.symmetry import Fleet, equal_jobs
 from solver_core.problem.tables import Lists
 from solver_core.run.incumbent import Incumbent
 
-SLICE_STEPS = 400_000
+SLICE_STEPS = 400_000  # Between two looks for a stop, and for a better cutoff.
 # A search this short is over before prices could be found.
 UNPRICED_STEPS = 20_000
-SAFETY = 1 - ROUNDING / 10
+SAFETY = 1 - ROUNDING / 10  # A bound is multiplied by this, so that rounding cannot make it false.
+PRECISION = 1e-5  # Of those prices. Finer prunes a little more, but takes longer to find.
+MOST_MAGNITUDE = 1e3  # In cutoffs. Larger payments would lose the bound in rounding.
 
 
 def affordable_types(fleet: Fleet) -> Iterator[Ints]:
@@ -58,12 +60,12 @@ def enumerate_all(incumbent: Incumbent, prices: PriceSearch) -> Iterator[None]:
         if bound is None:
             cutoff, cost = incumbent.strict_cutoff, incumbent.cost
             region = Region.of_types(fleet, types, 0.0, problem.longest_makespan(cost))
-            priced = prices.relax(region, cutoff, prices.natural_prices(min(cost, cutoff)), 1e-5)
+            start = prices.natural_prices(min(cost, cutoff))
+            priced = prices.relax(region, cutoff, start, PRECISION)
             bound = min(priced.bound, cost)  # The region holds all that cost less.
             if not bound >= cutoff:
-                bound = yield from _Search(incumbent, prices, types, items, order, priced).run(
-                    math.inf
-                )
+                search = _Search(incumbent, prices, types, items, order, priced)
+                bound = yield from search.run(math.inf)
         least = min(least, bound or 0.0)
     incumbent.raise_bound(least * SAFETY)
 
@@ -78,7 +80,7 @@ class _Search:
         problem = self._problem = prices.problem
         self._incumbent, self._types, self._order = incumbent, types, order
         speeds, count = problem.speeds, problem.machine_count
-        self._kinds = problem.chosen(prices.fleet.kind_of, types)
+        self._kinds = prices.fleet.kinds_of(types)
         sizes = np.where(problem.sets[problem.job_sets], problem.sizes[:, types], np.inf)
         self._sizes = np.ascontiguousarray(np.column_stack([sizes, problem.penalties])[order])
         self._repeats = np.append(0, np.diff(items[order]) == 0)
@@ -87,13 +89,12 @@ class _Search:
         price, net, ideal = np.zeros((3, count))
         if priced is not None and not problem.is_pure_spend:
             pools = prices.pools.of_kind[self._kinds]
-            price, net, ideal = self._split(
-                priced.prices.work[pools], priced.work[self._kinds] + work
-            )
+            relaxed_work = priced.work[self._kinds] + work
+            price, net, ideal = self._split(priced.prices.work[pools], relaxed_work)
         paid = np.fmin.reduce(self._sizes * np.append(price, 1), axis=1)
         held = np.maximum(work, ideal)
         magnitude = paid.sum() + price @ held
-        if not magnitude < 1e3 * incumbent.cutoff:
+        if not magnitude < MOST_MAGNITUDE * incumbent.cutoff:
             price, net, ideal = np.zeros((3, count))
             paid, held, magnitude = np.zeros(len(order)), work, 0.0
         runs = np.isfinite(self._sizes[:, :-1])
@@ -101,7 +102,7 @@ class _Search:
         rest = np.array([paid, np.minimum(alone, self._sizes[:, -1])])
         self._rest = np.pad(np.cumsum(rest[:, ::-1], axis=1)[:, ::-1], ((0, 0), (0, 1)))
         self._machines = np.array([speeds, work, problem.capacities, price, net, ideal])
-        totals = self._totals = np.zeros((len(order) + 1, 7))
+        totals = self._totals = np.zeros((len(order) + 1, kernels.TOTALS))
         totals[0, kernels.MAKESPAN] = (work / speeds).max(where=problem.pinned, initial=0)
         totals[0, kernels.POWER] = problem.power(work / speeds).sum()
         totals[0, kernels.PENALTY] = problem.chosen(problem.spend, types).sum()
@@ -132,15 +133,12 @@ class _Search:
         """The moves, the demands and the rivals, in the order of the search."""
         problem, order = self._problem, self._order
         homes, labels = problem.homes.take(order), problem.labels.take(order)
-        moves = (
-            np.repeat(homes.lengths, self._sizes.shape[1]).reshape(self._sizes.shape).astype(float)
-        )
+        moves = homes.lengths[:, None] * np.ones(self._sizes.shape)
         np.subtract.at(moves, (homes.rows, homes.values), 1)
         others = labels.inverse().take(labels.values)
         jobs = labels.rows[others.rows]
-        rivals = Lists.gathered(
-            jobs[others.values < jobs], others.values[others.values < jobs], len(order)
-        )
+        is_earlier = others.values < jobs
+        rivals = Lists.gathered(jobs[is_earlier], others.values[is_earlier], len(order))
         return moves, problem.demands[order], rivals.starts, rivals.values
 
     def run(self, most_steps: float) -> Generator[None, None, float | None]:

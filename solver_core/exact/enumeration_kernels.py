@@ -10,10 +10,12 @@ PAUSED, FOUND, EXHAUSTED = range(3)
 SPEED, WORK, ROOM, PRICE, NET_PRICE, IDEAL = range(6)
 # Columns of the table per depth: totals before that depth's job is placed, and what to undo.
 MAKESPAN, POWER, PENALTY, PRICED, MOVES, OLD_WORK, OLD_ROOM = range(7)
+TOTALS = OLD_ROOM + 1
 # Entries of the figures.
 MAKESPAN_WEIGHT, POWER_WEIGHT, PHI, DEADLINE, MAX_MOVES, SPARE_WEIGHT, MARGIN, CUTOFF, LEAST = (
     range(9)
 )
+PRICE_MARGIN = 1e-12  # Covers the rounding of the running sums, to keep the bound true.
 
 
 @subroutine
@@ -85,7 +87,7 @@ def search(
         if depth + 1 < jobs:
             by_prices = figures[SPARE_WEIGHT] * makespan + priced + penalty + rest[0, depth + 1]
             if by_prices < np.inf:
-                bound = max(bound, by_prices * (1 - 1e-12) - figures[MARGIN])
+                bound = max(bound, by_prices * (1 - PRICE_MARGIN) - figures[MARGIN])
         if bound >= figures[CUTOFF] or depth + 1 == jobs:
             figures[LEAST] = min(figures[LEAST], bound)
             if bound < figures[CUTOFF]:

@@ -12,9 +12,10 @@ from solver_core.problem.tables import first_of_each, row_classes
 from solver_core.run.clock import Clock
 from solver_core.run.importing import import_unless_stopped
 
-LARGEST_COEFFICIENT = 2**40
+LARGEST_COEFFICIENT = 2**40  # Keeps the budget's sum well within CP-SAT's 64 bits.
 # About how many seconds one unit of CP-SAT's deterministic time takes.
 NOMINAL_SECONDS = 2.0
+POLL_SECONDS = 0.01  # How soon a stop is heard.
 
 
 def find_types(
@@ -42,10 +43,8 @@ def find_types(
     if budget.limit is not None:
         # Rounding the costs down keeps every affordable choice; the others are cut off below.
         unit = 1 + budget.limit // LARGEST_COEFFICIENT
-        model.add(
-            sum(budget.units[key] // unit * taken for key, taken in chosen.items())
-            <= budget.limit // unit
-        )
+        spent = sum(budget.units[key] // unit * taken for key, taken in chosen.items())
+        model.add(spent <= budget.limit // unit)
     while True:
         solver, status = _solve(model, clock, should_stop)
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
@@ -64,7 +63,9 @@ def _solve(model: Any, clock: Clock, should_stop: Callable[[], bool]) -> tuple[A
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
     solver.parameters.catch_sigint_signal = False  # Its handler would abort the process.
-    solver.parameters.cp_model_presolve = False  # It has been reported to give false verdicts.
+    # In OR-Tools 9.15, presolve has called a feasible model infeasible and a worse solution optimal
+    # (google/or-tools issues 5274 and 5293). Here "infeasible" is passed on as a proof.
+    solver.parameters.cp_model_presolve = False
     if clock.counting:
         solver.parameters.max_deterministic_time = clock.remaining / NOMINAL_SECONDS
     outcome: list[Any] = [cp_model.UNKNOWN]
@@ -72,11 +73,11 @@ def _solve(model: Any, clock: Clock, should_stop: Callable[[], bool]) -> tuple[A
     thread.start()
     try:
         while thread.is_alive() and not should_stop():
-            thread.join(0.01)
+            thread.join(POLL_SECONDS)
     finally:
         # A request that comes before the search has begun is lost, so it is repeated.
         while thread.is_alive():
             solver.stop_search()
-            thread.join(0.01)
+            thread.join(POLL_SECONDS)
     clock.charge(1e-3 + NOMINAL_SECONDS * solver.deterministic_time)
     return solver, outcome[-1]

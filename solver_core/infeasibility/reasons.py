@@ -11,7 +11,8 @@ from solver_core.model.instance import Instance
 from solver_core.units.numbers import exact
 from solver_core.units.time_style import time_style
 
-NAMES_SHOWN = 4
+NAMES_SHOWN = 4  # A longer list of names ends in "and 12 more", to keep the reason readable.
+JOBS_EXAMINED = 100  # Only a few facts are shown, so later jobs are not looked at.
 
 
 def deadline_reason(instance: Instance, earliest: float) -> str:
@@ -64,7 +65,7 @@ def _group_facts(instance: Instance) -> Iterator[str]:
 
 def _job_facts(instance: Instance) -> Iterator[str]:
     facts, (job_sets, sets) = [], instance.machine_sets
-    for job in range(min(instance.job_count, 100)):
+    for job in range(min(instance.job_count, JOBS_EXAMINED)):
         name, runs = _jobs(instance, [job]), np.isfinite(instance.sizes[job])
         if instance.pins[job] != NO_MACHINE:
             facts.append(f"{name} is pinned to {_machines(instance, [instance.pins[job]])}")

@@ -1,5 +1,7 @@
 """Choosing, by the instance's shape, the tasks that work on it and their shares of the time."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from solver_core.bounds.configurations.space import ConfigurationSpace
@@ -17,54 +19,88 @@ from solver_core.run.scheduler import Task, at_share, run_tasks, thread_count
 
 # Below this many jobs a machine, how whole jobs fit together matters more than their total.
 FEW_JOBS = 12
-FEW_ITEMS = 100
+FEW_ITEMS = 100  # With fewer different jobs than this, the configuration LP is quick.
 # Up to this many machines, types are settled by prices before configurations are looked at.
 FEW_MACHINES = 16
+# Nodes for which the price tree goes first, to find types for the other tasks.
 FIRST_EXPANSIONS = 15
+# Jobs x machines. Beyond it, enumeration's tables take too much memory.
 MOST_ENUMERATED_CELLS = 1e6
 # Decimal digits in the number of schedules: up to the first, enumeration is the quickest proof;
 # up to the second it is worth a try.
-TINY, SMALL = 7, 24
+TINY_DIGITS, SMALL_DIGITS = 7, 24
+MOST_SMALL_JOBS = 1000  # One machine has few schedules for any number of jobs, but is not small.
+ROOT_WAITS = 10  # Turns that a task rests for the first prices before it starts without them.
+COVER_ITEMS = 50  # Up to this many different jobs, exact covers usually close the tree's nodes.
+FEW_CLASSES = 2 * FEW_MACHINES  # With more classes, branching on types hardly moves the bound.
+MAKESPAN_GUESS = 2  # Without a plan, the configuration LP is sized for this many times the bound.
+
+
+@dataclass(frozen=True)
+class Shares:
+    """Each task's weight in the split of the time. Raising one takes time from all the others."""
+
+    annealing: float = 1.0  # The unit: what one annealing task gets at most.
+    spare_annealing: float = 0.2  # For each further thread, where proofs use the time better.
+    annealing_floor: float = 0.15  # The part that annealing keeps when the gap is all in the types.
+    gap_slope: float = 2  # Annealing, or type search, has its whole share from half the gap up.
+    dives: float = 0.7  # A second source of plans, a little behind annealing.
+    main_dives: float = 3.0  # Where annealing is weak, and dives give the best plans.
+    dives_beside_covers: float = 0.25  # Where exact covers find the same plans, with a proof.
+    minor_dives: float = 0.1  # With many jobs to a machine, where the LP is slow and adds little.
+    minor_type_search: float = 0.3  # Where whole jobs matter, prices judge types poorly.
+    type_search: float = 1.5  # Where prices judge types well, types decide the cost.
+    enumeration: float = 0.5  # On a small instance, where it may well finish.
+    long_enumeration: float = 0.05  # Elsewhere it only ensures that the run ends.
+    first_prices: float = 4.0  # Every other task starts from these.
+    prices: float = 2.0  # The price tree, where it is the main proof.
+    weak_prices: float = 0.4  # The same among more than FEW_CLASSES classes.
+    minor_prices: float = 0.3  # Beside a tree on the configuration LP.
+    stuck_prices: float = 0.2  # Once it cannot raise the bound, and only proposes types.
+    covers: float = 4.0  # The configuration tree, where it is likely to prove the optimum.
+    configurations: float = 2.0  # The same where it gives the better bound, but may not close.
+    minor_configurations: float = 0.2  # The same where the price bound is nearly as good.
+    stall_nodes: float = 20  # Its share fades over this many nodes at one bound.
+    stall_floor: float = 0.15  # The part that it keeps even then.
+
+
+SHARES = Shares()
 
 
 def run_portfolio(incumbent: Incumbent) -> None:
     """Improve the incumbent's schedule and bound until it says stop."""
     context, problem = Context(incumbent), incumbent.problem
-    if is_small(problem, TINY):
+    if is_small(problem, TINY_DIGITS):
         run_tasks(incumbent, [at_share(enumerate_all(incumbent, context.prices), 1.0)])
         if incumbent.should_stop():
             return
     space = configuration_space(context)
     leads = space is not None and _configurations_lead(space)
-    # Each task has one thread at most, so further annealing gets what the proofs can spare.
-    spare = 1.0 if problem.types_are_fixed and not leads else 0.2
-    workers = range(thread_count(incumbent))
-    later = [_annealing_task(context, worker, spare if worker else 1.0) for worker in workers]
+    spare = SHARES.annealing if problem.types_are_fixed and not leads else SHARES.spare_annealing
+    shares = [SHARES.annealing] + [spare] * (thread_count(incumbent) - 1)
+    later = [_annealing_task(context, worker, share) for worker, share in enumerate(shares)]
     if space is not None:
-        # Annealing is weak where a job fits few machines, or types must be chosen with the jobs.
-        is_rugged = problem.live.sum() > 2 and problem.machine_count > FEW_MACHINES
-        share = 3.0 if problem.is_pure_spend or (problem.is_pure_makespan and is_rugged) else 0.7
-        share = 0.25 if space.item_count <= FEW_ITEMS / 2 and share < 1 else share  # Covers do it.
-        later.append(at_share(Dives(context, space).run(), share if leads else 0.1))
+        later.append(at_share(Dives(context, space).run(), _dive_share(space)))
     if not problem.types_are_fixed:
-        later.append(TypeSearch(context).run(0.3 if leads else 1.5))
+        share = SHARES.minor_type_search if leads else SHARES.type_search
+        later.append(TypeSearch(context).run(share))
     # Every other proof can stall; this one ends, given time.
     is_wanted = incumbent.options.method == "exact" or incumbent.schedule is None
     fits = problem.job_count * problem.machine_count <= MOST_ENUMERATED_CELLS
     if is_small(problem) or (is_wanted and fits):
-        share = 0.5 if is_small(problem) else 0.05
+        share = SHARES.enumeration if is_small(problem) else SHARES.long_enumeration
         later.append(at_share(enumerate_all(incumbent, context.prices), share))
     run_tasks(incumbent, [*proof_tasks(context, space), *(after_root(context, t) for t in later)])
 
 
-def is_small(problem: Problem, most_digits: int = SMALL) -> bool:
+def is_small(problem: Problem, most_digits: int = SMALL_DIGITS) -> bool:
     digits = problem.job_count * np.log10(problem.machine_count + problem.may_reject)
     digits += np.log10(problem.allowed.sum(axis=1)).sum()
-    return bool(digits <= most_digits) and problem.job_count < 1000
+    return bool(digits <= most_digits) and problem.job_count < MOST_SMALL_JOBS
 
 
 def configuration_space(context: Context) -> ConfigurationSpace | None:
-    best, guess = context.incumbent.schedule, 2 * context.least_makespan
+    best, guess = context.incumbent.schedule, MAKESPAN_GUESS * context.least_makespan
     makespan = best.breakdown.makespan if best else min(context.problem.deadline, guess)
     return ConfigurationSpace.if_small(context.fleet, makespan)
 
@@ -72,39 +108,53 @@ def configuration_space(context: Context) -> ConfigurationSpace | None:
 def proof_tasks(context: Context, space: ConfigurationSpace | None) -> list[Task]:
     """One tree that goes from prices on to configurations, or one for each side by side."""
     problem, tree = context.problem, context.new_tree()
-    # Among many different machines, branching on types hardly moves the bound.
-    price_share = 2.0 if len(context.fleet.class_sizes) <= 2 * FEW_MACHINES else 0.4
+    has_few_classes = len(context.fleet.class_sizes) <= FEW_CLASSES
+    price_share = SHARES.prices if has_few_classes else SHARES.weak_prices
     if space is None or not (_configurations_lead(space) or problem.types_are_fixed):
         return [_price_task(PriceNodes(context, tree), tree, price_share)]
-    share = 4.0 if space.item_count <= FEW_ITEMS / 2 else 2.0
-    share = share if _configurations_lead(space) else 0.2
+    share = SHARES.covers if space.item_count <= COVER_ITEMS else SHARES.configurations
+    share = share if _configurations_lead(space) else SHARES.minor_configurations
     is_few = problem.machine_count <= FEW_MACHINES
     if is_few and not (problem.types_are_fixed or problem.spend.any()):
         nodes = PriceNodes(context, tree, ConfigurationNodes(context, tree, space).add)
         return [_price_task(nodes, tree, share)]
     return [
-        _price_task(PriceNodes(context, tree), tree, 0.3),
+        _price_task(PriceNodes(context, tree), tree, SHARES.minor_prices),
         after_root(context, _configuration_task(context, space, share)),
     ]
 
 
 def after_root(context: Context, task: Task) -> Task:
     """Wait a little for prices to start from."""
-    for _ in range(10):
+    for _ in range(ROOT_WAITS):
         if not context.candidates:
             yield 0
     yield from task
 
 
+def _dive_share(space: ConfigurationSpace) -> float:
+    problem = space.problem
+    if not _configurations_lead(space):
+        return SHARES.minor_dives
+    # Annealing is weak where a job fits few machines, or types must be chosen with the jobs.
+    has_many_types = problem.live.sum() > 2 and problem.machine_count > FEW_MACHINES
+    if problem.is_pure_spend or (problem.is_pure_makespan and has_many_types):
+        return SHARES.main_dives
+    return SHARES.dives_beside_covers if space.item_count <= COVER_ITEMS else SHARES.dives
+
+
 def _annealing_task(context: Context, worker: int, share: float) -> Task:
     for _ in LocalSearch(context, worker).run():
-        yield share * min(0.15 + 2 * context.placing_part(), 1)
+        yield share * min(SHARES.annealing_floor + SHARES.gap_slope * context.placing_part(), 1)
 
 
 def _price_task(nodes: PriceNodes, tree: Tree, share: float) -> Task:
     """Everything else waits for the first prices; once its bound is stuck it only finds types."""
     for _ in tree.run():
-        yield 4.0 if nodes.expansions < FIRST_EXPANSIONS else share if tree.can_raise_bound else 0.2
+        if nodes.expansions < FIRST_EXPANSIONS:
+            yield SHARES.first_prices
+        else:
+            yield share if tree.can_raise_bound else SHARES.stuck_prices
 
 
 def _configuration_task(context: Context, space: ConfigurationSpace, share: float) -> Task:
@@ -113,7 +163,8 @@ def _configuration_task(context: Context, space: ConfigurationSpace, share: floa
     nodes = ConfigurationNodes(context, tree, space)
     nodes.add(context.whole_region(), None, context.incumbent.lower_bound)
     for _ in tree.run():
-        yield share if is_fixed else share * max(1 - tree.stalled / 20, 0.15)
+        fading = max(1 - tree.stalled / SHARES.stall_nodes, SHARES.stall_floor)
+        yield share if is_fixed else share * fading
 
 
 def _configurations_lead(space: ConfigurationSpace) -> bool:

@@ -20,8 +20,21 @@ from solver_core.portfolio.context import Context, Hint
 from solver_core.portfolio.tree import Tree
 from solver_core.run.incumbent import Verdict
 
-# Nominal seconds: for one cover at first, and for all that fail before jobs are branched on.
-FIRST_EFFORT, COVER_ALLOWANCE = 0.06, 0.5
+FIRST_EFFORT = 0.06  # Nominal seconds for a node's first cover. More is wasted if it fails.
+COVER_ALLOWANCE = 0.5  # Nominal seconds that failed covers may waste before jobs are branched on.
+ALLOWANCE_PER_LP = 0.005  # Each LP adds this, so that covers are tried again now and then.
+EFFORT_GROWTH = 3  # For the next cover of a node that has no job to branch on.
+ROUNDING_GAP_SHARE = 0.1  # What the knapsack's rounding may lose; less needs larger tables.
+COARSEST_ROUNDING = 0.002  # The most that it may lose of a room, however wide the gap.
+LEAST_COST_RATIO = 1.1  # Without a plan, one is taken to cost at least this many times the bound.
+NEAR_WIDTHS = 1.5  # Dual prices serve an interval this many widths away; fewer means more LPs.
+WIDE_GAP_SHARE = 0.25  # An interval is split if its width alone costs this share of the gap.
+LP_GAP_SHARE = 0.05  # Column generation stops this share of the gap from the LP's value.
+LP_TICK_SHARE = 0.01  # Or this share of the cost's step, so that the bound can be rounded up.
+THOROUGHNESS = 0.5  # See `Master.solve`. More takes longer, but prunes neighbouring intervals too.
+POSTPONE_GAP_SHARE = 0.6  # A node waits if its bound rose this share of the gap above the least.
+COVER_WINDOW = 1.5  # One cover takes the makespans within this many gaps; wider lists more columns.
+LEAST_FRACTION = 0.01  # A job that the LP splits less than this is not branched on.
 
 
 @dataclass(frozen=True)
@@ -61,9 +74,8 @@ class ConfigurationNodes:
     def _pruned(self, node: _Node) -> _Node:
         profile = node.profile
         if self._problem.is_pure_makespan:
-            profile = profile.only(
-                profile.highs >= self._context.least_makespan * (1 - BOUND_MARGIN)
-            )
+            least = self._context.least_makespan * (1 - BOUND_MARGIN)
+            profile = profile.only(profile.highs >= least)
         profile = profile.raised(self._problem.makespan_weight * profile.lows)
         done = profile.bounds >= self._incumbent.cutoff
         self._tree.close(profile.only(done).bound)
@@ -75,8 +87,9 @@ class ConfigurationNodes:
 
     def _pricer(self, node: _Node, makespan: float) -> Pricer:
         residual = self._space.residual(node.region, node.open_options)
-        precision = 0.1 * (1 - node.profile.bound / self._incumbent.cutoff)
-        return Pricer(self._space, residual, makespan, self._clock, min(precision, 0.002))
+        precision = ROUNDING_GAP_SHARE * (1 - node.profile.bound / self._incumbent.cutoff)
+        precision = min(precision, COARSEST_ROUNDING)
+        return Pricer(self._space, residual, makespan, self._clock, precision)
 
     def _priced(self, node: _Node) -> _Node:
         """Let the node's prices speak for all its makespans."""
@@ -90,7 +103,7 @@ class ConfigurationNodes:
         totals, terms = pricer.total(duals, net_costs), self._problem.makespan_weight * profile.lows
         region = node.region
         if not region.is_settled:
-            # Reduced-cost fixing: drop the options that are hopeless at every makespan.
+            # Reduced-cost fixing: drop the options that reach the cutoff at every makespan.
             bounds = terms[:, None] + pricer.proven(
                 totals[:, None] + region.choices.excess(net_costs, duals.rows)
             )
@@ -98,9 +111,8 @@ class ConfigurationNodes:
             self._tree.close(bounds[:, is_hopeless].min(initial=np.inf))
             region = region.without(is_hopeless)
         profile = profile.raised(terms + pricer.proven(totals))
-        return replace(
-            node, region=region, profile=profile.only(np.full(len(terms), not region.is_empty))
-        )
+        kept = np.full(len(terms), not region.is_empty)
+        return replace(node, region=region, profile=profile.only(kept))
 
     def _visit(self, node: _Node, _: float) -> Iterator[None]:
         node, weight = self._pruned(node), self._problem.makespan_weight
@@ -109,41 +121,39 @@ class ConfigurationNodes:
         node, profile = replace(node, region=region), node.profile
         cutoff, k = self._incumbent.cutoff, int(profile.bounds.argmin())
         low, high = float(profile.lows[k]), float(profile.highs[k])
-        cost = min(self._incumbent.cost, max(self._context.usual_cost, 1.1 * profile.bound))
-        gap = max(cost - profile.bound, OPTIMAL_GAP * cost)
-        # Prices from far away would have every stretch cut up before the LP could rule it out.
-        is_priced = self._problem.is_pure_makespan or abs(node.priced_at - high) <= 1.5 * (
-            high - low
+        cost = min(
+            self._incumbent.cost, max(self._context.usual_cost, LEAST_COST_RATIO * profile.bound)
         )
-        is_wide = weight * (high - low) > 0.25 * gap
+        gap = max(cost - profile.bound, OPTIMAL_GAP * cost)
+        # Solve the LP before splitting an interval whose dual prices come from a distant makespan:
+        # fresh ones may prune it whole.
+        is_near = abs(node.priced_at - high) <= NEAR_WIDTHS * (high - low)
+        is_priced = self._problem.is_pure_makespan or is_near
+        is_wide = weight * (high - low) > WIDE_GAP_SHARE * gap
         if is_wide and is_priced:
-            self._push(
-                self._priced(replace(node, profile=profile.refined(k, self._problem.makespans)))
-            )
+            profile = profile.refined(k, self._problem.makespans)
+            self._push(self._priced(replace(node, profile=profile)))
             return
         pricer = self._pricer(node, high)
         master = Master(pricer, cost, self._pool, self._clock)
         tick = 0.0 if weight else self._problem.cost_grid.tick
         tolerance, thoroughness = (
-            min(0.05 * gap, 0.01 * tick or np.inf),
-            0.5 * (len(profile.bounds) > 1),
+            min(LP_GAP_SHARE * gap, LP_TICK_SHARE * tick or np.inf),
+            THOROUGHNESS * (len(profile.bounds) > 1),
         )
         solution = yield from master.solve(
             node.duals, cutoff - weight * low, tolerance, thoroughness
         )
         master.remember()
-        self._cover_allowance += 0.005
+        self._cover_allowance += ALLOWANCE_PER_LP
         proven = np.where(np.arange(len(profile.bounds)) == k, weight * low + solution.bound, 0)
         node = self._priced(
             replace(node, profile=profile.raised(proven), duals=solution.duals, priced_at=high)
         )
         here = (node.profile.lows == low) & (node.profile.highs == high)
         bound = node.profile.only(here).bound
-        if (
-            bound >= self._incumbent.cutoff
-            or is_wide
-            or bound > min(node.profile.bound, self._tree.least_open) + 0.6 * gap
-        ):
+        can_wait = bound > min(node.profile.bound, self._tree.least_open) + POSTPONE_GAP_SHARE * gap
+        if bound >= self._incumbent.cutoff or is_wide or can_wait:
             self._push(node)
             return
         solved, region = region, node.region
@@ -162,7 +172,7 @@ class ConfigurationNodes:
         """With the types settled: try covers near this makespan, or else branch on a job."""
         profile, parts = node.profile, self._split_job(node, solution)
         distance = self._problem.makespan_weight * np.abs(profile.lows - profile.lows[here][0])
-        near = distance <= 1.5 * (self._incumbent.cutoff - profile.only(here).bound)
+        near = distance <= COVER_WINDOW * (self._incumbent.cutoff - profile.only(here).bound)
         for window in [near, here] if near.sum() > 1 else [here]:
             if parts and self._cover_allowance < 0:
                 break
@@ -177,7 +187,7 @@ class ConfigurationNodes:
         for open_options in parts:
             self._push(replace(node, open_options=open_options))
         if not parts:
-            self._push(replace(node, effort=3 * node.effort))
+            self._push(replace(node, effort=EFFORT_GROWTH * node.effort))
 
     def _cover(self, node: _Node, window: Profile) -> Generator[None, None, float | None]:
         """What a complete search of these makespans proves, or None if it takes too long."""
@@ -203,7 +213,7 @@ class ConfigurationNodes:
         shares /= shares.sum(axis=1, keepdims=True)
         undecided = (node.open_options.sum(axis=1) > 1) & (self._space.counts == 1)
         scores = np.minimum(shares, 1 - shares) * node.open_options * undecided[:, None]
-        scores = (scores > 0.01) * scores * solution.duals.items[:, None]
+        scores = (scores > LEAST_FRACTION) * scores * solution.duals.items[:, None]
         item, option = divmod(int(scores.argmax()), scores.shape[1])
         if not scores[item, option] > 0:
             return []

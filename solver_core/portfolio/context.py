@@ -1,7 +1,9 @@
 """What the tasks of one run share, beyond the incumbent: prices, cuts, candidates and hints."""
 
+import bisect
 import threading
 from collections import deque
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -24,10 +26,17 @@ from solver_core.search.candidate import Candidate
 from solver_core.search.machine_types import can_run_all
 from solver_core.search.packing import cheapened
 
-# Each candidate may hold a plan, so large instances keep few.
+# Candidates x jobs. Each candidate may hold a plan, so large instances keep few.
 CANDIDATE_JOBS = 50_000
 # Types are priced in full unless they are proven this much dearer than the incumbent.
 LEEWAY = 1.05
+FEWEST_CANDIDATES, MOST_CANDIDATES = 6, 100  # More keep the search varied, but slow every ranking.
+QUEUE_LENGTH = 4  # Starts and hints that may wait; older ones are out of date, and are dropped.
+PRECISION = 2e-5  # Of a candidate's prices. Finer ranks close candidates better, but takes longer.
+COST_GUESS = 2  # Without a plan, one is taken to cost this many times the bound.
+FIT_CUT_SCALE = 1e5  # Makes a small overrun of the deadline outweigh a whole plan's spend.
+TIGHTNESS_WEIGHT = 1e-4  # Small, so that spare room only breaks ties in spend.
+OVERRUN_POWER = 3  # How steeply too small a fleet is marked down; lower tries more of them.
 
 
 class Hint(NamedTuple):
@@ -50,9 +59,10 @@ class Context:
         self.root: Relaxation | None = None
         self.candidates: list[Candidate] = []
         self.trees: list[Tree] = []
-        self.starts: deque[tuple[Candidate, Plan]] = deque(maxlen=4)
-        self.hints: deque[Hint] = deque(maxlen=4)
-        self._most_candidates = min(max(CANDIDATE_JOBS // (problem.job_count + 1), 6), 100)
+        self.starts: deque[tuple[Candidate, Plan]] = deque(maxlen=QUEUE_LENGTH)
+        self.hints: deque[Hint] = deque(maxlen=QUEUE_LENGTH)
+        affordable = CANDIDATE_JOBS // (problem.job_count + 1)
+        self._most_candidates = min(max(affordable, FEWEST_CANDIDATES), MOST_CANDIDATES)
         self._seen: set[int] = set()
         self._lock = threading.Lock()
 
@@ -65,7 +75,7 @@ class Context:
     def usual_cost(self) -> float:
         """About what a good schedule costs."""
         incumbent = self.incumbent
-        return (incumbent.cost if incumbent.schedule else 2 * incumbent.lower_bound) or 1.0
+        return (incumbent.cost if incumbent.schedule else COST_GUESS * incumbent.lower_bound) or 1.0
 
     @property
     def usual_prices(self) -> Prices:
@@ -108,7 +118,8 @@ class Context:
         cutoff = min(self.incumbent.cost * LEEWAY, self.problem.ceiling)
         region = Region.of_types(self.fleet, types, 0.0, self.problem.longest_makespan(cutoff))
         start, guess = (near.prices, near.makespan) if near else (self.usual_prices, 0.0)
-        return self.candidate(types, region, self.prices.relax(region, cutoff, start, 2e-5, guess))
+        relaxation = self.prices.relax(region, cutoff, start, PRECISION, guess)
+        return self.candidate(types, region, relaxation)
 
     def polish(self, candidate: Candidate) -> None:
         """Find its prices again on the jobs themselves: bundles do not tell how ties are split."""
@@ -118,7 +129,7 @@ class Context:
         )
         region = Region.of_types(self.fleet, candidate.types, 0.0, high)
         exact = self.prices.relax(
-            region, self.problem.ceiling, rough.prices, 2e-5, rough.makespan, by_bundles=False
+            region, self.problem.ceiling, rough.prices, PRECISION, rough.makespan, by_bundles=False
         )
         candidate.relaxation = replace(exact, bound=max(exact.bound, rough.bound))
 
@@ -128,40 +139,42 @@ class Context:
         if self.linking:
             cut = self.linking.cut(self.linking.payments(region, relaxation), relaxation.makespan)
             # Prices that only tell whether the jobs fit prove more the higher they are.
-            factor = 1e5 * self.usual_cost / (region.high + TINY) if problem.is_pure_spend else 1
-            self.cuts.add(cut.scaled(factor))
-        if not (problem.is_pure_makespan or problem.is_pure_spend):
+            factor = FIT_CUT_SCALE * self.usual_cost / (region.high + TINY)
+            self.cuts.add(cut.scaled(factor if problem.is_pure_spend else 1))
+        if not problem.is_packing:
             at = region.between(relaxation.makespan, relaxation.makespan)
             estimate = max(estimate, relaxation.cut.bound(at, relaxation.row_prices))
         elif problem.is_pure_spend:
-            # Of two fleets at one price the roomier is easier to pack; one too tight is far off.
+            # Of two fleets at one price, prefer the roomier. One that is too small ranks far back.
             tightness = relaxation.makespan / (region.high + TINY)
-            estimate = (region.choices.constant or 1.0) * (1 + 1e-4 * (tightness - 1))
-            estimate *= max(tightness, 1) ** 3
+            estimate = (region.choices.constant or 1.0) * (1 + TIGHTNESS_WEIGHT * (tightness - 1))
+            estimate *= max(tightness, 1) ** OVERRUN_POWER
         return Candidate(types, relaxation, estimate, cut)
 
     def add(self, candidate: Candidate, *, always: bool = False) -> Candidate:
         """Keep it among the most promising, unless it is proven useless."""
         if always or candidate.relaxation.bound < self.incumbent.cost:
             with self._lock:
-                self.candidates = [*self.ranked()[: self._most_candidates - 1], candidate]
-                self.candidates = self.ranked()
+                kept = self.ranked()[: self._most_candidates - 1]
+                bisect.insort(kept, candidate, key=self._ranking_key([*kept, candidate]))
+                self.candidates = kept
         return candidate
 
     def placing_part(self) -> float:
         """The part of the gap that better places on known types could close."""
-        ideal, incumbent = (
-            min((each.estimate for each in self.candidates), default=0),
-            self.incumbent,
-        )
+        incumbent = self.incumbent
+        ideal = min((each.estimate for each in self.candidates), default=0)
         part = (incumbent.cost - ideal) / np.float64(incumbent.cost - incumbent.lower_bound)
         return float(np.fmax(np.fmin(part, 1), 0))
 
     def ranked(self) -> list[Candidate]:
         """The candidates, the most promising first."""
-        best = min(self.candidates, key=lambda each: each.cost, default=None)
+        return sorted(self.candidates, key=self._ranking_key(self.candidates))
+
+    def _ranking_key(self, candidates: list[Candidate]) -> Callable[[Candidate], float]:
+        best = min(candidates, key=lambda each: each.cost, default=None)
         loss = max(best.cost - best.estimate, 0) if best and best.cost < np.inf else 0.0
-        return sorted(self.candidates, key=lambda each: each.promise(self.incumbent.cost, loss))
+        return lambda each: each.promise(self.incumbent.cost, loss)
 
     def adopt(self, plan: Plan) -> None:
         """Let local search go on from a plan that was found another way."""

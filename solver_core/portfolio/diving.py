@@ -15,10 +15,15 @@ from solver_core.model.tolerances import INTEGRALITY
 from solver_core.problem.problem import Plan
 from solver_core.run.clock import Clock
 
-RETREATS = 4
+RETREATS = 4  # Per dive. More rescue a dive that is nearly done, but delay a fresh one.
 # With this few machines left to fill, their covers are searched instead.
 ENDGAME = 10
-ENDGAME_EFFORT = 0.01
+ENDGAME_EFFORT = 0.01  # Nominal seconds for that search, before the dive goes on without it.
+NOISES = [0.1, 0.5, 1]  # Each dive perturbs the LP's ranking by one of these, so that dives differ.
+COMMIT_DIVISOR = 6  # A step fixes up to 1 / this of the machines. Higher is safer but slower.
+BACKTRACK_DEPTHS = 3  # A backtrack undoes from one to this many steps.
+DEADLINE_MARGIN = 10  # Within this many precisions of the deadline, sizes are rounded up.
+ROUND_UP = 0.3  # A configuration that the LP uses this much short of whole counts as whole.
 
 
 class Partial(NamedTuple):
@@ -48,7 +53,7 @@ class Diver:
         space, rng, problem = self.space, self._rng, self.space.problem
         state, noise, retreats = (
             Partial(space.residual(region), [], 0.0),
-            rng.choice([0.1, 0.5, 1]),
+            rng.choice(NOISES),
             RETREATS,
         )
         trail: list[tuple[Partial, Solution]] = []
@@ -67,15 +72,14 @@ class Diver:
             if is_open and (deepest is None or len(state.filled) >= len(deepest[0].filled)):
                 deepest = state, solution
             if is_open and solution.amounts.sum() <= self.endgame:
-                is_open = not (
-                    yield from self._cover(state, master.pricer, solution, cutoff, found)
-                )
+                is_done = yield from self._cover(state, master.pricer, solution, cutoff, found)
+                is_open = not is_done
             if is_open and len(solution.amounts):
                 trail.append((state, solution))
-                most = max(int(solution.amounts.sum()) // 6, 1)
+                most = max(int(solution.amounts.sum()) // COMMIT_DIVISOR, 1)
             elif trail and retreats:
                 retreats, noise, most = retreats - 1, 1.0, 1
-                del trail[max(1, len(trail) - int(rng.integers(3))) :]
+                del trail[max(1, len(trail) - int(rng.integers(BACKTRACK_DEPTHS))) :]
             else:
                 return deepest
             state, duals = self._commit(*trail[-1], noise, most), trail[-1][1].duals
@@ -87,7 +91,7 @@ class Diver:
 
     def _pricer(self, residual: Residual, makespan: float, precision: float) -> Pricer:
         # Under a deadline a configuration is of no use unless it truly fits.
-        is_hard = makespan * (1 + 10 * precision) >= self.space.problem.deadline
+        is_hard = makespan * (1 + DEADLINE_MARGIN * precision) >= self.space.problem.deadline
         return Pricer(self.space, residual, makespan, self._clock, precision, is_hard)
 
     def _cover(
@@ -113,21 +117,17 @@ class Diver:
             own = np.arange(len(taken)).repeat(taken)
             left, cost = self.space.after(residual, option, own)
             choices = left.choices
-            if (
-                left.moves >= 0
-                and (choices.least(choices.weights) @ choices.counts <= choices.limits).all()
-            ):
-                state, unused[option] = (
-                    Partial(left, [*state.filled, (option, own)], state.cost + cost),
-                    unused[option] - 1,
-                )
+            if left.moves >= 0 and not choices.breaks_a_row():
+                state = Partial(left, [*state.filled, (option, own)], state.cost + cost)
+                unused[option] -= 1
                 self._clock.charge(1e-4)
         return state
 
     def _favourites(self, solution: Solution, noise: float) -> Iterator[tuple[Ints, int]]:
         luck = 1 + noise * self._rng.random(len(solution.amounts))
         for rank, c in enumerate(np.argsort(-np.minimum(solution.amounts, 1) * luck).tolist()):
-            copies = int(solution.amounts[c] + 0.3) if rank else max(int(solution.amounts[c]), 1)
+            amount = solution.amounts[c]
+            copies = int(amount + ROUND_UP) if rank else max(int(amount), 1)
             for _ in range(copies):
                 yield solution.configurations[c].astype(np.int64), int(solution.kinds[c])
 

@@ -14,10 +14,16 @@ from solver_core.problem.symmetry import Fleet
 from solver_core.run.incumbent import Incumbent
 from solver_core.search.annealing import Annealing
 from solver_core.search.repair import from_homes
-from solver_core.search.tuning import Tuner
+from solver_core.search.tuning import COMMON, Tuner
 
 # It gives up after this many rounds without a gain.
 PATIENCE = 16
+USUAL_PRICES = 1 / COMMON.least_price  # Turns a round's least price back into the usual one.
+TEMPERATURE_EXPONENTS = -2.5, -1  # Of ten, times a usual job's cost, since the gap may be 0.
+COOLING = 0.3  # The last temperature of a round, as a share of its first.
+MOVE_FINES = 2, 8  # In temperatures. Higher pulls jobs home sooner, but blocks detours.
+FROM_HOMES = 0.5  # The chance that a round starts from the homes, and not from the best plan.
+ROUND_CYCLE = 4  # The count of rounds starts over after this many, which keeps them short.
 
 
 def _relabelled(problem: Problem, plan: Plan) -> Plan:
@@ -55,15 +61,16 @@ def reduce_moves(incumbent: Incumbent) -> None:
     at_home, most, idle = from_homes(problem, plan.types, makespan), int(problem.max_moves), 0
     while most >= fewest and idle < PATIENCE:
         settings = tuner.settings(candidate, plan, 0.0)
-        usual = settings.least_price * float(np.median(problem.least_sizes)) * 50
-        temperature = max(settings.temperature, usual * 10 ** rng.uniform(-2.5, -1))
+        usual = settings.least_price * float(np.median(problem.least_sizes)) * USUAL_PRICES
+        temperature = max(settings.temperature, usual * 10 ** rng.uniform(*TEMPERATURE_EXPONENTS))
         settings = replace(
             settings, makespan=makespan, temperature=temperature, reach=np.inf,
-            final_temperature=0.3 * temperature, move_fine=temperature * rng.uniform(2, 8),
+            final_temperature=COOLING * temperature,
+            move_fine=temperature * rng.uniform(*MOVE_FINES),
         )  # fmt: skip
-        start = at_home if at_home and rng.random() < 0.5 else plan
+        start = at_home if at_home and rng.random() < FROM_HOMES else plan
         annealing = Annealing(context.prices, candidate, start, settings, incumbent.cost, most)
-        candidate.rounds, idle = (candidate.rounds + 1) % 4, idle + 1
+        candidate.rounds, idle = (candidate.rounds + 1) % ROUND_CYCLE, idle + 1
         while annealing.steps_left and most >= fewest:
             if incumbent.is_out_of_time():
                 return

@@ -13,8 +13,10 @@ from solver_core.search.greedy import complete
 from solver_core.search.repair import from_homes, retyped
 from solver_core.search.tuning import Tuner
 
-MENDABLE_GAP = 0.01
-ADOPTED_ROUNDS = 3
+MENDABLE_GAP = 0.01  # Up to about this gap, a plan near the homes is mended and not built anew.
+ADOPTED_ROUNDS = 3  # For a plan from a dive; more polish it, at the candidates' expense.
+INCUMBENT_CHANCE = 0.4  # Of a round on the incumbent's types, and not on the most promising.
+JOBS_PER_STEP = 4  # A plan is checked at most once in jobs / this many steps.
 
 
 class LocalSearch:
@@ -47,12 +49,12 @@ class LocalSearch:
         is_begun = any(candidate.rounds for candidate in context.candidates)
         if plan is not None and (is_begun or not context.candidates):
             current = context.candidate_for(plan.types)
-            current = current or context.add(
-                context.appraise(plan.types, context.root), always=True
-            )
+            if current is None:
+                current = context.add(context.appraise(plan.types, context.root), always=True)
             if current.rounds and cost < current.cost:
                 current.plan, current.cost = plan, cost
-            if self._rng.random() < 0.4 and current.relaxation.bound < cost * (1 - ROUNDING):
+            may_improve = current.relaxation.bound < cost * (1 - ROUNDING)
+            if self._rng.random() < INCUMBENT_CHANCE and may_improve:
                 return current
         return next(
             (c for c in context.ranked() if c.relaxation.bound < cost * (1 - ROUNDING)), current
@@ -100,13 +102,12 @@ class LocalSearch:
             start = self._constructed(candidate) or start
         annealing = Annealing(self._context.prices, candidate, start, settings)
         # Checking a plan takes a pass over the jobs, so large ones are checked less often.
-        due = interval = self._problem.job_count // 4
+        due = interval = self._problem.job_count // JOBS_PER_STEP
         noted = candidate.cost
         while annealing.steps_left:
             due -= annealing.run()
-            if (due <= 0 or not annealing.steps_left) and annealing.best_cost < min(
-                noted, candidate.cost
-            ) * (1 - ROUNDING):
+            is_better = annealing.best_cost < min(noted, candidate.cost) * (1 - ROUNDING)
+            if is_better and (due <= 0 or not annealing.steps_left):
                 due, noted = interval, annealing.best_cost
                 self._note(candidate, annealing.plan(best=True))
             yield
@@ -122,7 +123,5 @@ class LocalSearch:
     def _is_outdone(self, candidate: Candidate) -> bool:
         """Whether other types, not yet tried, promise much more than these can give."""
         fresh = [other.estimate for other in self._context.candidates if other.plan is None]
-        return (
-            bool(fresh)
-            and candidate.estimate - min(fresh) > self._incumbent.cost - candidate.estimate
-        )
+        possible_gain = self._incumbent.cost - candidate.estimate
+        return bool(fresh) and candidate.estimate - min(fresh) > possible_gain

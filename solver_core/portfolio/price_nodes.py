@@ -16,8 +16,57 @@ from solver_core.portfolio.tree import Tree
 from solver_core.search.machine_types import can_run_all, spend_rest
 from solver_core.search.type_rounding import round_types
 
-ROOT_LINKING_STEPS, LINKING_STEPS = 400, 60
-LISTING_STEPS = 300_000
+HandOver = Callable[[Region, Relaxation, float], None]
+
+STREAM = 2**23  # Of random numbers.
+ROOT_PRECISION = 2e-6  # Fine, since every other task starts from the root's prices.
+GAP_SHARE = 0.02  # Other nodes are solved to this share of the gap; less prunes more, slowly.
+PRECISIONS = 1e-6, 5e-5  # The finest and the coarsest for those.
+PROPOSAL_INTERVAL = 8  # The first nodes, then one in this many, round their types for annealing.
+UPGRADES = 3  # Bought with leftover budget; more stray too far from where the prices hold.
+FEW_STEPS = 20  # On settled types, makespans are split only in a gap of fewer steps than this.
+
+
+@dataclass(frozen=True)
+class LinkingParams:
+    """When the linking relaxation is used. It proves more than pooled prices, but is slower."""
+
+    machines_per_type: int = 2  # It is tried with fewer machines to a type than this,
+    jobs_per_machine: int = 8  # or with fewer jobs to a machine.
+    first_steps: int = 400  # Subgradient steps from pooled prices.
+    steps: int = 60  # The same from the parent's linking prices, which are nearly right.
+    least_gain: float = 0.1  # The share of the gap that it must close to be kept for the children.
+    widest_gap: float = 1.2  # In that test the cutoff counts as at most this times the bound.
+    cut_interval: int = 4  # One expansion in this many pools its cuts; more cuts slow listing.
+
+
+@dataclass(frozen=True)
+class ListingParams:
+    """When a node's choices of types are listed. A try needs a credit, which failure uses up."""
+
+    steps: int = 300_000  # More finish longer lists, but waste more on failure.
+    first_credit: float = 3.0  # The failures allowed at the start.
+    credit_per_node: float = 0.2  # So it is still tried at one node in five.
+    least_part: float = 1 / 8  # Each failure halves the part of the gap listed, down to this.
+    widest_gap: float = 1.1  # For such a part the cutoff counts as at most this times the bound.
+
+
+@dataclass(frozen=True)
+class SplitParams:
+    """When makespans are split before types. Tolerating a smaller loss of bound adds nodes."""
+
+    gap_share: float = 0.1  # The relative loss that is tolerated, as a share of the gap.
+    most_loss: float = 1e-3  # However wide the gap.
+    least_loss: float = 1e-12  # However narrow: less is rounding.
+    one_machine_loss: float = 0.2  # Over machines squared: about what a branch on types gains.
+    many_machines_loss: float = 1e-6  # Added to that, so that splitting ends.
+    narrowest: float = 1e-8  # A range of this relative width is not split.
+    least_part: float = 0.35  # Of the range, for each child; less follows the relaxation more.
+
+
+SPLIT = SplitParams()
+LINKING = LinkingParams()
+LISTING = ListingParams()
 
 
 @dataclass(frozen=True)
@@ -32,24 +81,17 @@ class _Start:
 class PriceNodes:
     """`hand_over` takes a region for which prices can do no more, with its relaxation and bound."""
 
-    def __init__(
-        self,
-        context: Context,
-        tree: Tree,
-        hand_over: Callable[[Region, Relaxation, float], None] | None = None,
-    ) -> None:
+    def __init__(self, context: Context, tree: Tree, hand_over: HandOver | None = None) -> None:
         self._context, self._tree, self._hand_over = context, tree, hand_over
         self._problem, self._incumbent = context.problem, context.incumbent
         self._branching = TypeBranching(context.fleet)
-        self.expansions, self._rng = 0, context.random(2**23)
+        self.expansions, self._rng = 0, context.random(STREAM)
         # Listing is tried less often while it fails, and for a smaller part of the gap.
-        self._listing_credit, self._listed_part = 3.0, 1.0
+        self._listing_credit, self._listed_part = LISTING.first_credit, 1.0
         # Pooled prices are weak with few machines to a type, or few jobs to a machine.
         problem = self._problem
-        is_coarse = (
-            problem.machine_count < 2 * problem.live.sum()
-            or problem.job_count < 8 * problem.machine_count
-        )
+        is_coarse = problem.machine_count < LINKING.machines_per_type * problem.live.sum()
+        is_coarse |= problem.job_count < LINKING.jobs_per_machine * problem.machine_count
         tree.push(0.0, partial(self._solve, context.whole_region(), _Start(may_link=is_coarse)))
 
     def _solve(self, whole: Region, start: _Start, bound: float) -> Iterator[None]:
@@ -76,9 +118,10 @@ class PriceNodes:
     def _pool(self, region: Region, near: Relaxation | None, bound: float) -> Relaxation:
         context, cutoff = self._context, self._incumbent.cutoff
         if near is not None:
-            precision = float(np.clip(0.02 * (1 - bound / cutoff), 1e-6, 5e-5))
+            precision = float(np.clip(GAP_SHARE * (1 - bound / cutoff), *PRECISIONS))
             return context.prices.relax(region, cutoff, near.prices, precision, near.makespan)
-        root = context.root = context.prices.relax(region, cutoff, context.usual_prices, 2e-6)
+        root = context.prices.relax(region, cutoff, context.usual_prices, ROOT_PRECISION)
+        context.root = root
         if not (region.is_settled or self._is_loose(region, root.bound)):
             self._propose(region, root)
         return root
@@ -92,7 +135,8 @@ class PriceNodes:
         if not is_due or bound >= cutoff or self._is_loose(region, bound):
             return pooled, replace(start, relaxation=pooled)
         linked, prices = self._link(region, pooled, start.linked)
-        is_worthwhile = linked.bound > bound + 0.1 * (min(cutoff, 1.2 * bound) - bound)
+        gap = min(cutoff, LINKING.widest_gap * bound) - bound
+        is_worthwhile = linked.bound > bound + LINKING.least_gain * gap
         best = linked if linked.bound > bound else pooled
         return best, _Start(best, prices if is_worthwhile else None)
 
@@ -102,12 +146,12 @@ class PriceNodes:
         linking = self._context.linking
         assert linking is not None
         first = linking.payments(region, near) if earlier is None else earlier
-        steps = ROOT_LINKING_STEPS if earlier is None else LINKING_STEPS
+        steps = LINKING.first_steps if earlier is None else LINKING.steps
         relaxation, prices = linking.improve(region, self._incumbent.cutoff, near, first, steps)
-        if relaxation.bound >= self._incumbent.cutoff or self.expansions % 4 == 0:
-            self._context.cuts.add(
-                linking.cut(prices[: self._problem.job_count], relaxation.makespan)
-            )
+        is_due = self.expansions % LINKING.cut_interval == 0
+        if relaxation.bound >= self._incumbent.cutoff or is_due:
+            job_prices = prices[: self._problem.job_count]
+            self._context.cuts.add(linking.cut(job_prices, relaxation.makespan))
         return relaxation, prices
 
     def _settle(self, region: Region, relaxation: Relaxation, bound: float) -> None:
@@ -119,15 +163,11 @@ class PriceNodes:
                 context.add(candidate)
         gap = self._incumbent.cutoff - bound
         # At a single makespan every machine's room is cut to whole steps, which may prove more.
-        gain = (
-            problem.makespan_weight
-            * problem.step
-            / problem.speeds.mean()
-            * (not problem.is_pure_makespan)
-        )
+        gain = problem.makespan_weight * problem.step / problem.speeds.mean()
+        gain *= not problem.is_pure_makespan
         if gap > 0 and self._hand_over:
             self._hand_over(region, relaxation, bound)
-        elif 0 < gap < 20 * gain and (parts := self._split_makespan(region, relaxation)):
+        elif 0 < gap < FEW_STEPS * gain and (parts := self._split_makespan(region, relaxation)):
             self._push(parts, _Start(relaxation), bound)
         else:
             self._tree.close(bound)
@@ -140,18 +180,16 @@ class PriceNodes:
             self._push(parts, start, bound)
             return
         self.expansions += 1
-        if self.expansions % 8 == 0 or self.expansions < 8:
+        if self.expansions % PROPOSAL_INTERVAL == 0 or self.expansions < PROPOSAL_INTERVAL:
             self._propose(region, relaxation)
             yield
         # What is left out from here on is proven to cost the cutoff or more.
         self._tree.close(cutoff)
         high = min(region.high, self._problem.longest_makespan(cutoff))
-        region = region.between(
-            min(max(region.low, bound * self._problem.is_pure_makespan), high), high
-        )
-        fixed = region.without(
-            relaxation.cut.hopeless_options(region, relaxation.row_prices, cutoff)
-        )
+        low = max(region.low, bound * self._problem.is_pure_makespan)
+        region = region.between(min(low, high), high)
+        hopeless = relaxation.cut.hopeless_options(region, relaxation.row_prices, cutoff)
+        fixed = region.without(hopeless)
         if fixed.is_settled or fixed.is_empty:
             self._push([fixed], start, bound)
             return
@@ -167,19 +205,21 @@ class PriceNodes:
 
         None if they are too many.
         """
-        self._listing_credit += 0.2
+        self._listing_credit += LISTING.credit_per_node
         if self._listing_credit < 1:
             return None
         level, part = self._incumbent.cutoff, self._listed_part
         if part < 1:
-            level = bound + part * (min(level, 1.1 * bound) - bound)
+            level = bound + part * (min(level, LISTING.widest_gap * bound) - bound)
         high = min(region.high, self._problem.longest_makespan(level))
         below = region.between(min(region.low, high), high)
-        listed = self._context.cuts.survivors(below, level, near, LISTING_STEPS)
+        listed = self._context.cuts.survivors(below, level, near, LISTING.steps)
         if listed is None:
-            self._listing_credit, self._listed_part = self._listing_credit - 1, max(part / 2, 1 / 8)
+            self._listing_credit -= 1
+            self._listed_part = max(part / 2, LISTING.least_part)
             return None
-        self._listing_credit, self._listed_part = self._listing_credit + 1, min(2 * part, 1)
+        self._listing_credit += 1
+        self._listed_part = min(2 * part, 1)
         bounds = np.full(len(listed), bound)
         self._tree.push(bound, partial(self._take_best, region, near, listed, bounds, 0))
         return level
@@ -199,11 +239,8 @@ class PriceNodes:
             rest = partial(self._take_best, region, near, listed[is_open], bounds[is_open], now)
             self._tree.push(bounds.min(where=is_open, initial=np.inf), rest)
             counts = region.counts(np.bincount(listed[best], minlength=len(region.choices.kinds)))
-            self._push(
-                [region.allowing(region.allowed, counts.astype(np.int64))],
-                _Start(near),
-                bounds[best],
-            )
+            settled = region.allowing(region.allowed, counts.astype(np.int64))
+            self._push([settled], _Start(near), bounds[best])
         yield
 
     def _push(self, regions: list[Region], start: _Start, bound: float) -> None:
@@ -214,10 +251,9 @@ class PriceNodes:
         fleet = self._context.fleet
         values = -relaxation.cut.net_costs(fleet.rooms(relaxation.makespan))[fleet.kind_of]
         types = round_types(fleet, relaxation.counts, values, self._rng)
-        self._context.propose(
-            types if self._problem.spend.any() else spend_rest(self._problem, values, types, 3),
-            relaxation,
-        )
+        if not self._problem.spend.any():
+            types = spend_rest(self._problem, values, types, UPGRADES)
+        self._context.propose(types, relaxation)
 
     def _is_loose(self, region: Region, bound: float) -> bool:
         """Whether the width of the range hurts the bound much; the loss is of second order."""
@@ -226,11 +262,14 @@ class PriceNodes:
             return False
         gap, loss = 1 - bound / self._incumbent.cutoff, (1 - region.low / (region.high + TINY)) ** 2
         # With many machines little is gained by branching on types, so the range comes first.
-        return loss > max(min(0.1 * gap, 1e-3, 1e-6 + 0.2 / problem.machine_count**2), 1e-12)
+        by_machines = SPLIT.many_machines_loss + SPLIT.one_machine_loss / problem.machine_count**2
+        tolerated = min(SPLIT.gap_share * gap, SPLIT.most_loss, by_machines)
+        return loss > max(tolerated, SPLIT.least_loss)
 
     def _split_makespan(self, region: Region, relaxation: Relaxation) -> list[Region]:
         width = region.high - region.low
-        if width <= 1e-8 * region.high:
+        if width <= SPLIT.narrowest * region.high:
             return []
-        at = np.clip(relaxation.makespan, region.low + 0.35 * width, region.high - 0.35 * width)
+        margin = SPLIT.least_part * width
+        at = np.clip(relaxation.makespan, region.low + margin, region.high - margin)
         return region.split_makespan(float(at))

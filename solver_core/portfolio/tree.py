@@ -12,6 +12,7 @@ from solver_core.run.incumbent import Incumbent
 Node = Callable[[float], Iterator[None]]
 # Open nodes times the size of one: keeps the tree within a few hundred megabytes.
 MOST_CELLS = 2e7
+NODE_OVERHEAD = 500  # In cells: what a node holds beside its tables of machines x types.
 
 
 class Tree:
@@ -23,7 +24,7 @@ class Tree:
         self._order = itertools.count()
         self._closed = math.inf
         self.visited = self.pruned = self.stalled = 0  # `stalled`: visits since its bound rose
-        self._most_nodes = MOST_CELLS / (incumbent.problem.base.size + 500)
+        self._most_nodes = MOST_CELLS / (incumbent.problem.base.size + NODE_OVERHEAD)
 
     @property
     def least_open(self) -> float:

@@ -5,6 +5,8 @@ import numpy as np
 from solver_core.base.arrays import Floats
 from solver_core.model.tolerances import ROUNDING
 
+RESOLUTION = 0.01  # The largest tolerance, in ticks, at which rounding to the grid is still safe.
+
 
 class Grid:
     """The values 0 and `offsets[i] + k * ticks[i]`, for whole k from 0 up.
@@ -20,7 +22,7 @@ class Grid:
 
     def resolves(self, value: float) -> bool:
         """Whether the steps are large beside the tolerance, at this value."""
-        return value * ROUNDING < 0.01 * self.tick
+        return value * ROUNDING < RESOLUTION * self.tick
 
     def count(self, low: float, high: float) -> float:
         """About how many values lie between these two."""
@@ -42,7 +44,8 @@ class Grid:
         """What no possible value greater than this one falls short of."""
         if not self.resolves(value):
             return value
-        # It must skip less than a machine's room admits, or a value on the edge is lost to both.
+        # A smaller tolerance than that of a machine's room, or a makespan on the border between
+        # two ranges would belong to neither.
         return self._least(np.floor(self._counts(value * (1 + ROUNDING / 4))) + 1)
 
     def below(self, value: float) -> float:

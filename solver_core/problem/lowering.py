@@ -12,7 +12,7 @@ from solver_core.problem.problem import Problem
 from solver_core.problem.symmetry import strike_dominated_types
 from solver_core.problem.tables import Lists, first_of_each, row_classes
 
-EXACT_INTEGERS = 2**53
+EXACT_INTEGERS = 2**53  # Floats hold every whole number below this.
 
 
 def lower(instance: Instance) -> Problem:

@@ -114,6 +114,11 @@ class Problem:
         """Whether the cost of every schedule is that of its types."""
         return not (self.makespan_weight or self.power_weight or self.may_reject)
 
+    @property
+    def is_packing(self) -> bool:
+        """Whether, on given types and at a given makespan, it only matters that the jobs fit."""
+        return self.is_pure_makespan or self.is_pure_spend
+
     @cached_property
     def step(self) -> float:
         """Every machine's work is a multiple of this, unless it is 0."""

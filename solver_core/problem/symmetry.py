@@ -111,12 +111,14 @@ class Fleet:
         """The power term of these kinds with this much work beside their pins."""
         return self.problem.power(self.idle_loads[kinds] + work / self.speeds[kinds])
 
+    def kinds_of(self, types: Ints) -> Ints:
+        """Each machine's kind, when the machines have these types."""
+        return self.problem.chosen(self.kind_of, types)
+
     def counts_of(self, types: Ints) -> Ints:
         """Classes x types: how many machines have each."""
-        shape = self.class_kinds.shape
-        return np.bincount(self.class_of * shape[1] + types, None, shape[0] * shape[1]).reshape(
-            shape
-        )
+        classes, count = self.class_kinds.shape
+        return np.bincount(self.class_of * count + types, None, classes * count).reshape(-1, count)
 
     def types_of(self, counts: Ints) -> Ints:
         """A type per machine, from such counts."""

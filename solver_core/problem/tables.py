@@ -9,6 +9,11 @@ import numpy as np
 from solver_core.base.arrays import Floats, Ints
 from solver_core.model.tolerances import TYPED_DECIMAL
 
+SHORT_ROW = 16  # Up to this many columns, a loop over them beats numpy's reduction.
+DECIMAL_PLACES = 10  # A step must have fewer decimals than this; a finer one would help no bound.
+MOST_STEPS = 1e12  # Beyond this many steps to a value, floats cannot tell whether it is whole.
+FIRST_LOOK = 100  # This many values are tried first, and mostly settle it without the rest.
+
 
 class Lists(NamedTuple):
     """Row r holds `values[starts[r]:starts[r + 1]]`."""
@@ -57,7 +62,7 @@ class Lists(NamedTuple):
 
 
 def row_minimum(table: Floats) -> Floats:
-    if table.shape[1] > 16:
+    if table.shape[1] > SHORT_ROW:
         return table.min(axis=1)
     # Column by column: numpy is slow to reduce along a short axis.
     least = np.full(len(table), np.inf)
@@ -97,12 +102,12 @@ def decimal_step(*tables: Floats) -> float:
     def are_whole(some: Floats) -> bool:
         return bool((np.abs(some - np.rint(some)) <= TYPED_DECIMAL * some).all())
 
-    for digits in range(10 if len(values) else 0):
+    for digits in range(DECIMAL_PLACES if len(values) else 0):
         scale = 10.0**digits
-        if values.max() * scale > 1e12:
+        if values.max() * scale > MOST_STEPS:
             break
-        if are_whole(values[:100] * scale) and are_whole(values * scale):
+        if are_whole(values[:FIRST_LOOK] * scale) and are_whole(values * scale):
             units = np.rint(values * scale).astype(np.int64)
-            divisor = np.gcd.reduce(units[:100])
+            divisor = np.gcd.reduce(units[:FIRST_LOOK])
             return float(divisor if divisor == 1 else np.gcd.reduce(units)) / scale
     return 0.0

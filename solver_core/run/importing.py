@@ -5,6 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 
 _done: set[str] = set()
+POLL_SECONDS = 0.01  # How soon a stop is heard.
 
 
 def import_unless_stopped(module: str, should_stop: Callable[[], bool]) -> bool:
@@ -13,7 +14,7 @@ def import_unless_stopped(module: str, should_stop: Callable[[], bool]) -> bool:
         executor = ThreadPoolExecutor(1, "importer")
         future = executor.submit(importlib.import_module, module)
         executor.shutdown(wait=False)
-        while not wait([future], 0.01).done:
+        while not wait([future], POLL_SECONDS).done:
             if should_stop():
                 return False
         future.result()

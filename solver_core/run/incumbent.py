@@ -15,7 +15,8 @@ from solver_core.model.trace import SchemeTrace
 from solver_core.problem.problem import Plan, Problem
 from solver_core.run.clock import Clock
 
-REPORT_INTERVAL = 0.1
+REPORT_INTERVAL = 0.1  # Seconds between progress reports; more reports would flood a window.
+CUTOFF_GAP_SHARE = 0.999  # Just under the target gap, so that a bound at the cutoff meets it.
 
 
 class Verdict(Enum):
@@ -171,7 +172,7 @@ class Incumbent:
     def _cutoff_for(self, cost: float) -> float:
         grid, target = self.problem.cost_grid, self.options.target_gap
         if target or not grid.resolves(cost):
-            cost /= 1 + 0.999 * max(target, OPTIMAL_GAP)
+            cost /= 1 + CUTOFF_GAP_SHARE * max(target, OPTIMAL_GAP)
         return min(cost, grid.below(cost) * (1 + BOUND_MARGIN) + TINY)
 
     def _update_bound(self) -> None:

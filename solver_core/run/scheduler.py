@@ -13,9 +13,11 @@ from solver_core.run.incumbent import Incumbent
 # A task yields after each slice the share of the time that it now asks for; 0 to rest a moment.
 Task = Generator[float, None, None]
 
-REST = 0.02
-# A task that has just narrowed the gap gets up to this many more shares, for about this long.
-MOST_BOOST, CREDIT_SECONDS = 2, 0.15
+REST = 0.02  # Seconds added to the turn of a task that rests, so that the others go first.
+MOST_BOOST = 2  # A task that has just narrowed the gap gets up to this many more shares.
+CREDIT_SECONDS = 0.15  # How soon that boost fades; longer rewards one lucky slice for longer.
+BOOST_PER_CREDIT = 40  # Narrowing the gap by 2.5% earns one more share.
+POLL_SECONDS = 0.02  # How often the calling thread looks for progress to report.
 
 
 def at_share(steps: Iterator[None], share: float) -> Task:
@@ -41,7 +43,7 @@ class _Entry:
         if 0 < gap_after < gap_before < math.inf:
             self.credit += math.log(gap_before / gap_after)
         self.credit = min(self.credit, 1) * math.exp(-seconds / CREDIT_SECONDS)
-        boost = 1 + min(self.credit * 40, MOST_BOOST)
+        boost = 1 + min(self.credit * BOOST_PER_CREDIT, MOST_BOOST)
         self.turn += seconds / (share * boost) if share else REST
 
 
@@ -82,7 +84,7 @@ def run_tasks(incumbent: Incumbent, tasks: list[Task]) -> None:
         for thread in threads:
             while thread.is_alive():
                 incumbent.report()
-                thread.join(0.02)
+                thread.join(POLL_SECONDS)
         if not threads:
             work()
     except BaseException:

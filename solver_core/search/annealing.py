@@ -13,7 +13,9 @@ from solver_core.problem.tables import ranks_within, row_minimum
 from solver_core.search import annealing_kernels as kernels
 from solver_core.search.candidate import Candidate, PricedJobs, price_jobs
 
-SLICE_STEPS = 20_000
+SLICE_STEPS = 20_000  # Longer slices have less overhead, but hear a stop later.
+LEAST_SIZE = 10 * ROUNDING  # Relative to a busy time: just more than a room's tolerance.
+SPARE_SLOTS = 16  # In each machine's list of jobs; a machine whose list is full takes no more.
 
 
 @dataclass(frozen=True)
@@ -23,15 +25,15 @@ class Settings:
     final_temperature: float
     makespan: float  # The one to aim at.
     tolerated: float  # The overload, in time, at which the fine for a unit has doubled.
-    least_price: float
+    least_price: float  # Work on a pool whose dual price is lower gets this price.
     guidance: float  # The part of its price that work is charged even where there is room.
     fine: float  # For overload, in multiples of the price.
     rule_fine: float  # For a usual job too many on a machine.
-    move_fine: float
+    move_fine: float  # For a job that leaves its home, at first.
     least_move_fine: float  # In temperatures.
-    fine_growth: float
+    fine_growth: float  # The share by which a fine grows at each update while its cause lasts.
     reach: float  # A job is barred where it would pay this much more than on its cheapest pool.
-    drawn: int
+    drawn: int  # Jobs from each machine in one step.
     seed: int
     afresh: bool = False  # Start from the fractional plan, and not from the best one.
 
@@ -65,23 +67,14 @@ class Annealing:
         self._lay_out_lists(places, columns)
 
         self._spend = float(problem.chosen(problem.spend, self._types).sum())
-        is_packing = problem.is_pure_makespan or problem.is_pure_spend
-        goal = kernels.FEWER_MOVES if most_cost is not None else kernels.ANY_FIT * is_packing
+        goal = kernels.ANY_FIT if problem.is_packing else kernels.LEAST_COST
+        goal = goal if most_cost is None else kernels.FEWER_MOVES
         moves = np.count_nonzero(places[problem.preferred.rows] != problem.preferred.values)
         most_moves = min(
             problem.max_moves if most_moves is None else most_moves, len(problem.preferred.values)
         )
         self._counters = np.array(
-            [
-                settings.seed,
-                0,
-                0,
-                moves,
-                int(most_moves),
-                settings.drawn,
-                has_rules,
-                goal,
-            ]
+            [settings.seed, 0, 0, moves, int(most_moves), settings.drawn, has_rules, goal]
         )
         best = np.inf if most_cost is None else most_cost * (1 + TIE) - self._spend + TINY
         self._settings = np.array([
@@ -109,26 +102,20 @@ class Annealing:
         sizes[closed] = np.inf
         if problem.busy.any():
             # Even a job that takes no time must be driven off a machine that is busy too long.
-            np.maximum(
-                sizes[:, :-1],
-                10 * ROUNDING * problem.busy.max() * problem.speeds.max(),
-                out=sizes[:, :-1],
-            )
+            least_size = LEAST_SIZE * problem.busy.max() * problem.speeds.max()
+            np.maximum(sizes[:, :-1], least_size, out=sizes[:, :-1])
         return sizes
 
     def _machine_figures(
-        self,
-        search: PriceSearch,
-        candidate: Candidate,
-        places: Ints,
-        columns: Ints,
+        self, search: PriceSearch, candidate: Candidate, places: Ints, columns: Ints,
         settings: Settings,
-    ) -> Floats:
+    ) -> Floats:  # fmt: skip
         problem, fleet, prices = self._problem, search.fleet, candidate.relaxation.prices
-        kinds, real = problem.chosen(fleet.kind_of, self._types), np.zeros((13, len(columns)))
-        pools, machines = search.pools.of_kind[kinds], real[:, :-1]
-        real[[kernels.SPEED, kernels.RATE]] = 1
-        real[[kernels.ROOM, kernels.CAPACITY]] = np.inf
+        kinds, table = fleet.kinds_of(self._types), np.zeros((kernels.MACHINE_ROWS, len(columns)))
+        pools = search.pools.of_kind[kinds]
+        machines = table[:, :-1]  # The last column is rejection.
+        table[[kernels.SPEED, kernels.RATE]] = 1
+        table[[kernels.ROOM, kernels.CAPACITY]] = np.inf
         machines[kernels.SPEED], machines[kernels.CAPACITY] = problem.speeds, problem.capacities
         idle = machines[kernels.IDLE_WORK] = fleet.idle_loads[kinds] * problem.speeds
         rooms = fleet.whole_rooms(min(settings.makespan, problem.longest_load))[kinds]
@@ -140,13 +127,13 @@ class Annealing:
         machines[kernels.STEEPNESS] = 1 / (settings.tolerated * problem.speeds)
         machines[kernels.RULE_FINE] = 1
         own = np.take_along_axis(self._sizes, columns[places, None], 1)[:, 0]
-        real[kernels.WORK] = real[kernels.IDLE_WORK] + np.bincount(places, own, len(columns))
-        real[kernels.DEMAND] = np.bincount(places, problem.demands, len(columns))
-        return real
+        table[kernels.WORK] = table[kernels.IDLE_WORK] + np.bincount(places, own, len(columns))
+        table[kernels.DEMAND] = np.bincount(places, problem.demands, len(columns))
+        return table
 
     def _lay_out_lists(self, places: Ints, columns: Ints) -> None:
         problem, pool = self._problem, len(columns) - 1
-        # Jobs that have no other place would just be in the way.
+        # A job with only one possible place is left out of the lists, and counts as pinned.
         takers = np.einsum("jc,c->j", self._is_open, np.diff(self._column_starts))
         is_listed = (takers > 1) | ((places < pool) & problem.has_job_rules)
         held = np.flatnonzero(~is_listed)
@@ -156,10 +143,10 @@ class Annealing:
         listed = np.flatnonzero(is_listed)
         listed = listed[np.argsort(places[listed].astype(np.min_scalar_type(pool)), kind="stable")]
         counts = np.bincount(places[listed], minlength=pool + 1)
-        sizes = (2 * counts + 2 * len(listed) // np.count_nonzero(columns >= 0) + 16) * (
-            columns >= 0
-        )
-        whole = self._whole = np.zeros((8, pool + 1), dtype=np.int64)
+        is_usable = columns >= 0
+        sizes = 2 * counts + 2 * len(listed) // np.count_nonzero(is_usable) + SPARE_SLOTS
+        sizes *= is_usable
+        whole = self._whole = np.zeros((kernels.LIST_ROWS, pool + 1), dtype=np.int64)
         whole[[kernels.COLUMN, kernels.COUNT, kernels.SLOTS]] = columns, counts, sizes
         whole[kernels.FIRST], whole[kernels.PINNED, :pool] = np.cumsum(sizes) - sizes, pinned
         machines = places[problem.labels.rows]
@@ -170,7 +157,7 @@ class Annealing:
         )
         self._slots = np.zeros(sizes.sum(), dtype=np.int64)
         self._slots[slots] = listed
-        self._jobs = np.zeros((5, len(places)), dtype=np.int64)
+        self._jobs = np.zeros((kernels.JOB_ROWS, len(places)), dtype=np.int64)
         self._jobs[[kernels.PLACE, kernels.BEST_PLACE]] = places
         self._jobs[kernels.SLOT, listed] = slots
 

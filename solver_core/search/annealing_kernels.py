@@ -11,15 +11,21 @@ import numpy as np
 from solver_core.base.arrays import Bools, Floats, Ints
 from solver_core.run.kernels import kernel, subroutine
 
-# Rows of the table of real numbers per machine. IDLE_WORK is its work without jobs.
+# Rows of `machines`, which has a column per machine and a last one for rejection. IDLE_WORK is the
+# work without listed jobs, and RATE the price of a unit of work.
 SPEED, WORK, IDLE_WORK, POWER, ROOM, RATE, FINE, LEAST_FINE, STEEPNESS = range(9)
 DEMAND, CAPACITY, DEMAND_RATE, RULE_FINE = range(9, 13)
-# Rows of the table of whole numbers per machine. Its jobs are `COUNT` slots from `FIRST` on.
+# Rows of `lists`, with the same columns. A machine's jobs are in COUNT of its SLOTS from FIRST on,
+# and their sizes in its COLUMN of `sizes`. FAULTY lists the machines that pay a fine.
 COLUMN, FIRST, COUNT, SLOTS, PINNED, CLASHES, FAULTY, FAULTY_AT = range(8)
-# Rows of the table per job.
+# Rows of `jobs`. CHANGED lists those that have moved since the best plan.
 PLACE, SLOT, BEST_PLACE, IS_CHANGED, CHANGED = range(5)
-# Rows of the table per side of an exchange and group of jobs.
+# Rows of `groups`: sets of up to two jobs that one side could give, with their size on each side.
 HERE, THERE, GROUP_DEMAND, GROUP_MOVES, GROUP_CLASHES, ONE_JOB, OTHER_JOB = range(7)
+MACHINE_ROWS = RULE_FINE + 1
+LIST_ROWS = FAULTY_AT + 1
+JOB_ROWS = CHANGED + 1
+GROUP_ROWS = OTHER_JOB + 1
 # Entries of the counters.
 RANDOM, CHANGED_COUNT, FAULTY_COUNT, MOVES, MAX_MOVES, DRAWN, HAS_RULES, GOAL = range(8)
 # Goals: the least cost; a plan within the rooms; or fewer moves at no more than BEST_COST.
@@ -29,11 +35,30 @@ LEAST_COST, ANY_FIT, FEWER_MOVES = range(3)
     MAKESPAN_WEIGHT, POWER_WEIGHT, PHI, DEADLINE, TEMPERATURE, COOLING, FINE_GROWTH, DEMAND_FINE,
     CLASH_FINE, MOVE_FINE, LEAST_MOVE_FINE, BEST_COST,
 ) = range(12)  # fmt: skip
-
-MOST_DRAWN = 8
-_MOST_GROUPS = 1 + MOST_DRAWN * (MOST_DRAWN + 1) // 2
-# Each job's set of machines; its labels; each label's jobs; its homes. All but the first as lists.
+# Entries of `rules`: each job's row in `sets`; then, as starts and values, each job's labels, each
+# label's jobs, and each job's homes.
+JOB_SETS, LABEL_STARTS, LABELS, MEMBER_STARTS, MEMBERS, HOME_STARTS, HOMES = range(7)
 Rules = tuple[Ints, ...]
+
+MOST_DRAWN = 8  # Jobs from one machine in a step; the exchanges grow as its fourth power.
+_MOST_GROUPS = 1 + MOST_DRAWN * (MOST_DRAWN + 1) // 2
+MOST_SCANNED = 64  # Jobs looked at to find those; more helps where few may move, but slows a step.
+LEAD_TRIES = 8  # Jobs tried before a step gives up on finding a second machine.
+FAULTY_EIGHTHS = 3  # Steps in eight that start at a fined machine; more repairs, fewer explore.
+HOME_ODDS = 3  # One pick in this many offers a job its home.
+EXTRA_PICKS = 3  # Half the time, the roomiest of this many more machines is taken.
+LARGE_POOL = 8  # Only in a pool of more machines than this, where one pick would seldom find room.
+IGNORE_CLASH_ODDS = 4  # One screening in this many lets a clash pass, so that such jobs can swap.
+NOISE_LEVELS = 1024  # Exchanges are ranked with noise, so that the best does not always win.
+LEVELS_PER_TEMPERATURE = 256  # That makes the noise up to four temperatures.
+FINE_INTERVAL = 16  # Steps between updates of the fines, plus one per machine to pay for the pass.
+FINE_DECAY = 0.2  # Fines fall at this share of their growth, so that a repair lasts.
+MOVE_FINE_DECAY = 3  # The fine for a move falls this many times as fast as the others.
+MOST_FINE = 300  # In multiples of the least; a higher fine for overload would freeze the machine.
+MOST_RULE_FINE = 1e9  # Rules must hold in the end, so their fines are only kept finite.
+EMPTY = 1e-9  # A machine with less than this share of a job's work holds only rounding errors.
+LEAST_GAIN = 1e-12  # A smaller relative gain is drift in the running sums.
+NEAR_ZERO = 1e-250  # Keeps a divisor above 0.
 
 
 @subroutine
@@ -61,20 +86,20 @@ def _shape(real: Floats, i: int, typical: float, settings: Floats) -> tuple[floa
     work, phi = real[WORK, i], settings[PHI]
     if not settings[POWER_WEIGHT] or i == real.shape[1] - 1:
         return real[RATE, i], 0.0
-    if work > 1e-9 * typical:
+    if work > EMPTY * typical:
         slope = phi * real[POWER, i] / work
         return real[RATE, i] + slope, 0.5 * (phi - 1) * slope / work
-    return real[RATE, i], _power(typical / real[SPEED, i], settings) / (typical**2 + 1e-250)
+    return real[RATE, i], _power(typical / real[SPEED, i], settings) / (typical**2 + NEAR_ZERO)
 
 
 @subroutine
 def _clashes(rules: Rules, jobs: Ints, job: int, i: int) -> int:
     """How many jobs on this machine it must be kept apart from."""
     count = 0
-    for k in range(rules[1][job], rules[1][job + 1]):
-        label = rules[2][k]
-        for member in range(rules[3][label], rules[3][label + 1]):
-            count += jobs[PLACE, rules[4][member]] == i and rules[4][member] != job
+    for k in range(rules[LABEL_STARTS][job], rules[LABEL_STARTS][job + 1]):
+        label = rules[LABELS][k]
+        for member in range(rules[MEMBER_STARTS][label], rules[MEMBER_STARTS][label + 1]):
+            count += jobs[PLACE, rules[MEMBERS][member]] == i and rules[MEMBERS][member] != job
     return count
 
 
@@ -82,7 +107,8 @@ def _clashes(rules: Rules, jobs: Ints, job: int, i: int) -> int:
 def _note_faults(real: Floats, whole: Ints, counters: Ints, i: int) -> None:
     """Keep the list of machines that are over their room or break a rule."""
     is_faulty = real[WORK, i] > real[ROOM, i] or real[DEMAND, i] > real[CAPACITY, i]
-    is_faulty, at = is_faulty or whole[CLASHES, i] > 0, whole[FAULTY_AT, i]
+    is_faulty = is_faulty or whole[CLASHES, i] > 0
+    at = whole[FAULTY_AT, i]
     if is_faulty and at < 0:
         whole[FAULTY, counters[FAULTY_COUNT]], whole[FAULTY_AT, i] = i, counters[FAULTY_COUNT]
         counters[FAULTY_COUNT] += 1
@@ -95,19 +121,19 @@ def _note_faults(real: Floats, whole: Ints, counters: Ints, i: int) -> None:
 
 @subroutine
 def _adapt_fines(real: Floats, whole: Ints, counters: Ints, settings: Floats) -> None:
-    up, down = 1 + settings[FINE_GROWTH], 1 - 0.2 * settings[FINE_GROWTH]
+    up, down = 1 + settings[FINE_GROWTH], 1 - FINE_DECAY * settings[FINE_GROWTH]
     for i in range(real.shape[1] - 1):
         fine, least = (
             real[FINE, i] * (up if real[WORK, i] > real[ROOM, i] else down),
             real[LEAST_FINE, i],
         )
-        real[FINE, i] = min(max(fine, least), 300 * least)
+        real[FINE, i] = min(max(fine, least), MOST_FINE * least)
         breaks = real[DEMAND, i] > real[CAPACITY, i] or whole[CLASHES, i] > 0
-        real[RULE_FINE, i] = min(max(real[RULE_FINE, i] * (up * up if breaks else down), 1.0), 1e9)
-    fine = settings[MOVE_FINE] * (up if counters[MOVES] > counters[MAX_MOVES] else down**3)
-    settings[MOVE_FINE] = settings[TEMPERATURE] * min(
-        max(fine / settings[TEMPERATURE], settings[LEAST_MOVE_FINE]), 1e9
-    )
+        fine = real[RULE_FINE, i] * (up * up if breaks else down)
+        real[RULE_FINE, i] = min(max(fine, 1.0), MOST_RULE_FINE)
+    factor = up if counters[MOVES] > counters[MAX_MOVES] else down**MOVE_FINE_DECAY
+    fine = max(settings[MOVE_FINE] * factor / settings[TEMPERATURE], settings[LEAST_MOVE_FINE])
+    settings[MOVE_FINE] = settings[TEMPERATURE] * min(fine, MOST_RULE_FINE)
 
 
 @subroutine
@@ -116,20 +142,20 @@ def _pick_taker(
     rules: Rules, sets: Bools, a: int, job: int,
 ) -> int:  # fmt: skip
     """Another machine that may take this job, often a roomy one or its home; or -1."""
-    b, homes, columns = -1, rules[5][job + 1] - rules[5][job], is_open.shape[1]
-    if homes and _below(counters, 3) == 0:
-        b = rules[6][rules[5][job] + _below(counters, homes)]
+    homes, columns = rules[HOME_STARTS][job + 1] - rules[HOME_STARTS][job], is_open.shape[1]
+    if homes and _below(counters, HOME_ODDS) == 0:
+        b = rules[HOMES][rules[HOME_STARTS][job] + _below(counters, homes)]
         if b != a and whole[COLUMN, b] >= 0 and is_open[job, whole[COLUMN, b]]:
-            return b if sets[rules[0][job], b] else -1
+            return b if sets[rules[JOB_SETS][job], b] else -1
     b, column = -1, _below(counters, columns)
     for _ in range(columns):
         column = column + 1 if column + 1 < columns else 0
         others = column_starts[column + 1] - column_starts[column] if is_open[job, column] else 0
         if others > (column == whole[COLUMN, a]):
-            for _ in range(1 + 3 * _below(counters, 2) * (others > 8)):
+            for _ in range(1 + EXTRA_PICKS * _below(counters, 2) * (others > LARGE_POOL)):
                 i = by_column[column_starts[column] + _below(counters, others)]
                 is_roomier = b < 0 or real[ROOM, i] - real[WORK, i] > real[ROOM, b] - real[WORK, b]
-                if i != a and is_roomier and sets[rules[0][job], i]:
+                if i != a and is_roomier and sets[rules[JOB_SETS][job], i]:
                     b = i
             break
     return b
@@ -143,19 +169,21 @@ def _draw_groups(
     """Table some jobs of `i` that `other` may take: none, each, each pair. Return how many."""
     own, others, count = whole[COLUMN, i], whole[COLUMN, other], whole[COUNT, i]
     pool, singles, has_rules = whole.shape[1] - 1, 0, counters[HAS_RULES]
-    for _ in range(min(count, 64)):
+    for _ in range(min(count, MOST_SCANNED)):
         job = slots[whole[FIRST, i] + at]
         at = at + 1 if at + 1 < count else 0
-        if is_open[job, others] and (not has_rules or sets[rules[0][job], other]):
+        if is_open[job, others] and (not has_rules or sets[rules[JOB_SETS][job], other]):
             singles += 1
             groups[HERE, singles], groups[THERE, singles] = sizes[job, own], sizes[job, others]
             groups[ONE_JOB, singles], groups[OTHER_JOB, singles] = job, -1
             if has_rules:
                 moves = clashes = 0
-                for k in range(rules[5][job], rules[5][job + 1]):
-                    moves += (rules[6][k] == i) - (rules[6][k] == other)
-                # Its rival there may be the one that it trades places with, so it can look away.
-                if other < pool and rules[1][job + 1] > rules[1][job] and _below(counters, 4):
+                for k in range(rules[HOME_STARTS][job], rules[HOME_STARTS][job + 1]):
+                    moves += (rules[HOMES][k] == i) - (rules[HOMES][k] == other)
+                # The job that it clashes with there may leave in the same exchange. So the clash
+                # is sometimes ignored here, and the exact costing afterwards decides.
+                has_labels = rules[LABEL_STARTS][job + 1] > rules[LABEL_STARTS][job]
+                if other < pool and has_labels and _below(counters, IGNORE_CLASH_ODDS):
                     clashes += _clashes(rules, jobs, job, other)
                 clashes -= _clashes(rules, jobs, job, i) if whole[CLASHES, i] else 0
                 groups[GROUP_DEMAND, singles], groups[GROUP_MOVES, singles] = demands[job], moves
@@ -204,12 +232,8 @@ def _best_exchange(
     slope_a, bend_a = _shape(real, a, theirs[THERE, min(1, their_count - 1)], settings)
     slope_b, bend_b = _shape(real, b, mine[THERE, 1], settings)
     over_a, over_b = real[WORK, a] - real[ROOM, a], real[WORK, b] - real[ROOM, b]
-    fine_a, fine_b, steep_a, steep_b = (
-        real[FINE, a],
-        real[FINE, b],
-        real[STEEPNESS, a],
-        real[STEEPNESS, b],
-    )
+    fine_a, fine_b = real[FINE, a], real[FINE, b]
+    steep_a, steep_b = real[STEEPNESS, a], real[STEEPNESS, b]
     best, best_u, best_v = np.inf, 0, 0
     for u in range(my_count):
         out_a, into_b, passed = mine[HERE, u], mine[THERE, u], 0
@@ -228,13 +252,11 @@ def _best_exchange(
             passed += changes[v] <= allowance
         for v in range(their_count if passed else 0):
             if changes[v] <= allowance and u + v > 0:
-                key = changes[v] - settings[TEMPERATURE] * _below(counters, 1024) / 256
-                if (
-                    theirs[THERE, v] == out_a
-                    and into_b == theirs[HERE, v]
-                    and not counters[HAS_RULES]
-                ):
-                    key = allowance  # It only regroups jobs: take it for want of another.
+                noise = _below(counters, NOISE_LEVELS)
+                key = changes[v] - settings[TEMPERATURE] * noise / LEVELS_PER_TEMPERATURE
+                keeps_loads = theirs[THERE, v] == out_a and into_b == theirs[HERE, v]
+                if keeps_loads and not counters[HAS_RULES]:
+                    key = allowance  # It only regroups jobs, so any other exchange goes first.
                 if key < best:
                     best, best_u, best_v = key, u, v
     return best_u, best_v
@@ -282,7 +304,7 @@ def _record(
     if counters[GOAL] == FEWER_MOVES:
         counters[MAX_MOVES] = counters[MOVES] - 1
     else:
-        settings[BEST_COST] = cost * (1 - 1e-12)
+        settings[BEST_COST] = cost * (1 - LEAST_GAIN)
     for k in range(counters[CHANGED_COUNT]):
         job = jobs[CHANGED, k]
         jobs[BEST_PLACE, job], jobs[IS_CHANGED, job] = jobs[PLACE, job], 0
@@ -300,8 +322,8 @@ def anneal(
 ) -> int:  # fmt: skip
     """Make up to `steps` steps and return how many. `is_open` tells where `sizes` is finite."""
     pool, changes = real.shape[1] - 1, np.empty(_MOST_GROUPS)
-    mine, theirs = np.empty((7, _MOST_GROUPS)), np.empty((7, _MOST_GROUPS))
-    for row in range(7):
+    mine, theirs = np.empty((GROUP_ROWS, _MOST_GROUPS)), np.empty((GROUP_ROWS, _MOST_GROUPS))
+    for row in range(GROUP_ROWS):
         for g in range(_MOST_GROUPS):
             mine[row, g] = theirs[row, g] = -1.0 if row >= ONE_JOB else 0.0
     power, makespan, counters[FAULTY_COUNT], is_new = 0.0, _makespan(real, whole), 0, True
@@ -317,13 +339,13 @@ def anneal(
             if counters[GOAL] == ANY_FIT and counters[FAULTY_COUNT] == 0:
                 return step
         settings[TEMPERATURE], is_new = settings[TEMPERATURE] * settings[COOLING], False
-        if step % (16 + pool) == 0:
+        if step % (FINE_INTERVAL + pool) == 0:
             _adapt_fines(real, whole, counters, settings)
 
         a, b, lead = _below(counters, pool + 1), -1, 0
-        if counters[FAULTY_COUNT] and _below(counters, 8) < 3:
+        if counters[FAULTY_COUNT] and _below(counters, 8) < FAULTY_EIGHTHS:
             a = whole[FAULTY, _below(counters, counters[FAULTY_COUNT])]
-        for _ in range(8 if whole[COUNT, a] else 0):
+        for _ in range(LEAD_TRIES if whole[COUNT, a] else 0):
             lead = _below(counters, whole[COUNT, a])
             job = slots[whole[FIRST, a] + lead]
             b = _pick_taker(
@@ -340,6 +362,7 @@ def anneal(
         their_count = _draw_groups(
             sizes, is_open, whole, jobs, slots, counters, rules, sets, demands, b, a, at, theirs
         )
+        # Metropolis's rule: the rise in cost that this step accepts.
         allowance = -settings[TEMPERATURE] * np.log((_below(counters, 1 << 30) + 0.5) / (1 << 30))
         for i in (a, b):
             allowance += _fine(real[WORK, i] - real[ROOM, i], real[FINE, i], real[STEEPNESS, i])
@@ -359,11 +382,9 @@ def anneal(
             mine[GROUP_MOVES, u] + theirs[GROUP_MOVES, v],
         )
         clashes = whole[CLASHES, a] + whole[CLASHES, b] - clashes
-        change = (
-            _rule_fines(real, counters, settings, a, b, demand, moves, clashes)
-            if counters[HAS_RULES]
-            else 0.0
-        )
+        change = 0.0
+        if counters[HAS_RULES]:
+            change = _rule_fines(real, counters, settings, a, b, demand, moves, clashes)
         for side, i in enumerate((a, b)):
             added = mine[THERE, u] - theirs[HERE, v] if side else theirs[THERE, v] - mine[HERE, u]
             work = max(real[WORK, i] + added, 0.0) if whole[COUNT, i] else real[IDLE_WORK, i]
@@ -380,16 +401,12 @@ def anneal(
             continue
         counters[MOVES], is_new, is_stale = counters[MOVES] + int(moves), True, False
         for side, i in enumerate((a, b)):
-            is_stale |= (
-                i < pool
-                and changes[side] <= real[WORK, i]
-                and real[WORK, i] / real[SPEED, i] >= makespan
-            )
+            if i < pool and changes[side] <= real[WORK, i]:
+                is_stale |= real[WORK, i] / real[SPEED, i] >= makespan
             power += changes[2 + side] - real[POWER, i]
             real[WORK, i], real[POWER, i] = changes[side], changes[2 + side]
-            real[DEMAND, i] = (
-                real[DEMAND, i] + (demand if side else -demand) if whole[COUNT, i] else 0.0
-            )
+            held = real[DEMAND, i] + (demand if side else -demand)
+            real[DEMAND, i] = held if whole[COUNT, i] else 0.0
             if i < pool:
                 _note_faults(real, whole, counters, i)
                 makespan = max(makespan, real[WORK, i] / real[SPEED, i] * (whole[COUNT, i] > 0))

@@ -12,6 +12,12 @@ from solver_core.model.schedule import REJECTED, UNDECIDED
 from solver_core.problem.problem import Plan
 from solver_core.search import construction_kernels as kernels
 
+HOPED_LOSS = 0.5  # Untried types are hoped to lose this share of the usual; less favours them more.
+UNTRIED_CAP = 2  # Types without a plan are taken to cost at most this many times their estimate.
+UNTRIED_HANDICAP = 0.3  # Plus this share of their gap, so that failing types fall behind.
+HOPE_ROUNDS = 3  # After this many rounds half the hope is gone; more stays longer with each choice.
+HUGE = 1e308  # Finite, so that it still compares below a barred option.
+
 
 @dataclass(eq=False)
 class Candidate:
@@ -33,11 +39,11 @@ class Candidate:
 
         `usual_loss` is by how much the best plan lies above the estimate for its own types.
         """
-        found, hope = self.cost, self.estimate + 0.5 * usual_loss
+        found, hope = self.cost, self.estimate + HOPED_LOSS * usual_loss
         if found == math.inf:
-            found = min(best_cost, 2 * self.estimate)
-            found += 0.3 * abs(found - self.estimate)
-        return found - max(found - hope, 0) / (1 + (self.rounds / 3) ** 2)
+            found = min(best_cost, UNTRIED_CAP * self.estimate)
+            found += UNTRIED_HANDICAP * abs(found - self.estimate)
+        return found - max(found - hope, 0) / (1 + (self.rounds / HOPE_ROUNDS) ** 2)
 
 
 @dataclass(frozen=True)
@@ -53,7 +59,7 @@ class PricedJobs:
 def price_jobs(search: PriceSearch, candidate: Candidate, makespan: float) -> PricedJobs:
     """A job that cannot end by `makespan` in a pool has an infinite cost there."""
     problem, fleet, prices = search.problem, search.fleet, candidate.relaxation.prices
-    kinds = problem.chosen(fleet.kind_of, candidate.types)
+    kinds = fleet.kinds_of(candidate.types)
     pools = np.unique(search.pools.of_kind[kinds[problem.live[candidate.types]]])
     sizes = search.pools.sizes(pools, np.full(len(pools), np.inf))
     costs = sizes * np.append(prices.work[pools], 1)
@@ -65,10 +71,8 @@ def price_jobs(search: PriceSearch, candidate: Candidate, makespan: float) -> Pr
         speeds = search.pools.greatest(kinds, fleet.speeds[kinds])[pools]
         np.maximum(in_pools, problem.power(sizes[:, :-1] / speeds), out=in_pools)
     rooms = search.pools.greatest(kinds, fleet.rooms(makespan)[kinds])[pools]
-    in_pools[~(sizes[:, :-1] <= np.minimum(rooms, 1e308))] = np.inf
-    columns = np.full(search.pools.count, -1)
-    columns[pools] = np.arange(len(pools))
-    return PricedJobs(pools, columns[search.pools.of_kind[kinds]], sizes, costs)
+    in_pools[~(sizes[:, :-1] <= np.minimum(rooms, HUGE))] = np.inf
+    return PricedJobs(pools, search.pools.columns(pools)[kinds], sizes, costs)
 
 
 def construct(search: PriceSearch, candidate: Candidate, makespan: float) -> Plan:
@@ -81,7 +85,7 @@ def construct(search: PriceSearch, candidate: Candidate, makespan: float) -> Pla
     order, chosen = np.argsort(-problem.least_sizes), np.empty(problem.job_count, dtype=np.int64)
     kernels.round_shares(priced.costs, order, relaxation.softness, chosen)
     places = np.where(chosen == len(priced.pools), REJECTED, UNDECIDED)
-    rooms = relaxation.work[problem.chosen(search.fleet.kind_of, candidate.types)]
+    rooms = relaxation.work[search.fleet.kinds_of(candidate.types)]
     rules = problem.job_sets, *problem.labels, *problem.labels.inverse()
     capacities = problem.capacities.copy()
     for column in range(len(priced.pools)):

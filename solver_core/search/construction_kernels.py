@@ -5,6 +5,10 @@ import numpy as np
 from solver_core.base.arrays import Bools, Floats, Ints
 from solver_core.run.kernels import kernel
 
+FAR = 16  # A column this many softnesses dearer than the cheapest has no share.
+LEAST_SHARE = 0.002  # Of the cheapest column's. Lower evens out pools with dearer choices.
+NEAR_ZERO = 1e-250  # Keeps a divisor above 0.
+
 
 @kernel("void(f8[:, ::1], i8[::1], f8, i8[::1])")
 def round_shares(costs: Floats, order: Ints, softness: float, chosen: Ints) -> None:
@@ -18,12 +22,12 @@ def round_shares(costs: Floats, order: Ints, softness: float, chosen: Ints) -> N
         for p in range(columns):
             least = min(least, costs[job, p])
         for p in range(columns if least < np.inf else 0):
-            excess = (costs[job, p] - least) / (softness * least + 1e-250)
-            shares[p] = np.exp(-excess) if excess < 16 else 0.0
+            excess = (costs[job, p] - least) / (softness * least + NEAR_ZERO)
+            shares[p] = np.exp(-excess) if excess < FAR else 0.0
             total += shares[p]
         for p in range(columns if least < np.inf else 0):
             owed[p] += least * shares[p] / total
-            if shares[p] > 0.002 and (best < 0 or owed[p] > owed[best]):
+            if shares[p] > LEAST_SHARE and (best < 0 or owed[p] > owed[best]):
                 best = p
         chosen[job] = best
         if best >= 0:
@@ -49,10 +53,9 @@ def fill_by_room(
             i = machines[position]
             if sets[job_sets[job], i]:
                 admits = capacities[i] >= demands[job]
-                for label in range(label_starts[job], label_starts[job + 1]):
-                    for member in range(
-                        member_starts[labels[label]], member_starts[labels[label] + 1]
-                    ):
+                for entry in range(label_starts[job], label_starts[job + 1]):
+                    label = labels[entry]
+                    for member in range(member_starts[label], member_starts[label + 1]):
                         admits &= places[members[member]] != i
                 at = position if admits or at < 0 else at
                 if admits:

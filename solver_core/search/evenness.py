@@ -8,6 +8,7 @@ from solver_core.problem.problem import Plan, Problem
 from solver_core.problem.tables import Lists
 from solver_core.search.placement import Placement
 
+# Of a machine with more jobs only a sample is weighed, to keep a move quick.
 MOST_JOBS_WEIGHED = 200
 
 
@@ -58,7 +59,8 @@ class _Levelling(Placement):
     def _give(self, donor: int, only_to: int | None = None) -> bool:
         problem, loads, jobs = self.problem, self.loads, self._jobs_on(donor)
         if len(jobs) > MOST_JOBS_WEIGHED:
-            jobs = np.concatenate([jobs[:: len(jobs) // 100], jobs[-100:]])
+            half = MOST_JOBS_WEIGHED // 2
+            jobs = np.concatenate([jobs[:: len(jobs) // half], jobs[-half:]])
         self._effort -= 6e-5 + len(jobs) * (1e-8 * len(loads) + 5e-6 * problem.has_job_rules)
         if not len(jobs):
             return False

@@ -12,9 +12,16 @@ from solver_core.search.placement import Placement
 
 # Without rules, this many of the longest and of the shortest jobs go one by one; the rest in bulk.
 ONE_BY_ONE = 1000
-SAMPLE_CELLS = 40_000
+SAMPLE_CELLS = 40_000  # Rough prices come from about this many sizes; more is steadier but slower.
 # With fewer jobs a machine than this, the prices of types say little.
 MANY_JOBS = 5
+PRICE_ROUNDS = 30  # More rounds balance the types better, but delay the first plan.
+BALANCE_STEP = 0.5, 2  # Limits one round's change to a type's price, against oscillation.
+SCALE_STEP = 0.1, 10  # The same for the change to all prices together.
+FREE_WORK = 1e-100  # The marginal cost where work costs nothing, so that prices keep their ratios.
+NEARLY_CHEAPEST = 1.05  # A job avoids dearer types. Higher trades efficiency for level loads.
+MOST_EXPONENT = 4  # Near phi = 1, fast machines would otherwise get all the bulk.
+HUGE = 1e308  # Finite, so that it still compares below a barred option.
 
 
 def undecided(problem: Problem, types: Ints) -> Plan:
@@ -71,9 +78,8 @@ class _Builder(Placement):
         supply = np.bincount(self.types, problem.speeds, count)
         present = (supply > 0) & problem.live
         prices = np.where(present, 1.0, np.inf)
-        for round_ in range(
-            30 if present.sum() > 1 or (problem.may_reject and present.any()) else 0
-        ):
+        has_choice = present.sum() > 1 or (problem.may_reject and present.any())
+        for round_ in range(PRICE_ROUNDS if has_choice else 0):
             types, costs = _cheapest(sizes, prices)
             taken = np.flatnonzero(costs < (penalties if round_ else np.inf))
             work = stride * np.bincount(types[taken], sizes[taken, types[taken]], count)
@@ -82,9 +88,10 @@ class _Builder(Placement):
             slope = problem.phi * problem.power(level) / level if level > 0 else 0.0
             marginal = problem.makespan_weight + slope * present[self.types].sum()
             if level > 0:
-                prices[present] *= np.clip(loads / level, 0.5, 2) ** (1 / (2 + round_))
-            wanted = (marginal or 1e-100) / (prices[present] @ supply[present])
-            prices[present] *= np.clip(wanted, 0.1, 10) ** (0.5 / problem.phi) if round_ else wanted
+                prices[present] *= np.clip(loads / level, *BALANCE_STEP) ** (1 / (2 + round_))
+            wanted = (marginal or FREE_WORK) / (prices[present] @ supply[present])
+            damped = np.clip(wanted, *SCALE_STEP) ** (0.5 / problem.phi)
+            prices[present] *= damped if round_ else wanted
             prices[present] = np.clip(np.nan_to_num(prices[present]), TINY, 1 / TINY)
         return prices
 
@@ -94,7 +101,8 @@ class _Builder(Placement):
         is_dear = np.zeros((len(jobs), problem.type_count), dtype=bool)
         if prices is not None:
             costs = np.nan_to_num(problem.sizes[jobs] * prices, nan=np.inf, posinf=np.inf)
-            is_dear = (costs > 1.05 * costs.min(axis=1, keepdims=True)) & np.isfinite(costs)
+            least = costs.min(axis=1, keepdims=True)
+            is_dear = (costs > NEARLY_CHEAPEST * least) & np.isfinite(costs)
         for job, dear in zip(jobs.tolist(), is_dear, strict=True):
             ends = scores = loads + self.durations(job)
             if problem.power_weight:
@@ -109,7 +117,7 @@ class _Builder(Placement):
                 is_open = fits if problem.penalties[job] < np.inf or fits.any() else is_open
             if problem.type_count > 1 and (cheap := is_open & ~dear[self.types]).any():
                 is_open = cheap
-            machine = int(np.where(is_open, np.fmin(scores, 1e308), np.inf).argmin())
+            machine = int(np.where(is_open, np.fmin(scores, HUGE), np.inf).argmin())
             if is_open[machine]:
                 self.put(job, machine)
             elif problem.penalties[job] < np.inf:
@@ -119,7 +127,8 @@ class _Builder(Placement):
         """Lay each type's jobs end to end, and cut the line so that its machines come out level."""
         problem = self.problem
         # The best split of work gives each machine a part in proportion to its share.
-        exponent = 1 if problem.makespan_weight else min(problem.phi / (problem.phi - 1), 4)
+        phi = problem.phi
+        exponent = 1 if problem.makespan_weight else min(phi / (phi - 1), MOST_EXPONENT)
         for type_ in np.flatnonzero(np.bincount(types)).tolist():
             own, machines = jobs[types == type_], np.flatnonzero(self.types == type_)
             sizes, speeds = problem.sizes[own, type_], problem.speeds[machines]

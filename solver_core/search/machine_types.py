@@ -6,7 +6,11 @@ from solver_core.base.arrays import Bools, Floats, Ints
 from solver_core.model.tolerances import TINY
 from solver_core.problem.problem import Problem
 
-SAMPLE = 5000
+SAMPLE = 5000  # Jobs from which a type's efficiency is estimated; more is steadier but slower.
+BISECTIONS = 40  # Each halves the range for the price of money.
+MOST_UPGRADES = 200  # Each takes a pass over machines x types; with fewer, budget may be left over.
+LEAST_EXTRA = 1e-9  # Of the budget: keeps the value for money of a nearly free upgrade finite.
+HUGE = 1e300  # A price times a cost stays below this, so that it cannot overflow.
 
 
 def first_types(problem: Problem) -> Ints | None:
@@ -46,8 +50,8 @@ def buy_types(problem: Problem, values: Floats, allowed: Bools) -> Ints:
             float(problem.costs.max()),
             float(problem.costs[problem.costs > 0].min()),
         )
-        low, high = 0.0, min(float(np.ptp(values[allowed])) / cheapest, 1e300 / max(dearest, 1))
-        for _ in range(40):
+        low, high = 0.0, min(float(np.ptp(values[allowed])) / cheapest, HUGE / max(dearest, 1))
+        for _ in range(BISECTIONS):
             price = (low + high) / 2
             chosen = (values - price * problem.costs).argmax(axis=1)
             if problem.costs[machines, chosen].sum() <= problem.budget:
@@ -58,7 +62,7 @@ def buy_types(problem: Problem, values: Floats, allowed: Bools) -> Ints:
     return values.argmax(axis=1)
 
 
-def spend_rest(problem: Problem, values: Floats, types: Ints, most: int = 200) -> Ints:
+def spend_rest(problem: Problem, values: Floats, types: Ints, most: int = MOST_UPGRADES) -> Ints:
     """Buy the upgrades with the best value for money while any fits."""
     machines, types = np.arange(problem.machine_count), types.copy()
     for _ in range(most):
@@ -67,7 +71,7 @@ def spend_rest(problem: Problem, values: Floats, types: Ints, most: int = 200) -
         open_ = problem.allowed & (gain > 0) & (extra > 0) & (extra <= problem.budget - paid.sum())
         if not open_.any():
             break
-        worth = np.where(open_, gain / np.maximum(extra, 1e-9 * problem.budget + TINY), -1)
+        worth = np.where(open_, gain / np.maximum(extra, LEAST_EXTRA * problem.budget + TINY), -1)
         machine, type_ = np.unravel_index(worth.argmax(), worth.shape)
         types[machine] = type_
     return types

@@ -10,7 +10,7 @@ from solver_core.problem.problem import Plan, Problem
 from solver_core.search.greedy import ONE_BY_ONE, undecided
 from solver_core.search.placement import Placement
 
-MOST_CELLS = 5e7
+MOST_CELLS = 5e7  # Jobs x machines. Beyond it, best fit would delay the search too long.
 
 
 def best_fit(problem: Problem, should_stop: Callable[[], bool] = bool) -> Plan | None:

@@ -12,10 +12,14 @@ from solver_core.model.tolerances import ROUNDING
 from solver_core.problem.problem import Plan, Problem
 from solver_core.search.placement import Placement
 
-MOST_CELLS, MOST_MACHINES = 200_000, 64
-HALF = 10
-MOST_STEPS, PATIENCE = 600, 60
-STEP_SECONDS = 2e-4
+MOST_CELLS = 200_000  # Jobs x machines. Larger instances are worth compiling annealing for.
+MOST_MACHINES = 64  # With more, two machines at a time level them too slowly.
+HALF = 10  # Jobs in each half of a split. One more doubles the time of a step.
+MOST_STEPS = 600  # Bounds the delay before the main search.
+PATIENCE = 60  # Steps without a shorter makespan before it gives up.
+STEP_SECONDS = 2e-4  # Nominal seconds for one step.
+RANDOM_EVERY = 3  # One step in this many starts at any machine, not the fullest, to vary the plan.
+MOST_UNLIKE = HALF + 2  # Jobs split between different types, where every subset must be tried.
 
 
 def suits_rebalancing(problem: Problem, plan: Plan) -> bool:
@@ -38,12 +42,12 @@ def rebalance(problem: Problem, plan: Plan, seed: int) -> Iterator[Plan | None]:
         counts = np.bincount(state.places, minlength=problem.machine_count)
         loads = np.where(counts > 0, state.loads, 0)
         others = working[np.argsort(state.loads[working], kind="stable")]
-        one = int(loads.argmax() if step % 3 else rng.choice(others))
+        one = int(loads.argmax() if step % RANDOM_EVERY else rng.choice(others))
         other = int(rng.choice(others) if idle_steps else others[0])
         jobs = np.flatnonzero((state.places == one) | (state.places == other))
         jobs = rng.permutation(jobs[np.isfinite(durations[jobs, one] + durations[jobs, other])])
         if one != other:
-            most = 2 * HALF if state.types[one] == state.types[other] else HALF + 2
+            most = 2 * HALF if state.types[one] == state.types[other] else MOST_UNLIKE
             _split(state, jobs[:most], one, other, durations)
         is_better = state.loads[state.places].max(initial=0) < loads.max() * (1 - ROUNDING)
         idle_steps = 0 if is_better else idle_steps + 1

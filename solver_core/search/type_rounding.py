@@ -8,9 +8,11 @@ from solver_core.model.tolerances import TINY
 from solver_core.problem.problem import Problem
 from solver_core.problem.symmetry import Fleet
 
-DRAWS = 400
+DRAWS = 400  # Random roundings compared; more find a closer fit to the budget, but take longer.
 # A type that is short of speed by a share x loses about this times x ** 2 of its worth.
 CURVATURE = 4
+MOST_DRAWN_CELLS = 5000  # Machines x types. Beyond it the draws would take too long.
+OWN_PART_WEIGHT = 0.5  # Of a machine's own fraction, beside the speed that a type lacks.
 
 
 def round_types(fleet: Fleet, counts: Floats, values: Floats, rng: np.random.Generator) -> Ints:
@@ -26,7 +28,8 @@ def round_types(fleet: Fleet, counts: Floats, values: Floats, rng: np.random.Gen
     parts += TINY * problem.allowed[fleet.class_machines]
     missing = problem.speeds[fleet.class_machines] @ (counts - whole)
     picks = _by_missing_speed(problem, machines, parts[classes], missing.copy())
-    if problem.costs.any() and not problem.spend.any() and 0 < parts[classes].size <= 5000:
+    is_small = 0 < parts[classes].size <= MOST_DRAWN_CELLS
+    if is_small and problem.costs.any() and not problem.spend.any():
         # Mending the budget afterwards undoes the balance, so look for a draw that needs none.
         limits = np.cumsum(parts[classes], axis=1)
         draws = (rng.random((DRAWS, len(classes), 1)) * limits[:, -1:] > limits).sum(axis=2)
@@ -34,9 +37,8 @@ def round_types(fleet: Fleet, counts: Floats, values: Floats, rng: np.random.Gen
         speeds = problem.speeds[machines] @ (draws[:, :, None] == np.arange(len(missing)))
         totals = problem.speeds[fleet.class_machines] @ counts + problem.speeds.min()
         earned = np.abs((values[fleet.class_machines] * counts).sum(axis=0))
-        losses = ((speeds - missing) / totals) ** 2 @ (CURVATURE * earned) - values[
-            machines, draws
-        ].sum(axis=1)
+        losses = ((speeds - missing) / totals) ** 2 @ (CURVATURE * earned)
+        losses -= values[machines, draws].sum(axis=1)
         left = problem.budget - (problem.costs[fleet.class_machines] * whole).sum()
         losses[problem.costs[machines, draws].sum(axis=1) > left] = np.inf
         picks = draws[losses.argmin()]
@@ -50,7 +52,7 @@ def _by_missing_speed(problem: Problem, machines: Ints, parts: Floats, missing: 
     bonus = problem.live * problem.speeds.max() * problem.is_pure_spend
     picks = np.empty(len(machines), dtype=np.int64)
     for k, (speed, own) in enumerate(zip(problem.speeds[machines], parts, strict=True)):
-        wanted = missing + bonus * (missing > 0) + 0.5 * speed * own
+        wanted = missing + bonus * (missing > 0) + OWN_PART_WEIGHT * speed * own
         picks[k] = np.where(own >= min(own.max(), NEARLY_WHOLE), wanted, -np.inf).argmax()
         missing[picks[k]] -= speed
     return picks

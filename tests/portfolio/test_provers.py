@@ -38,7 +38,7 @@ def price_tree(context):
 
 def price_tree_by_branching(context):
     """Small instances would otherwise have all their choices of types listed at the root."""
-    with mock.patch.object(price_nodes, "LISTING_STEPS", 0):
+    with mock.patch.object(price_nodes, "LISTING", price_nodes.ListingParams(steps=0)):
         yield from price_tree(context)
 
 

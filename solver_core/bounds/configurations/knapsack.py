@@ -8,9 +8,11 @@ from solver_core.bounds.configurations.space import ConfigurationSpace, Residual
 from solver_core.model.tolerances import ROUNDING, TINY
 from solver_core.run.clock import Clock
 
-MOST_CELLS = 3_000_000
-MOST_ROOMS = 100_000
-MOST_SLOTS = 40
+MOST_CELLS = 3_000_000  # In one table. More round the sizes less, but slow every pricing.
+MOST_ROOMS = 100_000  # Cells along the room, even where sizes could be held exactly with more.
+MOST_SLOTS = 40  # Cells along the capacity. Each multiplies the table.
+BARRED_SIZE = 1e290  # Fits no room, yet unlike infinity gives 0 when multiplied by 0.
+DEMAND_MARGIN = ROUNDING / 10  # Less than the capacity's margin, so that demands that fit still do.
 
 
 class Knapsack:
@@ -20,13 +22,9 @@ class Knapsack:
     """
 
     def __init__(
-        self,
-        space: ConfigurationSpace,
-        residual: Residual,
-        kinds: Ints,
-        rooms: Floats,
+        self, space: ConfigurationSpace, residual: Residual, kinds: Ints, rooms: Floats,
         clock: Clock,
-    ) -> None:
+    ) -> None:  # fmt: skip
         self.kinds, self._space, self._clock = kinds, space, clock
         fleet, problem = space.fleet, space.problem
         type_, capacity = fleet.types[kinds[0]], float(fleet.capacities[kinds].max())
@@ -66,10 +64,10 @@ class Knapsack:
         self.room_count = int(self._room / self.cell) + 1
         cells = self.sizes[self.items] / self.cell
         weights = np.rint(cells) if is_exact else np.ceil(cells) if round_up else np.floor(cells)
-        slots = np.floor(space.demands[self.items] / self._slot * (1 + ROUNDING / 10))
+        slots = np.floor(space.demands[self.items] / self._slot * (1 + DEMAND_MARGIN))
         self.layers = np.array([self.items, weights, slots, self._nexts], dtype=np.int64)
         # The sizes as the table sees them, too large for any room where an item is barred.
-        self.seen_sizes = np.full(space.item_count, 1e290)
+        self.seen_sizes = np.full(space.item_count, BARRED_SIZE)
         self.seen_sizes[self.items] = weights * self.cell
 
     def values(self, item_prices: Floats, move_price: float) -> Floats:

@@ -12,9 +12,24 @@ from solver_core.bounds.linear_program import LinearProgram
 from solver_core.model.tolerances import INTEGRALITY, LP_ZERO, ROUNDING, TINY
 from solver_core.run.clock import Clock
 
-LARGE = 1e4
-MOST_ROUNDS = 1000
-POOL_SIZE = 3000
+LARGE = 1e4  # Stands for an infinite cost or dual price, where real ones are about 1.
+MOST_ROUNDS = 1000  # Of column generation. Stopping sooner only weakens the bound.
+POOL_SIZE = 3000  # More columns give a better start, but slow the first pivots.
+LEAST_POOL, POOL_PER_ITEM = 300, 10  # Fewer items need a smaller pool.
+HASH_DIGITS = 9  # Equal columns have equal hashes to this many decimals.
+SAVED_PER_ROW = 3  # Columns that one LP adds to the pool.
+SPARE_COLUMNS, COLUMNS_PER_ROW = 500, 10  # An LP with more is purged, to keep pivots quick.
+KEPT_PER_ROW = 5  # What a purge leaves. Fewer must be generated again more often.
+NEW_PER_MACHINE, EXTRA_NEW = 2, 3  # Columns per kind and round. More save rounds, but slow each.
+FEWEST_NEW, MOST_NEW = 4, 30  # The limits on that number.
+FIRST_RADIUS = 0.01  # Of the box around the dual prices. Less is steadier, but binds more often.
+MEAN_WEIGHT = 0.3  # The mean price's part in each box, so that a low price can rise.
+LEAST_BOX = 1e-3  # The same where all prices are 0.
+BOX_BINDS = INTEGRALITY / 1000  # An elastic column above this shows that the box binds.
+MOST_SLICES = 100  # Of pivots in one round, in case the simplex method cycles.
+JITTER = 1e-6  # Relative. More breaks ties more surely, but blurs the LP's value.
+GOLDEN_RATIO = 0.618  # Its multiples spread evenly between 0 and 1.
+FIT_TOLERANCE = 1e-6  # Relative, where the LP only decides whether the jobs fit.
 
 
 class ColumnPool:
@@ -27,8 +42,9 @@ class ColumnPool:
 
     def add(self, kinds: Ints, configurations: Floats) -> None:
         kinds, rows = np.append(kinds, self.kinds), np.vstack([configurations, self.configurations])
-        hashes = np.einsum("ci,i->c", rows, self._hash).round(9) + kinds * np.pi
-        kept = np.sort(np.unique(hashes, True)[1])[: min(POOL_SIZE, 300 + 10 * len(self._hash))]
+        hashes = np.einsum("ci,i->c", rows, self._hash).round(HASH_DIGITS) + kinds * np.pi
+        most = min(POOL_SIZE, LEAST_POOL + POOL_PER_ITEM * len(self._hash))
+        kept = np.sort(np.unique(hashes, True)[1])[:most]
         self.kinds, self.configurations = kinds[kept], rows[kept]
 
 
@@ -100,7 +116,7 @@ class Master:
         """Go on with fewer items on fewer machines, from the same basis."""
         self.pricer, residual, program = pricer, pricer.residual, self.program
         # Counts that differ a little keep the simplex method off degenerate vertices.
-        jitter = 1 - 1e-6 * (np.arange(self._space.item_count) * 0.618 % 1)
+        jitter = 1 - JITTER * (np.arange(self._space.item_count) * GOLDEN_RATIO % 1)
         program.rhs[: self._first_shared] = np.append(
             residual.counts * jitter, residual.choices.counts
         )
@@ -127,34 +143,37 @@ class Master:
         program, pricer, scale = self.program, self.pricer, self._scale
         constant = pricer.residual.choices.constant
         if pricer.only_fits:
-            cutoff, tolerance = constant, 1e-6 * scale * pricer.working
+            cutoff, tolerance = constant, FIT_TOLERANCE * scale * pricer.working
         duals = best = self._normalised(pricer.clipped(start))
         kind_count = max(int((pricer.knapsack_of >= 0).sum()), 1)
-        count = max(4, min(30, 2 * (pricer.working // kind_count) + 3))
-        bound, radius, solved, offsets = -np.inf, 0.01, False, self._link_costs
+        wanted = NEW_PER_MACHINE * (pricer.working // kind_count) + EXTRA_NEW
+        count = max(FEWEST_NEW, min(MOST_NEW, wanted))
+        bound, radius, solved, offsets = -np.inf, FIRST_RADIUS, False, self._link_costs
         for _ in range(MOST_ROUNDS):
             total, kinds, configurations = pricer.best_configurations(duals, offsets, count)
             if total > bound:
                 bound, best = total, duals
-            # Prices that barely prove their point say little about neighbouring makespans.
+            # Prices that barely pass the cutoff here would prune no neighbouring makespan.
             lead = max(program.value * scale + constant - cutoff, 0) if solved else np.inf
             if bound > cutoff + (thoroughness * lead if thoroughness else 0):
                 break
             added = self._add(kinds, configurations, program.duals if solved else None)
             if solved and (not added or program.value * scale + constant - bound <= tolerance):
-                spare = program.elastic()[self._items] / (INTEGRALITY / 1000)
+                spare = program.elastic()[self._items] / (BOX_BINDS)
                 if not ((spare > 1) | ((spare < -1) & (duals.items > 0))).any():
                     break
                 radius *= 2
                 if radius > LARGE:
                     break
             middle = best.items / scale
-            reach = radius * (middle + 0.3 * middle.sum() / max(np.count_nonzero(middle), 1) + 1e-3)
+            mean_part = MEAN_WEIGHT * middle.sum() / max(np.count_nonzero(middle), 1)
+            reach = radius * (middle + mean_part + LEAST_BOX)
             is_left = pricer.residual.counts > 0
             program.confine(self._items, np.maximum(middle - reach, 0) * is_left, middle + reach)
-            if len(self._kinds) > self._fixed_columns + 500 + 10 * program.size:
-                self._retain(self._cheapest(5 * program.size))
-            for _ in range(100):
+            most = self._fixed_columns + SPARE_COLUMNS + COLUMNS_PER_ROW * program.size
+            if len(self._kinds) > most:
+                self._retain(self._cheapest(KEPT_PER_ROW * program.size))
+            for _ in range(MOST_SLICES):
                 solved = program.improve()
                 yield
                 if solved:
@@ -176,7 +195,7 @@ class Master:
 
     def remember(self) -> None:
         """Put the best configurations in the pool."""
-        best = self._cheapest(3 * self.program.size) & (self._kinds >= 0)
+        best = self._cheapest(SAVED_PER_ROW * self.program.size) & (self._kinds >= 0)
         self._pool.add(self._kinds[best], self._configurations[best])
         self._clock.charge(1e-4 + 4e-9 * self._pool.configurations.size)
 

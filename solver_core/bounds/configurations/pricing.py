@@ -15,7 +15,11 @@ from solver_core.model.schedule import REJECTED
 from solver_core.model.tolerances import ROUNDING
 from solver_core.run.clock import Clock
 
+# Cells along the room where sizes are rounded. More give a tighter bound, but slower pricing.
 FEWEST_ROOMS, MOST_ROUNDED_ROOMS = 400, 10_000
+MOST_CELLS_IN_ALL = 4 * MOST_CELLS  # Of all the knapsacks, to bound the time of one pricing.
+KINDS_PER_GROUP = 2  # Kinds that get new columns in a round. More save rounds, but slow each.
+FEWEST_KINDS = 3  # For each knapsack.
 
 
 class Duals(NamedTuple):
@@ -50,7 +54,7 @@ class Pricer:
         self.knapsack_of[kinds] = np.searchsorted(tables, space.table_of[kinds])
         shared = [kinds[space.table_of[kinds] == table] for table in tables]
         self.knapsacks = [Knapsack(space, residual, own, self.rooms[own], clock) for own in shared]
-        most = 4 * MOST_CELLS // (sum(knapsack.depth for knapsack in self.knapsacks) + 1)
+        most = MOST_CELLS_IN_ALL // (sum(knapsack.depth for knapsack in self.knapsacks) + 1)
         wanted = residual.counts.sum() / max(self.working, 1) / 2 / max(precision, ROUNDING)
         rounded = int(min(max(wanted, FEWEST_ROOMS), MOST_ROUNDED_ROOMS, most))
         for knapsack in self.knapsacks:
@@ -94,9 +98,8 @@ class Pricer:
         A kind's reduced cost is its net cost plus its offset. Each knapsack serves its best kinds.
         """
         net_costs, found = self.idle_costs(self.rooms[None]), []
-        most = max(
-            2 * np.count_nonzero(self.residual.choices.counts) // max(len(self.knapsacks), 1), 3
-        )
+        groups = np.count_nonzero(self.residual.choices.counts)
+        most = max(KINDS_PER_GROUP * groups // max(len(self.knapsacks), 1), FEWEST_KINDS)
         for knapsack in self.knapsacks:
             values, kinds = knapsack.values(duals.items, duals.move), knapsack.kinds
             net, used, table = knapsack.solve(values, self.rooms[None, kinds])

@@ -13,10 +13,10 @@ from solver_core.problem.problem import Plan
 from solver_core.problem.symmetry import Fleet, equal_jobs
 from solver_core.problem.tables import decimal_step, first_of_each, ranks_within, row_classes
 
-MOST_ROWS = 500
-MOST_KINDS = 3000
-MOST_LAYERS = 3000
-MOST_JOBS = 50_000
+MOST_ROWS = 500  # Of the LP. Its dense inverse makes each pivot quadratic in them.
+MOST_KINDS = 3000  # Each is priced in every round.
+MOST_LAYERS = 3000  # Copies of items in one knapsack. More leave too few cells for the room.
+MOST_JOBS = 50_000  # With more, even sorting them into items is not worth the time.
 
 # Options of a region's choices, or REJECTED, each with the items that one such machine takes.
 Filled = list[tuple[int, Ints]]
@@ -91,21 +91,17 @@ class ConfigurationSpace:
         options = np.array([option for option, _ in filled], dtype=np.int64)
         used = np.bincount(options[options != REJECTED], minlength=len(choices.kinds))
         counts = region.counts(used).astype(np.int64)
-        money = np.where(
-            region.allowed, (problem.costs + problem.spend)[fleet.class_machines], np.inf
-        )
-        counts[np.arange(len(counts)), money.argmin(axis=1)] += fleet.class_sizes - counts.sum(
-            axis=1
-        )
+        money = (problem.costs + problem.spend)[fleet.class_machines]
+        cheapest = np.where(region.allowed, money, np.inf).argmin(axis=1)
+        counts[np.arange(len(counts)), cheapest] += fleet.class_sizes - counts.sum(axis=1)
         types = fleet.types_of(counts)
         kinds = np.where(options == REJECTED, -1, choices.kinds[options])
-        machines = _nth_of(problem.chosen(fleet.kind_of, types), np.maximum(kinds, 0), kinds)
+        machines = _nth_of(fleet.kinds_of(types), np.maximum(kinds, 0), kinds)
         items = np.concatenate([np.zeros(0, dtype=np.int64), *(items for _, items in filled)])
         places = np.full(problem.job_count, UNDECIDED)
         targets = np.where(options == REJECTED, REJECTED, machines)
-        places[_nth_of(self.item_of, items, items)] = targets.repeat(
-            [len(own) for _, own in filled]
-        )
+        lengths = [len(own) for _, own in filled]
+        places[_nth_of(self.item_of, items, items)] = targets.repeat(lengths)
         return Plan(types, places)
 
 

@@ -10,7 +10,8 @@ from solver_core.base.arrays import Floats, Ints
 from solver_core.run.kernels import kernel, subroutine
 
 ITEM, WEIGHT, SLOTS, NEXT = range(4)
-BLOCK = 32
+BLOCK = 32  # Rooms that one test can skip. Larger blocks need fewer tests, but pass fewer.
+OVERLAPPING = 3  # Configurations that may share jobs; the later ones cover other jobs instead.
 
 
 @kernel("void(i8[:, ::1], f8[::1], f8[:, :, ::1])")
@@ -83,7 +84,7 @@ def good_configurations(
             0,
         )
     for c in range(len(out)):
-        first, best, disjoint = -1, 0.0, c >= 3
+        first, best, disjoint = -1, 0.0, c >= OVERLAPPING
         for k in range(count):
             if promise[k] > best and not (disjoint and used[k]):
                 first, best = k, promise[k]
@@ -91,9 +92,8 @@ def good_configurations(
             return
         promise[first], k, slots_left, left = 0.0, first, slots, room
         while k < count:
-            is_best = (
-                _with(layers, values, table, k, slots_left, left) >= table[k + 1, slots_left, left]
-            )
+            with_it = _with(layers, values, table, k, slots_left, left)
+            is_best = with_it >= table[k + 1, slots_left, left]
             if k == first or (is_best and not (disjoint and used[k])):
                 out[c, layers[ITEM, k]] += 1
                 slots_left, left, used[k] = (
@@ -121,17 +121,12 @@ def list_configurations(
     """
     size = len(values)
     path, sums = np.empty((3, size + 1), np.int64), np.empty((3, size + 1))
-    chosen, slots_left, rooms, earned, work, demand = (
-        path[0],
-        path[1],
-        path[2],
-        sums[0],
-        sums[1],
-        sums[2],
-    )
+    chosen, slots_left, rooms = path[0], path[1], path[2]
+    earned, work, demand = sums[0], sums[1], sums[2]
     slots_left[0], rooms[0] = table.shape[1] - 1, table.shape[2] - 1
-    earned[0], work[0], demand[0], ends[0] = 0.0, 0.0, 0.0, 0
-    depth, k, count, steps, arrived = 0, 0, 0, 0, True
+    earned[0] = work[0] = demand[0] = 0.0
+    ends[0] = depth = k = count = steps = 0
+    arrived = True
     while depth >= 0:
         steps += 1
         slots, room = slots_left[depth], rooms[depth]
