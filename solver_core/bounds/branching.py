@@ -18,10 +18,10 @@ OFF_WEIGHT = 0.1  # A branch on a type that runs no job tells less.
 
 
 class TypeBranching:
-    """Counts before it names, since fixing one machine merely moves a fraction to one like it.
+    """Branches on sums over many machines first, and on single classes last.
 
-    First comes a type's number of machines, if all pay the same for it; then its total speed;
-    then its machines of one speed; and last a single class.
+    Fixing one machine merely moves the fraction to a similar one. So first comes a type's number of
+    machines, if all pay the same for it; then its total speed; then its machines of one speed.
     """
 
     def __init__(self, fleet: Fleet) -> None:
@@ -40,7 +40,9 @@ class TypeBranching:
             self._sums.append(1.0 * (self._speeds == distinct[repeats > 1, None]))
 
     def split(self, region: Region, counts: Floats, *, open_first: bool = False) -> list[Region]:
-        """`counts` is classes x types. The region must have a free machine.
+        """Two regions that together hold all of this one's schedules.
+
+        `counts` is classes x types. The region must have a free machine.
 
         With `open_first` it asks before all else whether a type is open at all.
         """

@@ -24,7 +24,10 @@ BARRED = 1e6  # Stands for an infinite size in a job's hash.
 
 @dataclass(frozen=True)
 class Bundles:
-    """No bound rests on these: prices found on them are proven on the jobs themselves."""
+    """Similar jobs added up, as a smaller table for Newton's method.
+
+    No bound rests on these: prices found on them are proven on the jobs themselves.
+    """
 
     sizes: Floats  # bundles x (pools, then the penalty)
     demands: Floats
@@ -33,6 +36,7 @@ class Bundles:
 
     @classmethod
     def if_few(cls, pools: Pools) -> Bundles | None:
+        """Bundle the jobs, or None if that would save little."""
         problem, bundles = pools.problem, None
         if problem.job_count < FEWEST_JOBS or problem.has_homes or problem.types_are_fixed:
             return None
@@ -55,6 +59,7 @@ class Bundles:
         return bundles
 
     def open_sizes(self, pools: Ints, largest: Floats) -> Floats:
+        """Like `Pools.sizes`, by each bundle's mean job. No bundle is left without an option."""
         sizes = self.sizes[:, np.append(pools, -1)]
         is_barred = sizes > self.counts[:, None] * np.append(largest, np.inf)
         is_barred &= ~is_barred.all(axis=1)[:, None]

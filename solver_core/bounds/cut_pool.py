@@ -22,6 +22,8 @@ MOST_LOOKUPS = 400_000  # List entries x cuts in one update of a list's bounds, 
 
 
 class CutPool:
+    """The latest cuts, in a ring that threads share. `count` is how many were ever added."""
+
     def __init__(self, kind_count: int, clock: Clock) -> None:
         self.count, self._clock, self._lock = 0, clock, threading.Lock()
         size = max(min(MOST_CUTS, MOST_CELLS // kind_count), FEWEST_CUTS)
@@ -29,7 +31,7 @@ class CutPool:
         self._fixed, self._rates = np.empty((2, size, kind_count))
 
     def add(self, cut: Cut) -> None:
-        """Once the pool is full, the oldest cut gives way."""
+        """Keep a cut if it is finite. Once the pool is full, the oldest gives way."""
         if np.isfinite(cut.paid + cut.fixed.sum() + cut.rates.sum()):
             with self._lock:
                 at = self.count % len(self._paid)

@@ -54,6 +54,7 @@ class Cut:
         return Cut(self.paid * factor, self.fixed * factor, self.rates * factor)
 
     def net_costs(self, rooms: Floats) -> Floats:
+        """Per kind, a lower bound on a machine's power term less its earnings, in these rooms."""
         return self.fixed - self.rates * np.maximum(rooms, 0)
 
     def hopeless_options(self, region: Region, row_prices: Floats, cutoff: float) -> Bools:
@@ -105,5 +106,5 @@ class Cut:
 
 
 def crossing(low: float, high: float, at_low: Floats, at_high: Floats) -> Floats:
-    """Up to here a concave function is positive, if it is at `low` and is not at `high`."""
+    """Where the chord meets 0. A concave function that is positive at `low` is so up to there."""
     return low + (high - low) * (at_low / (at_low - at_high)) * (1 - ROUNDING)

@@ -1,4 +1,9 @@
-"""A linear program that grows by columns and keeps its basis between solves."""
+"""A linear program that grows by columns and keeps its basis between solves.
+
+It has a simplex method of its own, and not HiGHS, for two reasons. Column generation solves a small
+program again and again from its last basis, and there this one is faster. And it works in short
+slices, so a stop is heard, whereas HiGHS inside OR-Tools cannot be interrupted.
+"""
 
 import numpy as np
 
@@ -38,10 +43,12 @@ class LinearProgram:
 
     @property
     def reduced_costs(self) -> Floats:
+        """Those of the added columns at the last basis; 0 for a column added since."""
         return self._reduced[2 * self.size :]
 
     @property
     def value(self) -> float:
+        """The objective at the last basis, with the elastic columns' costs. It is no proof."""
         return float(self.duals @ self.rhs)
 
     def confine(self, rows: slice | Ints, low: Floats | float, high: Floats | float) -> None:

@@ -1,7 +1,8 @@
 """The linking relaxation: a job goes to a machine only as far as that machine has its type.
 
-Pooled prices let every job enjoy its best type though only a sliver of a machine has it. Here each
-job has a price of its own, as in facility location, and a machine earns each price at most once.
+Pooled prices let every job run on its best type even if only a small fraction of one machine has
+that type. Here each job has a dual price of its own, as in facility location, and a machine earns
+each price at most once.
 """
 
 from dataclasses import replace
@@ -26,7 +27,10 @@ LEAST_SCALE = 0.1  # Of the mean price: added to each job's step, so that a pric
 
 
 class Linking:
-    """Its cuts hold on any types, for all makespans up to `high`. It ignores capacity and moves."""
+    """Finds a dual price for each job, and the cuts that those prove.
+
+    Its cuts hold on any types, for all makespans up to `high`. It ignores capacity and moves.
+    """
 
     def __init__(self, search: PriceSearch, high: float) -> None:
         self._search, self._fleet, self._high = search, search.fleet, high
@@ -42,6 +46,7 @@ class Linking:
 
     @staticmethod
     def suits(search: PriceSearch) -> bool:
+        """Whether it is quick enough here, has types to choose, and sees every priced rule."""
         problem = search.problem
         is_small = 0 < problem.job_count * search.pools.count <= MOST_CELLS
         is_small &= problem.machine_count <= MOST_MACHINES

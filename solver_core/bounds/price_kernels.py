@@ -136,7 +136,7 @@ def _jobs(
 
 @subroutine
 def _offers(options: Floats, pools: Ints, y: Floats, figures: Floats, capacity_at: int) -> None:
-    """Per option and end: its least net cost, the work that gives it, and how that bends."""
+    """Per option and end: its least net cost, the work that gives it, and that work's slope."""
     weight, phi = figures[POWER_WEIGHT], figures[PHI]
     for o in range(len(pools)):
         price = y[pools[o]] if pools[o] >= 0 else 0.0

@@ -48,6 +48,8 @@ OVERFLOWED = 1e299  # Payments that add up to this may have been capped, and pro
 
 @dataclass(frozen=True)
 class Prices:
+    """Dual prices: of a unit of work, a unit of capacity, a move, and each row of a region."""
+
     work: Floats  # per pool, like the next
     demand: Floats
     move: float
@@ -73,6 +75,8 @@ class Relaxation:
 
 
 class PriceSearch:
+    """Solves the pooled price relaxation of any region of one problem."""
+
     def __init__(self, fleet: Fleet, clock: Clock, should_stop: Callable[[], bool]) -> None:
         self.fleet, self.problem, self.pools = fleet, fleet.problem, Pools(fleet)
         self.clock, self.should_stop = clock, should_stop
@@ -98,7 +102,9 @@ class PriceSearch:
         self, region: Region, cutoff: float, start: Prices, precision: float, guess: float = 0.0,
         *, by_bundles: bool = True,
     ) -> Relaxation:  # fmt: skip
-        """Stop at `cutoff`, or within a relative `precision`. `guess` is a likely makespan.
+        """Improve the prices `start` for this region, and prove a bound from them.
+
+        Stop at `cutoff`, or within a relative `precision`. `guess` is a likely makespan.
 
         The dual is exact only over a narrow range of makespans, unless it is linear in them. So
         where the best makespan does not depend on a choice of types, the range closes in on it.
@@ -258,7 +264,7 @@ class _Dual:
         self.prices = replace(prices, rows=rows)
 
     def _knee(self, low: float, high: float) -> float:
-        """On settled types, the makespan at which the cut is level, and so holds far beyond."""
+        """On settled types, the knee that makes the cut flat in the makespan, and so strongest."""
         search, choices = self.search, self.region.choices
         problem, fleet, kinds = search.problem, search.fleet, choices.kinds
         if not (problem.power_weight and self.region.is_settled):

@@ -1,4 +1,4 @@
-"""A lower bound on the cost for each stretch of makespans."""
+"""A lower bound on the cost for each interval of makespans."""
 
 from __future__ import annotations
 
@@ -23,20 +23,24 @@ class Profile:
 
     @classmethod
     def flat(cls, low: float, high: float, bound: float) -> Profile:
+        """A single interval."""
         return cls(np.array([low]), np.array([high]), np.array([bound]))
 
     @property
     def bound(self) -> float:
+        """The bound on all the intervals together; infinite if none is left."""
         return float(self.bounds.min(initial=np.inf))
 
     def raised(self, bounds: Floats) -> Profile:
+        """With each bound lifted to the given one where that is higher. NaN lifts nothing."""
         return Profile(self.lows, self.highs, np.fmax(self.bounds, bounds))
 
     def only(self, kept: Bools) -> Profile:
+        """Without the other intervals, which the caller must close or keep elsewhere."""
         return Profile(self.lows[kept], self.highs[kept], self.bounds[kept])
 
     def refined(self, k: int, grid: Grid) -> Profile:
-        """Cut stretch k into shorter ones, leaving out the values that no makespan can take."""
+        """Cut interval k into shorter ones, leaving out the values that no makespan can take."""
         low, high = float(self.lows[k]), float(self.highs[k])
         lows, highs, start = [], [], low
         for cut in np.linspace(low, high, PARTS + 1)[1:].tolist():

@@ -31,6 +31,7 @@ class Choices:
 
     @cached_property
     def groups(self) -> Ints:
+        """Each option's group."""
         return np.arange(len(self.counts)).repeat(np.diff(self.starts))
 
     def values(self, net_costs: Floats, row_prices: Floats) -> Floats:
@@ -38,6 +39,7 @@ class Choices:
         return net_costs[..., self.kinds] + self.costs + row_prices @ self.weights
 
     def least(self, values: Floats) -> Floats:
+        """Per group, the least of its options' values, along the last axis."""
         return np.minimum.reduceat(values, self.starts[:-1], axis=-1)
 
     def breaks_a_row(self) -> bool:
@@ -82,6 +84,7 @@ class Region:
 
     @classmethod
     def whole(cls, fleet: Fleet, low: float, high: float) -> Region:
+        """Every choice of types within the budget."""
         problem, machines = fleet.problem, fleet.class_machines
         allowed, rows = problem.allowed[machines], int(problem.costs.any())
         budget = problem.costs[None, machines][:rows], np.full(rows, problem.budget)
@@ -90,7 +93,7 @@ class Region:
 
     @classmethod
     def of_types(cls, fleet: Fleet, types: Ints, low: float, high: float) -> Region:
-        """The types must fit the budget."""
+        """One choice of types, which must fit the budget: the region has no row for that."""
         counts = fleet.counts_of(types)
         return cls(fleet, low, high, counts, counts < 0, np.zeros((0, *counts.shape)), np.zeros(0))
 
@@ -101,16 +104,19 @@ class Region:
 
     @cached_property
     def is_settled(self) -> bool:
+        """Whether every machine's type is decided."""
         return not self.free.any()
 
     @cached_property
     def is_empty(self) -> bool:
+        """Whether it evidently holds no schedule. False does not prove that it holds one."""
         if self.low > self.high * (1 + ROUNDING) or self.free.min() < 0:
             return True
         return bool(self.free @ ~self.allowed.any(axis=1)) or self.choices.breaks_a_row()
 
     @cached_property
     def choices(self) -> Choices:
+        """The machines in groups with their options, as the Lagrangian bound reads them."""
         fleet, held = self.fleet, np.nonzero(self.settled)
         spend = fleet.problem.spend[fleet.class_machines]
         amounts = self.settled[held]
@@ -138,9 +144,11 @@ class Region:
         return counts
 
     def between(self, low: float, high: float) -> Region:
+        """The same types, over another range of makespans."""
         return replace(self, low=low, high=high)
 
     def split_makespan(self, at: float) -> list[Region]:
+        """The parts up to `at` and above it, without the impossible makespans in between."""
         grid = self.fleet.problem.makespans
         at = max(grid.down(at), self.low)
         return [self.between(self.low, at), self.between(min(grid.above(at), self.high), self.high)]

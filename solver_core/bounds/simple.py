@@ -96,7 +96,7 @@ def _level(work: float, loads: Floats, speeds: Floats) -> float:
 
 
 def _crowding(sums: Floats, speeds: Floats) -> float:
-    """Of the k = q * m + r largest jobs, some r machines hold r * (q + 1) or more."""
+    """The pigeonhole bound: of the q * m + r largest jobs, some r machines hold r * (q + 1)."""
     count = np.arange(1, min(len(sums), MOST_CROWDED))
     rounds, crowded = np.divmod(count - 1, len(speeds))
     held = sums[count] * SAFETY - sums[count - (crowded + 1) * (rounds + 1)]
@@ -141,7 +141,7 @@ def _single_jobs(problem: Problem, floor: float) -> float:
 
 
 def _total_work(problem: Problem) -> float:
-    """Pour the least work that the jobs can have over the machines, at one price a unit."""
+    """Spread the jobs' least work over the machines, at one dual price for a unit of work."""
     phi, speeds = problem.phi, problem.speeds[_working(problem)]
     runnable = np.isfinite(problem.least_sizes)
     sizes, penalties = problem.least_sizes[runnable], problem.penalties[runnable]

@@ -1,8 +1,8 @@
-"""A revised simplex with an explicit inverse, for small programs that are solved again and again.
+"""A revised simplex with an explicit inverse; `linear_program` says why it is not HiGHS.
 
 It minimises `costs @ x` under `A x = rhs`, `x >= 0`. The first columns of A are the identity and
-then its negative, so there is always a feasible basis. No bound rests on its accuracy: callers
-take its duals as prices and work out for themselves what those prove.
+then its negative, so there is always a feasible basis. No bound rests on its accuracy: callers take
+its duals as prices and work out for themselves what those prove.
 """
 
 import numpy as np

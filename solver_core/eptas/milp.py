@@ -48,7 +48,10 @@ class Configured:
 
 
 class Milp:
-    """`sizes` and `speeds` are rounded. Without `machine_types` it chooses those too."""
+    """The configuration block for one pass.
+
+    `sizes` and `speeds` are rounded. Without `machine_types` it chooses those too.
+    """
 
     def __init__(
         self, problem: Problem, sizes: Floats, speeds: Floats, machine_types: Ints | None,

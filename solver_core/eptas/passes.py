@@ -52,7 +52,10 @@ def run_pass(
     context: Context, candidate: Candidate, precision: Precision, guess: float, choose_types: bool,
     rng: np.random.Generator,
 ) -> Generator[None, None, Pass | None]:  # fmt: skip
-    """`guess` is the first makespan to try. None if no guess near it gave a solution."""
+    """Round, solve LP-z, LP-y and the MILP, and pack, on the candidate's types.
+
+    `guess` is the first makespan to try. None if no guess near it gave a solution.
+    """
     problem, clock, eps = context.problem, context.clock, precision.eps
     marks = [clock.seconds]
     sizes, speeds = round_sizes(problem.sizes, eps), round_speeds(problem.speeds, eps)

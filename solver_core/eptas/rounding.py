@@ -12,10 +12,12 @@ from solver_core.base.arrays import Floats
 
 
 def round_sizes(sizes: Floats, eps: float) -> Floats:
+    """Per type, lower each size to the least one in its class."""
     return np.column_stack([_to_class_end(column, eps, up=False) for column in sizes.T])
 
 
 def round_speeds(speeds: Floats, eps: float) -> Floats:
+    """Raise each speed to the greatest one in its class."""
     return _to_class_end(speeds, eps, up=True)
 
 

@@ -88,7 +88,10 @@ class _Guesses(Incumbent):
 
 
 def run_scheme(incumbent: Incumbent, known: Schedule) -> None:
-    """`known` is any schedule. It limits the guesses, and is the result if no pass does better."""
+    """Make passes until the target gap is proven, or one pass at a given epsilon and gamma.
+
+    `known` is any schedule. It limits the guesses, and is the result if no pass does better.
+    """
     scheme, options = _Scheme(incumbent, known), incumbent.options
     context, guesses = scheme.context, scheme.guesses
     tasks = proof_tasks(context, configuration_space(context))

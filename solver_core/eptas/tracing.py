@@ -28,7 +28,10 @@ ALLOWANCES = {
 
 
 def trace_of(problem: Problem, made: Pass, refinements: int, repacked: float | None) -> SchemeTrace:
-    """The figures of the whole run are left for its end."""
+    """Describe a pass for the user. `repacked` is the cost after repacking, if there was any.
+
+    The figures of the whole run are left for its end.
+    """
     packing, (eps, share, _) = made.packing, made.precision
     fluid, packed, merged = packing.costs()
     real = problem.makespan_and_cost(packing.plan)[1]

@@ -1,7 +1,8 @@
-"""Closing a small gap: list the configurations that a better schedule could use, and cover.
+"""Closing a small gap: list the configurations of low reduced cost, and try each exact cover.
 
 At any prices, a schedule costs at least the Lagrangian bound plus the reduced costs of its
-configurations and rejections, all of which are 0 or more. A small gap so leaves few of them.
+configurations and rejections, all of which are 0 or more. So with a small gap, a better schedule
+can use only a few of them.
 """
 
 from collections.abc import Callable, Generator

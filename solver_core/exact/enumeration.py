@@ -71,7 +71,11 @@ def enumerate_all(incumbent: Incumbent, prices: PriceSearch) -> Iterator[None]:
 
 
 class _Search:
-    """Part of each machine's price pays for the makespan, and the net rest for its power term."""
+    """Branch and bound over the jobs' places, on one choice of types.
+
+    For its bound, each machine's dual price is split in two. One part is set against the makespan's
+    term, and the other, the net price, against the machine's power term.
+    """
 
     def __init__(
         self, incumbent: Incumbent, prices: PriceSearch, types: Ints, items: Ints, order: Ints,

@@ -1,4 +1,4 @@
-"""Branch and bound over the jobs, one by one, on machines of settled types. Scales nothing."""
+"""Branch and bound over the jobs, one by one, on machines of settled types, with real sizes."""
 
 import numpy as np
 

@@ -16,7 +16,10 @@ JOBS_EXAMINED = 100  # Only a few facts are shown, so later jobs are not looked 
 
 
 def deadline_reason(instance: Instance, earliest: float) -> str:
-    """`earliest` is a proven lower bound on the makespan without the deadline."""
+    """Say that the deadline cannot be met, and how soon a plan could end at best.
+
+    `earliest` is a proven lower bound on the makespan without the deadline.
+    """
     style = time_style(instance)
     if style.clock or style.calendar:
         deadline = style.moment(instance.deadline, end=True)
@@ -34,6 +37,7 @@ def deadline_reason(instance: Instance, earliest: float) -> str:
 
 
 def conflict_reason(instance: Instance) -> str:
+    """List the rules of an infeasible instance in one sentence, in the user's names."""
     if not instance.machine_count:
         return f"Job {_jobs(instance, [0])} must run, and there are no machines."
     for machine in np.flatnonzero(~instance.offered.any(axis=1))[:1].tolist():

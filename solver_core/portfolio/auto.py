@@ -94,12 +94,14 @@ def run_portfolio(incumbent: Incumbent) -> None:
 
 
 def is_small(problem: Problem, most_digits: int = SMALL_DIGITS) -> bool:
+    """Whether the number of schedules has at most this many digits, so enumeration may finish."""
     digits = problem.job_count * np.log10(problem.machine_count + problem.may_reject)
     digits += np.log10(problem.allowed.sum(axis=1)).sum()
     return bool(digits <= most_digits) and problem.job_count < MOST_SMALL_JOBS
 
 
 def configuration_space(context: Context) -> ConfigurationSpace | None:
+    """The items of the configuration LP, or None if the instance is too large for it."""
     best, guess = context.incumbent.schedule, MAKESPAN_GUESS * context.least_makespan
     makespan = best.breakdown.makespan if best else min(context.problem.deadline, guess)
     return ConfigurationSpace.if_small(context.fleet, makespan)

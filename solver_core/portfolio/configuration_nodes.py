@@ -48,6 +48,8 @@ class _Node:
 
 
 class ConfigurationNodes:
+    """Branch and price. A node is a region, with a bound for each interval of its makespans."""
+
     def __init__(self, context: Context, tree: Tree, space: ConfigurationSpace) -> None:
         self._context, self._tree, self._space = context, tree, space
         self._problem, self._incumbent, self._clock = (
@@ -59,6 +61,7 @@ class ConfigurationNodes:
         self._cover_allowance = COVER_ALLOWANCE
 
     def add(self, region: Region, near: Relaxation | None, bound: float) -> None:
+        """Queue a region with a proven bound. `near` gives dual prices to start from."""
         self._tree.push(bound, partial(self._begin, region, near))
 
     def _begin(self, whole: Region, near: Relaxation | None, bound: float) -> Iterator[None]:
@@ -72,6 +75,7 @@ class ConfigurationNodes:
         yield
 
     def _pruned(self, node: _Node) -> _Node:
+        """Close the node's intervals whose bound has reached the cutoff."""
         profile = node.profile
         if self._problem.is_pure_makespan:
             least = self._context.least_makespan * (1 - BOUND_MARGIN)
@@ -92,7 +96,7 @@ class ConfigurationNodes:
         return Pricer(self._space, residual, makespan, self._clock, precision)
 
     def _priced(self, node: _Node) -> _Node:
-        """Let the node's prices speak for all its makespans."""
+        """Raise the bounds of all the node's intervals by its dual prices, without an LP."""
         node = self._pruned(node)
         profile = node.profile
         if not len(profile.bounds):
@@ -115,6 +119,7 @@ class ConfigurationNodes:
         return replace(node, region=region, profile=profile.only(kept))
 
     def _visit(self, node: _Node, _: float) -> Iterator[None]:
+        """Work on the interval with the least bound: split it, or solve its LP and branch."""
         node, weight = self._pruned(node), self._problem.makespan_weight
         if not len(node.profile.bounds) or not (region := self._tree.tightened(node.region)):
             return

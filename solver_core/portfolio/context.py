@@ -48,6 +48,12 @@ class Hint(NamedTuple):
 
 
 class Context:
+    """The shared state of one run's tasks.
+
+    `root` is the relaxation of the whole problem. `starts` are plans for annealing to go on from,
+    and `hints` are places for dives to begin.
+    """
+
     def __init__(self, incumbent: Incumbent) -> None:
         problem = self.problem = incumbent.problem
         self.incumbent, self.clock, self.fleet = incumbent, incumbent.clock, Fleet(problem)
@@ -84,21 +90,26 @@ class Context:
         return near.prices if near else self.prices.natural_prices(self.usual_cost)
 
     def whole_region(self) -> Region:
+        """The root node: every choice of types, at every makespan that is not ruled out."""
         return Region.whole(self.fleet, self.least_makespan, self.problem.longest_makespan(np.inf))
 
     def new_tree(self) -> Tree:
+        """An empty tree, kept in `trees` so that its nodes can be counted."""
         self.trees.append(tree := Tree(self.incumbent))
         return tree
 
     def random(self, stream: int) -> np.random.Generator:
+        """A generator for one task, from the run's seed. Each task has its own `stream`."""
         return np.random.default_rng([self.incumbent.options.seed, stream])
 
     def offer(self, plan: Plan) -> Verdict:
+        """Offer a plan to the incumbent, first on cheaper types where spend is the cost."""
         return self.incumbent.offer(
             cheapened(self.problem, plan) if self.problem.spend.any() else plan
         )
 
     def candidate_for(self, types: Ints) -> Candidate | None:
+        """The kept candidate with exactly these types, if any."""
         return next((c for c in self.candidates if np.array_equal(c.types, types)), None)
 
     def is_new(self, types: Ints) -> bool:
@@ -115,6 +126,7 @@ class Context:
         return self.add(self.appraise(types, near)) if is_due else None
 
     def appraise(self, types: Ints, near: Relaxation | None) -> Candidate:
+        """Solve the price relaxation of these types, from the prices of `near` if given."""
         cutoff = min(self.incumbent.cost * LEEWAY, self.problem.ceiling)
         region = Region.of_types(self.fleet, types, 0.0, self.problem.longest_makespan(cutoff))
         start, guess = (near.prices, near.makespan) if near else (self.usual_prices, 0.0)

@@ -44,6 +44,8 @@ PARAMS = DiveParams()
 
 
 class Dives:
+    """The task that chooses a region and a makespan for each dive, and offers its plans."""
+
     def __init__(self, context: Context, space: ConfigurationSpace) -> None:
         self._context, self._space, self._problem = context, space, context.problem
         self._incumbent, self._rng = context.incumbent, context.random(STREAM)
@@ -54,6 +56,7 @@ class Dives:
         self._counts_first = has_twins and not self._problem.is_pure_spend
 
     def run(self) -> Iterator[None]:
+        """Dive without end, yielding between short slices."""
         while True:
             if hint := self._next_hint():
                 if self._counts_first and self._rng.random() < PARAMS.counts_first:
@@ -70,7 +73,7 @@ class Dives:
             yield
 
     def _next_hint(self) -> Hint | None:
-        """The tree's latest advice, or else a makespan worth trying, on any types or the best."""
+        """The tree's latest hint, or else a makespan worth trying, on any types or the best."""
         context, problem, rng, best = self._context, self._problem, self._rng, self._incumbent.plan
         hint = context.hints.pop() if context.hints else None
         # At the bound itself a plan is likely only where few values lie above it.

@@ -1,4 +1,4 @@
-"""A dive on the configuration LP: commit to the configurations that it likes, and solve again."""
+"""A dive on the configuration LP: fix the configurations that it uses most, and solve again."""
 
 from collections.abc import Callable, Generator, Iterator
 from typing import NamedTuple
@@ -35,6 +35,8 @@ class Partial(NamedTuple):
 
 
 class Diver:
+    """Makes dives, and keeps their best columns to start the next one with."""
+
     def __init__(self, space: ConfigurationSpace, clock: Clock, rng: np.random.Generator) -> None:
         self.space, self._clock, self._rng, self._pool = space, clock, rng, ColumnPool(space)
         self.endgame = ENDGAME
@@ -87,6 +89,7 @@ class Diver:
                 return deepest
 
     def master(self, residual: Residual, makespan: float, scale: float, precision: float) -> Master:
+        """An LP for this residual, begun with the columns of earlier dives."""
         return Master(self._pricer(residual, makespan, precision), scale, self._pool, self._clock)
 
     def _pricer(self, residual: Residual, makespan: float, precision: float) -> Pricer:

@@ -43,6 +43,7 @@ def _relabelled(problem: Problem, plan: Plan) -> Plan:
 
 
 def reduce_moves(incumbent: Incumbent) -> None:
+    """Relabel twin machines, then anneal under an ever tighter limit on moves."""
     if plan := incumbent.plan:
         incumbent.offer(_relabelled(incumbent.problem, plan))
     best = incumbent.schedule

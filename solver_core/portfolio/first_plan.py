@@ -21,7 +21,10 @@ from solver_core.search.repair import from_homes, repair
 
 
 def find_first_plan(incumbent: Incumbent, start: Schedule | Draft | None) -> None:
-    """With rules it may find none, though one exists."""
+    """Offer the simple bound, the start if there is one, and a few greedy plans.
+
+    With rules it may find none, though one exists.
+    """
     problem = incumbent.problem
     incumbent.raise_bound(simple_bound(problem))
     if incumbent.is_infeasible:
@@ -47,6 +50,7 @@ def find_first_plan(incumbent: Incumbent, start: Schedule | Draft | None) -> Non
 
 
 def offer_start(incumbent: Incumbent, start: Schedule | Draft | None) -> None:
+    """Offer the user's start as it is, if it is a valid schedule for this instance."""
     if start is not None:
         with contextlib.suppress(ScheduleError):
             instance = incumbent.problem.instance

@@ -20,12 +20,15 @@ JOBS_PER_STEP = 4  # A plan is checked at most once in jobs / this many steps.
 
 
 class LocalSearch:
+    """One thread's annealing task. `worker` gives it random numbers of its own."""
+
     def __init__(self, context: Context, worker: int) -> None:
         self._context, self._problem, self._incumbent = context, context.problem, context.incumbent
         self._rng = context.random(worker)
         self._tuner = Tuner(context.prices, self._rng)
 
     def run(self) -> Iterator[None]:
+        """Anneal without end, first from any plan that a dive has left. Yields between slices."""
         while True:
             self._context.clock.charge(1e-4)
             try:
@@ -61,6 +64,7 @@ class LocalSearch:
         )
 
     def _begin(self, candidate: Candidate) -> None:
+        """Give a new candidate its first plan."""
         context, problem = self._context, self._problem
         if context.prices.bundles:
             context.polish(candidate)

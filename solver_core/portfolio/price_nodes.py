@@ -79,7 +79,10 @@ class _Start:
 
 
 class PriceNodes:
-    """`hand_over` takes a region for which prices can do no more, with its relaxation and bound."""
+    """Puts the root into the tree, and solves and expands each node that comes of it.
+
+    `hand_over` takes a region for which prices can do no more, with its relaxation and bound.
+    """
 
     def __init__(self, context: Context, tree: Tree, hand_over: HandOver | None = None) -> None:
         self._context, self._tree, self._hand_over = context, tree, hand_over
@@ -95,6 +98,7 @@ class PriceNodes:
         tree.push(0.0, partial(self._solve, context.whole_region(), _Start(may_link=is_coarse)))
 
     def _solve(self, whole: Region, start: _Start, bound: float) -> Iterator[None]:
+        """Bound a region, and queue it to be expanded."""
         if (region := self._tree.tightened(whole)) is None:
             return
         near, is_linked = start.relaxation, start.linked is not None
@@ -155,6 +159,7 @@ class PriceNodes:
         return relaxation, prices
 
     def _settle(self, region: Region, relaxation: Relaxation, bound: float) -> None:
+        """With every type decided: propose them to annealing, then hand over, split or close."""
         context, problem = self._context, self._problem
         types = context.fleet.types_of(region.settled)
         if context.is_new(types):
@@ -175,6 +180,7 @@ class PriceNodes:
     def _expand(
         self, region: Region, start: _Start, relaxation: Relaxation, bound: float
     ) -> Iterator[None]:
+        """Split the makespan; or fix types by reduced cost, then list or branch on the rest."""
         cutoff = self._incumbent.cutoff
         if self._is_loose(region, bound) and (parts := self._split_makespan(region, relaxation)):
             self._push(parts, start, bound)

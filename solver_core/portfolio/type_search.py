@@ -50,6 +50,7 @@ class TypeSearch:
         self._options = np.argsort(~self._problem.allowed, axis=1, kind="stable")
 
     def run(self, share: float) -> Task:
+        """Step from neighbour to neighbour without end, asking for up to `share` of the time."""
         context, rng = self._context, self._rng
         current = None
         best = np.inf
@@ -123,6 +124,7 @@ class TypeSearch:
         return neighbour if len(hopeful) else None
 
     def _least_estimates(self, current: Candidate, machines: Ints, old: Ints, new: Ints) -> Floats:
+        """What the kept cuts predict for each neighbour, at the current makespan."""
         problem, fleet = self._problem, self._context.fleet
         makespan = current.relaxation.makespan
         if problem.is_pure_spend:

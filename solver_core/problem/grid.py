@@ -41,7 +41,7 @@ class Grid:
         return self._greatest(np.floor(self._counts(value * (1 + ROUNDING))))
 
     def above(self, value: float) -> float:
-        """What no possible value greater than this one falls short of."""
+        """A lower bound on every possible value that is greater than this one."""
         if not self.resolves(value):
             return value
         # A smaller tolerance than that of a machine's room, or a makespan on the border between
@@ -49,7 +49,7 @@ class Grid:
         return self._least(np.floor(self._counts(value * (1 + ROUNDING / 4))) + 1)
 
     def below(self, value: float) -> float:
-        """What no possible value less than this one exceeds."""
+        """An upper bound on every possible value that is less than this one."""
         if not self.resolves(value):
             return value
         return self._greatest(np.ceil(self._counts(value * (1 - ROUNDING))) - 1)

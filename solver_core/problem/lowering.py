@@ -16,7 +16,10 @@ EXACT_INTEGERS = 2**53  # Floats hold every whole number below this.
 
 
 def lower(instance: Instance) -> Problem:
-    """If the pinned jobs alone break a rule, some machine is left with no allowed type."""
+    """Turn the instance's rules into the primitives that the engines read.
+
+    If the pinned jobs alone break a rule, some machine is left with no allowed type.
+    """
     job_of, pins = _merged_jobs(instance)
     held, count = np.flatnonzero(pins != NO_MACHINE), int(job_of.max(initial=-1)) + 1
     base = np.zeros(instance.activation_costs.shape)

@@ -63,14 +63,17 @@ class Problem:
 
     @property
     def job_count(self) -> int:
+        """Pinned jobs do not count, and jobs that stay together count as one."""
         return len(self.sizes)
 
     @property
     def machine_count(self) -> int:
+        """As in the instance. Kernels use this number as the place of rejected jobs."""
         return len(self.speeds)
 
     @property
     def type_count(self) -> int:
+        """Types that no machine may take count too, so the numbers are the instance's."""
         return self.sizes.shape[1]
 
     @cached_property
@@ -80,22 +83,27 @@ class Problem:
 
     @cached_property
     def least_sizes(self) -> Floats:
+        """Each job's size on its best type; infinite if it can run on none."""
         return row_minimum(self.sizes)
 
     @cached_property
     def may_reject(self) -> bool:
+        """Whether some job has a finite penalty."""
         return bool(np.isfinite(self.penalties).any())
 
     @cached_property
     def types_are_fixed(self) -> bool:
+        """Whether every machine has exactly one allowed type."""
         return bool((self.allowed.sum(axis=1) == 1).all())
 
     @cached_property
     def has_capacities(self) -> bool:
+        """Whether some machine's capacity can bind."""
         return bool(np.isfinite(self.capacities).any())
 
     @property
     def has_homes(self) -> bool:
+        """Whether a limit on moves can bind. Without one, homes are only `preferred`."""
         return len(self.homes.values) > 0
 
     @cached_property
@@ -126,10 +134,12 @@ class Problem:
 
     @cached_property
     def makespans(self) -> Grid:
+        """The values that a makespan can take: a busy time plus whole steps of work."""
         return Grid(self.step / self.speeds, self.busy)
 
     @cached_property
     def cost_grid(self) -> Grid:
+        """The values that a cost can take, to which a bound may be rounded up."""
         if self.is_pure_makespan:
             return self.makespans
         weights, tick = np.array([self.makespan_weight, self.power_weight]), self.makespans.tick
@@ -167,6 +177,7 @@ class Problem:
         return min(limits)
 
     def power(self, loads: Floats) -> Floats:
+        """Each load's term in the cost: `power_weight * load ** phi`."""
         if not self.power_weight:
             return np.zeros(np.shape(loads))  # The power may overflow where it does not count.
         with np.errstate(over="ignore"):
@@ -184,7 +195,7 @@ class Problem:
         return self.busy + (self.chosen(self.base, plan.types) + work) / self.speeds
 
     def makespan_and_cost(self, plan: Plan) -> tuple[float, float]:
-        """Whatever rules the plan breaks."""
+        """Evaluate a plan quickly, without checking any rule."""
         loads, counts = self.loads(plan), np.bincount(plan.places + 1, None, len(self.speeds) + 1)
         makespan = float(loads.max(where=self.pinned | (counts[1:] > 0), initial=0))
         rest = self.power(loads).sum() + self.chosen(self.spend, plan.types).sum()

@@ -92,7 +92,7 @@ class Fleet:
 
     @cached_property
     def class_kinds(self) -> Ints:
-        """Classes x types."""
+        """Classes x types: the kind of a machine of that class on that type."""
         return self.kind_of[self.class_machines]
 
     def rooms(self, makespans: Floats | float) -> Floats:
@@ -121,7 +121,7 @@ class Fleet:
         return np.bincount(self.class_of * count + types, None, classes * count).reshape(-1, count)
 
     def types_of(self, counts: Ints) -> Ints:
-        """A type per machine, from such counts."""
+        """A type per machine, from classes x types counts. The reverse of `counts_of`."""
         classes, types = np.nonzero(counts)
         chosen = np.empty(len(self.class_of), dtype=np.int64)
         chosen[np.argsort(self.class_of, kind="stable")] = types.repeat(counts[classes, types])

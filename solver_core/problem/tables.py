@@ -16,22 +16,28 @@ FIRST_LOOK = 100  # This many values are tried first, and mostly settle it witho
 
 
 class Lists(NamedTuple):
-    """Row r holds `values[starts[r]:starts[r + 1]]`."""
+    """A short list of numbers per row, as in a compressed sparse row matrix.
+
+    Row r holds `values[starts[r]:starts[r + 1]]`.
+    """
 
     starts: Ints
     values: Ints
 
     @classmethod
     def gathered(cls, rows: Ints, values: Ints, count: int) -> Lists:
+        """Group the values by their rows, keeping their order. It has `count` rows or more."""
         starts = np.append(0, np.cumsum(np.bincount(rows, minlength=count)))
         return cls(starts, values[np.argsort(rows, kind="stable")])
 
     @classmethod
     def empty(cls, count: int) -> Lists:
+        """`count` rows that hold nothing."""
         return cls(np.zeros(count + 1, dtype=np.int64), np.zeros(0, dtype=np.int64))
 
     @property
     def lengths(self) -> Ints:
+        """How many values each row holds."""
         return np.diff(self.starts)
 
     @property
@@ -40,9 +46,11 @@ class Lists(NamedTuple):
         return np.arange(len(self.starts) - 1).repeat(self.lengths)
 
     def of(self, row: int) -> Ints:
+        """One row's values, as a view."""
         return self.values[self.starts[row] : self.starts[row + 1]]
 
     def take(self, rows: Ints) -> Lists:
+        """These rows, in this order; a row may repeat."""
         lengths = self.lengths[rows]
         starts = np.append(0, np.cumsum(lengths))
         shifts = (self.starts[rows] - starts[:-1]).repeat(lengths)
@@ -62,6 +70,7 @@ class Lists(NamedTuple):
 
 
 def row_minimum(table: Floats) -> Floats:
+    """`table.min(axis=1)`, but quicker on few columns, and infinite on none."""
     if table.shape[1] > SHORT_ROW:
         return table.min(axis=1)
     # Column by column: numpy is slow to reduce along a short axis.
@@ -84,6 +93,7 @@ def row_classes(*columns: np.ndarray) -> Ints:
 
 
 def first_of_each(classes: Ints) -> Ints:
+    """The index of each class's first member, in the order of the classes."""
     return np.unique(classes, return_index=True)[1]
 
 

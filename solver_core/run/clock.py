@@ -26,17 +26,26 @@ class Clock:
 
     @property
     def used(self) -> float:
+        """The seconds that count against the limit: charged if counting, otherwise real."""
         return self._work if self.counting else self.seconds
 
     @property
     def remaining(self) -> float:
+        """What is left of the limit, and never less than 0."""
         return max(0.0, self.limit - self.used)
 
     def charge(self, nominal_seconds: float) -> None:
+        """Count work that was just done.
+
+        Callers write their estimate in place, as a fixed time plus a time per step or cell. It only
+        has to be about right: it sets how long a reproducible run takes, and how its tasks share
+        the time.
+        """
         self._work += nominal_seconds
 
     @contextmanager
     def paused(self) -> Iterator[None]:
+        """Leave this block's real time out, as for compiling."""
         paused_at = self._paused_at = time.perf_counter()
         try:
             yield

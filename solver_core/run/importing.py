@@ -1,4 +1,4 @@
-"""Importing a heavy module, which can take a second, without going deaf to a stop."""
+"""Importing a heavy module, which can take a second, while still answering a stop."""
 
 import importlib
 from collections.abc import Callable
@@ -9,7 +9,7 @@ POLL_SECONDS = 0.01  # How soon a stop is heard.
 
 
 def import_unless_stopped(module: str, should_stop: Callable[[], bool]) -> bool:
-    """True once it is imported. After a stop the import runs on by itself."""
+    """Import on another thread; False if stopped first, and the import then runs on by itself."""
     if module not in _done:
         executor = ThreadPoolExecutor(1, "importer")
         future = executor.submit(importlib.import_module, module)

@@ -20,6 +20,8 @@ CUTOFF_GAP_SHARE = 0.999  # Just under the target gap, so that a bound at the cu
 
 
 class Verdict(Enum):
+    """What became of a plan that was offered to the incumbent."""
+
     REFUSED = auto()  # It breaks a rule.
     NO_BETTER = auto()
     ACCEPTED = auto()
@@ -57,19 +59,23 @@ class Incumbent:
 
     @property
     def cost(self) -> float:
+        """The best schedule's cost; infinite while there is none."""
         return math.inf if self.schedule is None else self.schedule.cost
 
     @property
     def gap(self) -> float:
+        """The proven gap, `cost / lower_bound - 1`."""
         return relative_gap(self.cost, self.lower_bound)
 
     @property
     def plan(self) -> Plan | None:
+        """The best schedule in the problem's terms, for an engine to go on from."""
         best = self.schedule
         return self.problem.plan_of(best.machine_types, best.assignment) if best else None
 
     @property
     def cutoff(self) -> float:
+        """The bound at which a node is pruned: it could not gain more than the target gap."""
         return self.problem.ceiling if self.schedule is None else self._cutoff
 
     @property
@@ -81,10 +87,12 @@ class Incumbent:
 
     @property
     def settled(self) -> bool:
+        """Whether the target gap, or infeasibility, is proven."""
         return self.is_infeasible or self.gap <= max(self.options.target_gap, self._optimal_gap)
 
     @property
     def interrupted(self) -> bool:
+        """Whether the user asked to stop, or a task failed."""
         return self._halted or (self.stop is not None and self.stop.is_set())
 
     def is_out_of_time(self) -> bool:
@@ -93,9 +101,11 @@ class Incumbent:
         return self.interrupted or self.clock.remaining <= 0
 
     def should_stop(self) -> bool:
+        """Like `is_out_of_time`, but also true once nothing is left to prove."""
         return self.is_out_of_time() or self.settled
 
     def halt(self) -> None:
+        """Make every task stop after its slice."""
         self._halted = True
 
     def offer(self, plan: Plan, *, on_tie: bool = False) -> Verdict:
@@ -106,7 +116,10 @@ class Incumbent:
             return Verdict.REFUSED
 
     def offer_schedule(self, schedule: Schedule, *, on_tie: bool = False) -> Verdict:
-        """Of two that cost the same, fewer moves win, and then `on_tie` decides."""
+        """Keep a checked schedule if it is the best so far.
+
+        Of two that cost the same, fewer moves win, and then `on_tie` decides.
+        """
         with self._lock:
             best = self.schedule
             if best is not None and schedule.cost >= best.cost * (1 - TIE):
@@ -127,11 +140,13 @@ class Incumbent:
                 self._update_bound()
 
     def contradicted(self, bound: float) -> None:
+        """Log a bound that a real schedule has disproved. That is a fault, so tests watch this."""
         logging.getLogger(__name__).warning(
             "Dropped the bound %r: a schedule of cost %r contradicts it", bound, self.cost
         )
 
     def announce(self, activity: Activity) -> None:
+        """Set the activity that progress reports show."""
         self._activity, self._has_news = activity, True
         self.report()
 
@@ -146,6 +161,7 @@ class Incumbent:
             self._on_progress(self.result(self._activity))
 
     def result(self, activity: Activity = Activity.SOLVING) -> Result:
+        """A consistent snapshot of the run, while other threads may still work."""
         with self._lock:
             if activity is Activity.SEEKING_FEASIBLE and self.schedule is not None:
                 activity = Activity.SOLVING

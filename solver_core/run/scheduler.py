@@ -21,12 +21,13 @@ POLL_SECONDS = 0.02  # How often the calling thread looks for progress to report
 
 
 def at_share(steps: Iterator[None], share: float) -> Task:
+    """A task that asks for the same share of the time after every step."""
     for _ in steps:
         yield share
 
 
 def thread_count(incumbent: Incumbent) -> int:
-    """A reproducible run takes turns on one thread, since threads race."""
+    """The workers asked for, or one per core. A reproducible run has one, since threads race."""
     if incumbent.options.reproducible:
         return 1
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()

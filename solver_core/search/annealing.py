@@ -20,6 +20,8 @@ SPARE_SLOTS = 16  # In each machine's list of jobs; a machine whose list is full
 
 @dataclass(frozen=True)
 class Settings:
+    """The parameters of one round, as `Tuner` draws them. Temperatures and fines are costs."""
+
     steps: int
     temperature: float
     final_temperature: float
@@ -39,7 +41,10 @@ class Settings:
 
 
 class Annealing:
-    """With `most_cost` it seeks ever fewer moves at up to that cost, and not the least cost."""
+    """One round of annealing from a start, on that start's types.
+
+    With `most_cost` it seeks ever fewer moves at up to that cost, and not the least cost.
+    """
 
     def __init__(
         self, search: PriceSearch, candidate: Candidate, start: Plan, settings: Settings,
@@ -88,7 +93,7 @@ class Annealing:
         self._clock.charge(4e-4 + 5e-8 * priced.sizes.size)
 
     def _open_sizes(self, priced: PricedJobs, places: Ints, columns: Ints, reach: float) -> Floats:
-        """The sizes, with dear options barred. Jobs leave the pools that they are too long for."""
+        """The sizes, with dear options barred. Also moves jobs out of pools that are too small."""
         problem, sizes, costs = self._problem, priced.sizes, priced.costs
         jobs, least = np.arange(len(places)), row_minimum(costs)
         evicted = np.flatnonzero(np.isinf(costs[jobs, columns[places]]) & np.isfinite(least))
@@ -110,6 +115,7 @@ class Annealing:
         self, search: PriceSearch, candidate: Candidate, places: Ints, columns: Ints,
         settings: Settings,
     ) -> Floats:  # fmt: skip
+        """The kernel's table of loads, rooms, prices and fines."""
         problem, fleet, prices = self._problem, search.fleet, candidate.relaxation.prices
         kinds, table = fleet.kinds_of(self._types), np.zeros((kernels.MACHINE_ROWS, len(columns)))
         pools = search.pools.of_kind[kinds]
@@ -132,6 +138,7 @@ class Annealing:
         return table
 
     def _lay_out_lists(self, places: Ints, columns: Ints) -> None:
+        """The kernel's list of jobs for each machine, with spare slots to grow into."""
         problem, pool = self._problem, len(columns) - 1
         # A job with only one possible place is left out of the lists, and counts as pinned.
         takers = np.einsum("jc,c->j", self._is_open, np.diff(self._column_starts))
@@ -168,6 +175,7 @@ class Annealing:
 
     @property
     def most_moves(self) -> int:
+        """The limit on moves. When it seeks fewer, this is one below the best plan's moves."""
         return int(self._counters[kernels.MAX_MOVES])
 
     def run(self) -> int:

@@ -70,6 +70,7 @@ def _below(counters: Ints, count: int) -> int:
 
 @subroutine
 def _fine(excess: float, fine: float, steepness: float) -> float:
+    """The fine for work beyond a room: linear at first, then quadratic."""
     over = max(excess, 0.0)
     return fine * over * (1 + steepness * over)
 
@@ -121,6 +122,7 @@ def _note_faults(real: Floats, whole: Ints, counters: Ints, i: int) -> None:
 
 @subroutine
 def _adapt_fines(real: Floats, whole: Ints, counters: Ints, settings: Floats) -> None:
+    """Raise the fines whose cause persists, and lower the others."""
     up, down = 1 + settings[FINE_GROWTH], 1 - FINE_DECAY * settings[FINE_GROWTH]
     for i in range(real.shape[1] - 1):
         fine, least = (
@@ -166,7 +168,7 @@ def _draw_groups(
     sizes: Floats, is_open: Bools, whole: Ints, jobs: Ints, slots: Ints, counters: Ints,
     rules: Rules, sets: Bools, demands: Floats, i: int, other: int, at: int, groups: Floats,
 ) -> int:  # fmt: skip
-    """Table some jobs of `i` that `other` may take: none, each, each pair. Return how many."""
+    """Draw jobs of `i` that `other` may take; list none, each and each pair. Return the count."""
     own, others, count = whole[COLUMN, i], whole[COLUMN, other], whole[COUNT, i]
     pool, singles, has_rules = whole.shape[1] - 1, 0, counters[HAS_RULES]
     for _ in range(min(count, MOST_SCANNED)):
@@ -266,7 +268,7 @@ def _best_exchange(
 def _move(
     whole: Ints, jobs: Ints, slots: Ints, counters: Ints, rules: Rules, job: int, to: int
 ) -> None:
-    """Move a job, if it is one, in the lists and in the counts of clashes."""
+    """Move a job in the lists and in the counts of clashes. A job of -1 stands for none."""
     if job >= 0:
         i, pool = jobs[PLACE, job], whole.shape[1] - 1
         if counters[HAS_RULES]:

@@ -21,7 +21,9 @@ HUGE = 1e308  # Finite, so that it still compares below a barred option.
 
 @dataclass(eq=False)
 class Candidate:
-    """`estimate` is about the least cost on these types; it is no proven bound.
+    """A type for each machine, with its price relaxation and what search has found on it.
+
+    `estimate` is about the least cost on these types; it is no proven bound.
 
     `plan` is the best found on them, at `cost`; or, while that is infinite, the latest attempt.
     """
@@ -57,7 +59,10 @@ class PricedJobs:
 
 
 def price_jobs(search: PriceSearch, candidate: Candidate, makespan: float) -> PricedJobs:
-    """A job that cannot end by `makespan` in a pool has an infinite cost there."""
+    """What each job would pay in each of the candidate's pools, at its dual prices.
+
+    A job that cannot end by `makespan` in a pool has an infinite cost there.
+    """
     problem, fleet, prices = search.problem, search.fleet, candidate.relaxation.prices
     kinds = fleet.kinds_of(candidate.types)
     pools = np.unique(search.pools.of_kind[kinds[problem.live[candidate.types]]])

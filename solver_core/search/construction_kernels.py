@@ -12,7 +12,11 @@ NEAR_ZERO = 1e-250  # Keeps a divisor above 0.
 
 @kernel("void(f8[:, ::1], i8[::1], f8, i8[::1])")
 def round_shares(costs: Floats, order: Ints, softness: float, chosen: Ints) -> None:
-    """Give each job in turn, of the columns in which it has a share, the one that is owed most."""
+    """Round the jobs' shares of the columns by error diffusion.
+
+    Each job in turn goes to the column, among those in which it has a share, that has so far
+    received the least compared with its shares. `chosen` is -1 for a job with no finite cost.
+    """
     columns = costs.shape[1]
     owed, shares = np.empty(columns), np.empty(columns)
     for p in range(columns):

@@ -57,6 +57,7 @@ class _Levelling(Placement):
         return self._jobs[machine]
 
     def _give(self, donor: int, only_to: int | None = None) -> bool:
+        """Move the job of `donor` that levels two machines best; False if none does."""
         problem, loads, jobs = self.problem, self.loads, self._jobs_on(donor)
         if len(jobs) > MOST_JOBS_WEIGHED:
             half = MOST_JOBS_WEIGHED // 2

@@ -25,6 +25,7 @@ HUGE = 1e308  # Finite, so that it still compares below a barred option.
 
 
 def undecided(problem: Problem, types: Ints) -> Plan:
+    """A plan on these types in which no job has a place yet."""
     return Plan(types, np.full(problem.job_count, UNDECIDED))
 
 

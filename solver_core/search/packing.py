@@ -14,7 +14,10 @@ MOST_CELLS = 5e7  # Jobs x machines. Beyond it, best fit would delay the search 
 
 
 def best_fit(problem: Problem, should_stop: Callable[[], bool] = bool) -> Plan | None:
-    """None if it runs out of machines, or would take more than a moment."""
+    """Put each job, longest first, on the fullest machine that fits it, or open the cheapest.
+
+    None if it runs out of machines, or would take more than a moment.
+    """
     if problem.job_count * problem.machine_count > MOST_CELLS:
         return None
     spend = np.where(problem.allowed, problem.spend, np.inf)

@@ -8,7 +8,10 @@ from solver_core.problem.problem import Plan, Problem
 
 
 class Placement:
-    """Leaves out the limit on moves, which is about the plan as a whole."""
+    """Loads and free capacities, kept up to date as jobs are put and taken.
+
+    Leaves out the limit on moves, which is about the plan as a whole.
+    """
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self.problem, self.types, self.places = problem, plan.types.copy(), plan.places.copy()
@@ -20,6 +23,7 @@ class Placement:
 
     @property
     def plan(self) -> Plan:
+        """The plan so far. It shares its arrays, so later changes show in it."""
         return Plan(self.types, self.places)
 
     def durations(self, jobs: Ints | int) -> Floats:
@@ -39,10 +43,12 @@ class Placement:
         return admits
 
     def put(self, job: int, machine: int) -> None:
+        """Place a job that has no machine, without checking any rule."""
         self.places[job] = machine
         self._add(job, machine, 1)
 
     def take(self, job: int) -> None:
+        """Take a job off its machine, and leave it UNDECIDED."""
         self._add(job, self.places[job], -1)
         self.places[job] = UNDECIDED
 

@@ -23,6 +23,7 @@ MOST_UNLIKE = HALF + 2  # Jobs split between different types, where every subset
 
 
 def suits_rebalancing(problem: Problem, plan: Plan) -> bool:
+    """Whether the instance is small, rejects no job, and has no rule that a split could break."""
     is_plain = not (
         problem.has_capacities or len(problem.preferred.values) or len(problem.labels.values)
     )
@@ -34,7 +35,7 @@ def suits_rebalancing(problem: Problem, plan: Plan) -> bool:
 
 
 def rebalance(problem: Problem, plan: Plan, seed: int) -> Iterator[Plan | None]:
-    """After each step, yield the plan if its makespan fell."""
+    """Split pair after pair of machines, and yield the plan if its makespan fell, else None."""
     state, rng = Placement(problem, plan), np.random.default_rng(seed)
     durations, idle_steps = state.durations(np.arange(problem.job_count)), 0
     working = np.flatnonzero(problem.live[plan.types])

@@ -16,7 +16,9 @@ DEMAND_MARGIN = ROUNDING / 10  # Less than the capacity's margin, so that demand
 
 
 class Knapsack:
-    """Sizes and demands that are not whole cells are rounded down, which only admits more.
+    """The pricing problem for one type, solved by dynamic programming.
+
+    Sizes and demands that are not whole cells are rounded down, which only admits more.
 
     Of the labels that keep an item apart it sees the first.
     """
@@ -75,10 +77,14 @@ class Knapsack:
         return item_prices - move_price * self.moves
 
     def cells(self, rooms: Floats) -> Ints:
+        """The whole cells in each room, up to the table's last; -1 for a negative room."""
         return np.clip(np.floor(rooms / self.cell), -1, self.room_count - 1).astype(np.int64)
 
     def table(self, values: Floats, slots: int, endings: Floats) -> Floats:
-        """`endings` is what it is worth to end with each number of cells left."""
+        """Fill the dynamic program's table for items of these values.
+
+        `endings` is what it is worth to end with each number of cells left.
+        """
         table = np.empty((len(self.items) + 1, slots + 1, len(endings)))
         table[-1] = endings
         kernels.fill(self.layers, values[self.items], table)

@@ -41,6 +41,7 @@ class ColumnPool:
         self._hash = np.random.default_rng(0).random(space.item_count)
 
     def add(self, kinds: Ints, configurations: Floats) -> None:
+        """Put these first, drop repeats, and let the oldest go if the pool is full."""
         kinds, rows = np.append(kinds, self.kinds), np.vstack([configurations, self.configurations])
         hashes = np.einsum("ci,i->c", rows, self._hash).round(HASH_DIGITS) + kinds * np.pi
         most = min(POOL_SIZE, LEAST_POOL + POOL_PER_ITEM * len(self._hash))
@@ -50,7 +51,10 @@ class ColumnPool:
 
 @dataclass
 class Solution:
-    """`bound` is proven, for all but the makespan's term; the rest is the fractional solution."""
+    """The outcome of column generation, with the dual prices that gave the best bound.
+
+    `bound` is proven, for all but the makespan's term; the rest is the fractional solution.
+    """
 
     bound: float
     duals: Duals
@@ -61,8 +65,10 @@ class Solution:
 
 
 class Master:
-    """Rows: each item; each group of machines; each kind that several groups can take; the moves;
-    and the region's own.
+    """The restricted master problem of column generation.
+
+    Rows: each item; each group of machines; each kind that several groups can take; the moves; and
+    the region's own.
 
     Where there is nothing to minimise, the program covers the items as many times over as it can.
     `cost` is about what a whole plan costs.
@@ -134,11 +140,11 @@ class Master:
     def solve(
         self, start: Duals, cutoff: float, tolerance: float, thoroughness: float = 0.0
     ) -> Generator[None, None, Solution]:
-        """Work, pausing often, until the bound passes `cutoff` or is within `tolerance` of the LP.
+        """Generate columns until the bound passes `cutoff`, or is within `tolerance` of the LP.
 
-        With `thoroughness` it must pass by that share of what the LP does.
-
-        Item prices stay in a box around the best so far, which moves and grows as it must.
+        It yields often. With `thoroughness`, the bound must pass the cutoff by that share of what
+        the LP's value does. For stability the items' dual prices stay in a box around the best so
+        far, which moves with them, and doubles while it binds.
         """
         program, pricer, scale = self.program, self.pricer, self._scale
         constant = pricer.residual.choices.constant

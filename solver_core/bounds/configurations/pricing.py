@@ -23,6 +23,8 @@ FEWEST_KINDS = 3  # For each knapsack.
 
 
 class Duals(NamedTuple):
+    """The configuration LP's dual prices: per item, per row of the region, and of a move."""
+
     items: Floats
     rows: Floats = np.zeros(0)
     move: float = 0.0
@@ -63,7 +65,7 @@ class Pricer:
         clock.charge(1e-4 * (1 + len(shared)))
 
     def clipped(self, duals: Duals) -> Duals:
-        """No job pays more than its rejection would cost, and none is paid."""
+        """Prices that give a true bound: none below 0, and no job's above its rejection's cost."""
         move = max(float(np.nan_to_num(duals.move)), 0.0) if self.space.problem.has_homes else 0.0
         items = np.clip(np.nan_to_num(duals.items), 0, self.penalties + move * self.rejection_moves)
         rows = np.zeros(len(self.residual.choices.limits))
@@ -87,6 +89,7 @@ class Pricer:
         return self.residual.choices.lagrangian(paid, net_costs, duals.rows)
 
     def proven(self, totals: Floats) -> Floats:
+        """The bounds that these totals prove. If it `only_fits`, that is all or nothing."""
         constant = self.residual.choices.constant
         return np.where(totals > constant, np.inf, constant) if self.only_fits else totals
 
@@ -116,4 +119,5 @@ class Pricer:
         return float(self.total(duals, net_costs)[0]), kinds, rows
 
     def idle_costs(self, rooms: Floats) -> Floats:
+        """Per kind, the power term with no more jobs; infinite if its pinned jobs do not fit."""
         return np.where(self.space.fleet.pinned & (rooms < 0), np.inf, self._idle_costs)

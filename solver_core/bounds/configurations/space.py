@@ -33,6 +33,8 @@ class Residual:
 
 
 class ConfigurationSpace:
+    """The problem by items: equal jobs are one item with a count, and so one row of the LP."""
+
     def __init__(self, fleet: Fleet) -> None:
         problem = self.problem = fleet.problem
         self.fleet, self.item_of = fleet, equal_jobs(problem)
@@ -49,6 +51,7 @@ class ConfigurationSpace:
 
     @classmethod
     def if_small(cls, fleet: Fleet, makespan: float) -> ConfigurationSpace | None:
+        """The space, or None if its LP or its knapsacks would be too large at this makespan."""
         problem = fleet.problem
         if problem.job_count > MOST_JOBS or len(fleet.types) > MOST_KINDS or not problem.live.any():
             return None
@@ -86,7 +89,10 @@ class ConfigurationSpace:
         return left, float(choices.costs[option] + self.fleet.power(kind, work))
 
     def plan(self, region: Region, filled: Filled) -> Plan:
-        """Other machines take their cheapest type, and other jobs stay UNDECIDED."""
+        """Turn configurations into a plan on real machines and jobs.
+
+        Other machines take their cheapest type, and other jobs stay UNDECIDED.
+        """
         fleet, problem, choices = self.fleet, self.problem, region.choices
         options = np.array([option for option, _ in filled], dtype=np.int64)
         used = np.bincount(options[options != REJECTED], minlength=len(choices.kinds))

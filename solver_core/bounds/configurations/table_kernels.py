@@ -74,7 +74,7 @@ def _with(layers: Ints, values: Floats, table: Floats, k: int, slots: int, room:
 def good_configurations(
     layers: Ints, values: Floats, table: Floats, slots: int, room: int, out: Floats
 ) -> None:
-    """Write the best one, then good ones with other first jobs; the later ones share no job."""
+    """Write the best configuration, then good ones with other first jobs, as rows of `out`."""
     count = len(values)
     promise, used = np.empty(count), np.empty(count, np.int64)
     for k in range(count):
