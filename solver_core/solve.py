@@ -159,8 +159,8 @@ def _explain(incumbent: Incumbent) -> str:
         return conflict_reason(conflict)
     # Jobs that may be rejected have no part in the earliest finish.
     penalties = np.where(np.isfinite(instance.penalties), 0, np.inf)
-    unhurried = instance.replace(deadline=None, minimise="time", psi=1.0, penalties=penalties)
-    return deadline_reason(instance, trial(unhurried, EARLIEST_FINISH_GAP).lower_bound)
+    open_ended = instance.replace(deadline=None, minimise="time", psi=1.0, penalties=penalties)
+    return deadline_reason(instance, trial(open_ended, EARLIEST_FINISH_GAP).lower_bound)
 
 
 def _load_kernels(incumbent: Incumbent) -> bool:

@@ -4,7 +4,7 @@ import numpy as np
 
 from solver_core.base.arrays import Floats
 from solver_core.bounds.region import Region
-from solver_core.problem.symmetry import Fleet
+from solver_core.problem.symmetry import GroupedFleet
 from solver_core.problem.tables import decimal_step
 
 # Smoothed and averaged solutions are never quite whole.
@@ -24,7 +24,7 @@ class TypeBranching:
     machines, if all pay the same for it; then its total speed; then its machines of one speed.
     """
 
-    def __init__(self, fleet: Fleet) -> None:
+    def __init__(self, fleet: GroupedFleet) -> None:
         problem = fleet.problem
         self._live, self._speeds = problem.live, problem.speeds[fleet.class_machines]
         step = decimal_step(self._speeds)

@@ -25,7 +25,7 @@ def list_choices(
     sums, chosen = np.empty((machines + 1, 2, cuts)), np.empty(machines, np.int64)
     for k in range(cuts):
         sums[0, 0, k], sums[0, 1, k] = first[0, k], first[1, k]
-    depth = count = culprit = 0
+    depth = count = last_cut = 0
     chosen[0] = starts[groups[0]] - 1
     for step in range(most_steps):
         chosen[depth] += 1
@@ -36,14 +36,14 @@ def list_choices(
                 return count, step
             continue
         # The cut that ruled out the last try is the likeliest to rule out this one.
-        k, is_open = culprit, True
+        k, is_open = last_cut, True
         for _ in range(cuts):
             low, high = sums[depth, 0, k] + values[o, 0, k], sums[depth, 1, k] + values[o, 1, k]
             sums[depth + 1, 0, k], sums[depth + 1, 1, k] = low, high
             low += more * least[o, 0, k] + later[g, 0, k]
             high += more * least[o, 1, k] + later[g, 1, k]
             if low >= 0 and high >= 0:
-                culprit, is_open = k, False
+                last_cut, is_open = k, False
                 break
             k = k + 1 if k + 1 < cuts else 0
         if not is_open:

@@ -9,7 +9,7 @@ import numpy as np
 from solver_core.base.arrays import Bools, Floats
 from solver_core.bounds.region import Region
 from solver_core.model.tolerances import ROUNDING
-from solver_core.problem.symmetry import Fleet
+from solver_core.problem.symmetry import GroupedFleet
 
 # Where a range of makespans is probed; more points prove a little more.
 _FRACTIONS = np.linspace(0, 1, 9)
@@ -29,7 +29,9 @@ class Cut:
     rates: Floats
 
     @classmethod
-    def priced(cls, fleet: Fleet, paid: float, prices: Floats, rebates: Floats, knee: float) -> Cut:
+    def priced(
+        cls, fleet: GroupedFleet, paid: float, prices: Floats, rebates: Floats, knee: float
+    ) -> Cut:
         """From what a kind can earn: at most `prices` for a unit of work, plus `rebates`.
 
         The part of a price that exceeds the power term's slope at the makespan `knee` pays for
@@ -57,7 +59,7 @@ class Cut:
         """Per kind, a lower bound on a machine's power term less its earnings, in these rooms."""
         return self.fixed - self.rates * np.maximum(rooms, 0)
 
-    def hopeless_options(self, region: Region, row_prices: Floats, cutoff: float) -> Bools:
+    def prunable_options(self, region: Region, row_prices: Floats, cutoff: float) -> Bools:
         """Reduced-cost fixing: the options with which one machine lifts the bound to `cutoff`."""
         choices, problem, ends = (
             region.choices,

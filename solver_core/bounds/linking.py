@@ -13,7 +13,7 @@ from solver_core.base.arrays import Floats, Ints
 from solver_core.bounds import linking_kernels as kernels
 from solver_core.bounds.cuts import Cut
 from solver_core.bounds.prices import PriceSearch, Relaxation
-from solver_core.bounds.region import Choices, Region
+from solver_core.bounds.region import Region, TypeChoices
 from solver_core.model.tolerances import TINY
 
 MOST_CELLS = 100_000  # Jobs x pools. Each step sorts them, so more would be too slow.
@@ -40,7 +40,7 @@ class Linking:
         self._pools = search.pools.columns(pools)
         none = np.zeros(0, dtype=np.int64)
         costs, weights = np.zeros(len(self._kinds)), np.zeros((0, len(self._kinds)))
-        self._all = Choices(
+        self._all = TypeChoices(
             np.zeros(1, np.int64), none, self._kinds, none, costs, weights, costs[:0], 0
         )
 
@@ -106,7 +106,7 @@ class Linking:
         return linked, y
 
     def _ascend(
-        self, choices: Choices, rooms: Floats, y: Floats, scales: Floats, figures: Floats,
+        self, choices: TypeChoices, rooms: Floats, y: Floats, scales: Floats, figures: Floats,
         steps: int,
     ) -> Floats:  # fmt: skip
         fleet, kinds = self._fleet, choices.kinds

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver_core.base.arrays import Floats, Ints
-from solver_core.problem.symmetry import Fleet
+from solver_core.problem.symmetry import GroupedFleet
 from solver_core.problem.tables import first_of_each, row_classes
 
 MOST_POOLS = 256  # More pools give a tighter bound, but Newton's method is cubic in them.
@@ -18,7 +18,7 @@ class Pools:
     A job may use a pool if one of its machines would take it, so merging pools only relaxes.
     """
 
-    def __init__(self, fleet: Fleet) -> None:
+    def __init__(self, fleet: GroupedFleet) -> None:
         problem = self.problem = fleet.problem
         groups = row_classes(fleet.capacities / fleet.speeds, fleet.access[fleet.machines])
         jobs, share = max(problem.job_count, 1), problem.sets.mean(axis=1)[problem.job_sets]

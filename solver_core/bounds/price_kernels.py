@@ -13,7 +13,7 @@ from solver_core.run.kernels import kernel, subroutine
 # Rows of the table per option. Those from NET on are filled in here, and each is two rows: one for
 # each end of the makespan's range.
 LOW_ROOM, HIGH_ROOM, IDLE_LOAD, SPEED, COST, CAPACITY, SOFTNESS = range(7)
-NET, WORK, BEND, SHARE = range(7, 15, 2)
+NET, WORK, CURVATURE, SHARE = range(7, 15, 2)
 OPTION_ROWS = SHARE + 2
 # Entries of the figures. TAU is the soft minimum's temperature, relative to a payment, and RADIUS
 # the trust region. EXACT is the dual's value unsmoothed, and BLUR what the smoothing may hide.
@@ -142,13 +142,13 @@ def _offers(options: Floats, pools: Ints, y: Floats, figures: Floats, capacity_a
         price = y[pools[o]] if pools[o] >= 0 else 0.0
         speed, idle, work = options[SPEED, o], options[IDLE_LOAD, o], options[LOW_ROOM, o]
         extra = options[HIGH_ROOM, o] - work
-        net, bend, excess, taken, kink = options[COST, o], 0.0, price, 1.0, 0.0
+        net, curvature, excess, taken, kink = options[COST, o], 0.0, price, 1.0, 0.0
         if weight > 0:
             top = idle + work / speed
             slope = weight * phi * top ** (phi - 1) / speed
             load = top if price >= slope else top * (price / slope) ** (1 / (phi - 1))
             if idle < load < top:
-                bend = speed * load / ((phi - 1) * price)
+                curvature = speed * load / ((phi - 1) * price)
             work = max(load - idle, 0.0) * speed
             net += weight * max(load, idle) ** phi
             soft = figures[TAU] * slope + NEAR_ZERO
@@ -163,7 +163,7 @@ def _offers(options: Floats, pools: Ints, y: Floats, figures: Floats, capacity_a
             net -= y[capacity_at + pools[o]] * options[CAPACITY, o]
         options[NET, o], options[NET + 1, o] = net, net - extra * excess
         options[WORK, o], options[WORK + 1, o] = work, work + extra * taken
-        options[BEND, o], options[BEND + 1, o] = bend, bend + extra * kink
+        options[CURVATURE, o], options[CURVATURE + 1, o] = curvature, curvature + extra * kink
 
 
 @subroutine
@@ -231,7 +231,7 @@ def _machines(
                         index[count, 2 + r], slopes[count, 2 + r] = first_row + r, weights[r, o]
                     for u in range(width):
                         ends[end, index[count, u]] += counts[g] * share * slopes[count, u]
-                    hessian[p, p] += weight * counts[g] * share * options[BEND + end, o] * live
+                    hessian[p, p] += weight * counts[g] * share * options[CURVATURE + end, o] * live
                     count += 1
             if count > 1 and options[SOFTNESS, starts[g]] > LEAST_SOFTNESS:
                 factor = weight * counts[g] / options[SOFTNESS, starts[g]]

@@ -18,7 +18,7 @@ from solver_core.bounds.cuts import Cut
 from solver_core.bounds.pools import Pools
 from solver_core.bounds.region import Region
 from solver_core.model.tolerances import BOUND_MARGIN, CONTRADICTION, TINY
-from solver_core.problem.symmetry import Fleet
+from solver_core.problem.symmetry import GroupedFleet
 from solver_core.run.clock import Clock
 
 MOST_PASSES = 300  # Over the jobs, for one range. Stopping sooner only weakens the bound.
@@ -77,7 +77,7 @@ class Relaxation:
 class PriceSearch:
     """Solves the pooled price relaxation of any region of one problem."""
 
-    def __init__(self, fleet: Fleet, clock: Clock, should_stop: Callable[[], bool]) -> None:
+    def __init__(self, fleet: GroupedFleet, clock: Clock, should_stop: Callable[[], bool]) -> None:
         self.fleet, self.problem, self.pools = fleet, fleet.problem, Pools(fleet)
         self.clock, self.should_stop = clock, should_stop
         problem = self.problem
@@ -230,13 +230,13 @@ class _Dual:
         rows = np.zeros((2, len(choices.limits)))
         rows[:, : prices.rows.shape[1]] = prices.rows[:, : rows.shape[1]]
         demands = self.demands if problem.has_capacities and count else np.zeros(0)
-        heft = np.abs(choices.weights).max(axis=1, initial=TINY) * choices.counts.sum()
+        row_totals = np.abs(choices.weights).max(axis=1, initial=TINY) * choices.counts.sum()
         # Each block of prices, with the total amount that they are paid on.
         blocks = [
             (prices.work[pools], PRICE_UNITS * jobs * search.usual_sizes[pools]),
             (prices.demand[pools][: len(demands) and count], PRICE_UNITS * demands.sum()),
             (np.full(int(problem.has_homes), prices.move), PRICE_UNITS * jobs),
-            (rows[2 - ends :].ravel(), np.tile(heft, ends)),
+            (rows[2 - ends :].ravel(), np.tile(row_totals, ends)),
         ]
         y = np.maximum(np.concatenate([values for values, _ in blocks]), kernels.LEAST_PRICE)
         units = np.concatenate([np.broadcast_to(unit, len(values)) for values, unit in blocks])

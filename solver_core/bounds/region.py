@@ -9,11 +9,11 @@ import numpy as np
 
 from solver_core.base.arrays import Bools, Floats, Ints
 from solver_core.model.tolerances import ROUNDING
-from solver_core.problem.symmetry import Fleet
+from solver_core.problem.symmetry import GroupedFleet
 
 
 @dataclass(frozen=True)
-class Choices:
+class TypeChoices:
     """Groups of interchangeable machines, and the options of each: a type that they may take.
 
     Group g has `counts[g]` machines and the options from `starts[g]` to `starts[g + 1]`. What the
@@ -74,7 +74,7 @@ class Region:
     can bind, it is the first row.
     """
 
-    fleet: Fleet
+    fleet: GroupedFleet
     low: float
     high: float
     settled: Ints
@@ -83,7 +83,7 @@ class Region:
     limits: Floats
 
     @classmethod
-    def whole(cls, fleet: Fleet, low: float, high: float) -> Region:
+    def whole(cls, fleet: GroupedFleet, low: float, high: float) -> Region:
         """Every choice of types within the budget."""
         problem, machines = fleet.problem, fleet.class_machines
         allowed, rows = problem.allowed[machines], int(problem.costs.any())
@@ -92,7 +92,7 @@ class Region:
         return cls(fleet, low, high, settled, allowed, *budget).allowing(allowed)
 
     @classmethod
-    def of_types(cls, fleet: Fleet, types: Ints, low: float, high: float) -> Region:
+    def of_types(cls, fleet: GroupedFleet, types: Ints, low: float, high: float) -> Region:
         """One choice of types, which must fit the budget: the region has no row for that."""
         counts = fleet.counts_of(types)
         return cls(fleet, low, high, counts, counts < 0, np.zeros((0, *counts.shape)), np.zeros(0))
@@ -115,7 +115,7 @@ class Region:
         return bool(self.free @ ~self.allowed.any(axis=1)) or self.choices.breaks_a_row()
 
     @cached_property
-    def choices(self) -> Choices:
+    def choices(self) -> TypeChoices:
         """The machines in groups with their options, as the Lagrangian bound reads them."""
         fleet, held = self.fleet, np.nonzero(self.settled)
         spend = fleet.problem.spend[fleet.class_machines]
@@ -125,7 +125,7 @@ class Region:
         classes, types = open_ = np.nonzero(self.allowed)
         firsts = np.flatnonzero(np.diff(classes, prepend=-1))
         padding = np.zeros((len(self.limits), len(kinds)))
-        return Choices(
+        return TypeChoices(
             starts=np.append(np.arange(len(kinds)), len(kinds) + np.append(firsts, len(types))),
             counts=np.append(counts[kinds], self.free[classes[firsts]]),
             kinds=np.append(kinds, fleet.class_kinds[open_]),

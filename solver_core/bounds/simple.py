@@ -16,7 +16,7 @@ BISECTIONS = 50  # Each halves the range for the accepted work.
 
 def simple_bound(problem: Problem) -> float:
     """A lower bound on the cost of every schedule; infinite if there evidently is none."""
-    if not problem.allowed.any(axis=1).all() or homeless_jobs(problem).any():
+    if not problem.allowed.any(axis=1).all() or unplaceable_jobs(problem).any():
         return np.inf
     if not problem.machine_count:
         return float(problem.penalties.sum())
@@ -28,7 +28,7 @@ def simple_bound(problem: Problem) -> float:
     return max((bound for bound in bounds if np.isfinite(bound)), default=0.0)
 
 
-def homeless_jobs(problem: Problem) -> Bools:
+def unplaceable_jobs(problem: Problem) -> Bools:
     """The jobs that must run, but have no machine that may take a type on which they can."""
     types = (problem.sets.astype(np.float32) @ problem.allowed.astype(np.float32)) > 0
     left = np.isinf(problem.penalties)

@@ -21,7 +21,7 @@ from solver_core.model.schedule import REJECTED, UNDECIDED
 from solver_core.model.tolerances import INTEGRALITY
 from solver_core.portfolio.diving import Diver, Partial, rounded_plan
 from solver_core.problem.problem import Plan, Problem
-from solver_core.problem.symmetry import Fleet
+from solver_core.problem.symmetry import GroupedFleet
 from solver_core.problem.tables import Lists
 from solver_core.run.clock import Clock
 
@@ -81,7 +81,7 @@ class Milp:
         )  # fmt: skip
         if machine_types is not None:
             rounded = rounded.with_types(machine_types)
-        self.space = ConfigurationSpace.if_small(Fleet(rounded), makespan)
+        self.space = ConfigurationSpace.if_small(GroupedFleet(rounded), makespan)
         self.guesses = 0
 
     def solve(
@@ -96,7 +96,7 @@ class Milp:
         space = self.space
         assert space is not None
         diver, problem = Diver(space, clock, rng), space.problem
-        diver.endgame *= by_covers
+        diver.cover_machines *= by_covers
         payments = np.fmin.reduce(np.column_stack([space.sizes * prices, space.penalties]), axis=1)
         for attempt in range(MOST_GUESSES):
             makespan = problem.makespans.up(first * (1 + step * (STEP_GROWTH**attempt - 1)))

@@ -64,7 +64,7 @@ def run_pass(
     yield
     machine_types = solve_lp_z(problem, speeds, candidate.types)
     if (machine_types != candidate.types).any():
-        candidate = context.appraise(machine_types, candidate.relaxation)
+        candidate = context.evaluate(machine_types, candidate.relaxation)
     chosen = job_types(context.prices, candidate, problem.longest_makespan(context.incumbent.cost))
     marks.append(clock.seconds)
     yield

@@ -25,7 +25,7 @@ def repack(
     if own.schedule is None or own.settled or not problem.job_count:
         return
     context = Context(own)
-    candidate = context.add(context.appraise(plan.types, None), always=True)
+    candidate = context.add(context.evaluate(plan.types, None), always=True)
     own.raise_bound(min(candidate.relaxation.bound, own.cost))
     for _ in itertools.islice(LocalSearch(context, stream).run(), slices):
         yield own.schedule

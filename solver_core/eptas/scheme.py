@@ -183,7 +183,7 @@ class _Scheme:
         context, plan = self.context, self.guesses.plan
         assert plan is not None
         if not context.candidates:
-            context.add(context.appraise(plan.types, context.root), always=True)
+            context.add(context.evaluate(plan.types, context.root), always=True)
         candidate = context.ranked()[0]
         candidate.rounds += ROUNDS_PER_PASS
         return candidate

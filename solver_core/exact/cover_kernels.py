@@ -64,18 +64,18 @@ def search(
             return PAUSED, depth, steps
         begin, end = levels[BEGIN, depth], levels[END, depth]
         row, at = levels[ROW, depth], levels[AT, depth]
-        if row < 0:  # A new depth: choose its row, unless it is hopeless or done.
+        if row < 0:  # A new depth: choose its row, unless it is pruned or done.
             row, spent = _scarcest_row(
                 ends, members, reduced, lists, begin, end, first_group, left, needed, counts,
                 shares, cheapest,
             )  # fmt: skip
             steps += 2 * rows + (end - begin) * len(members) // max(len(reduced), 1)
             spent, term = spent + sums[REDUCED, depth], weight * sums[LOAD, depth]
-            hopeless = spent > limits[REDUCED] or spent + term >= limits[LOAD]
-            hopeless |= sums[COST, depth] + term > limits[COST]
-            hopeless |= sums[BUDGET, depth] > limits[BUDGET] or sums[MOVES, depth] > limits[MOVES]
-            levels[ROW, depth], at = max(row, 0), end if hopeless or row < 0 else begin
-            if row < 0 and not hopeless:
+            pruned = spent > limits[REDUCED] or spent + term >= limits[LOAD]
+            pruned |= sums[COST, depth] + term > limits[COST]
+            pruned |= sums[BUDGET, depth] > limits[BUDGET] or sums[MOVES, depth] > limits[MOVES]
+            levels[ROW, depth], at = max(row, 0), end if pruned or row < 0 else begin
+            if row < 0 and not pruned:
                 levels[AT, depth] = end
                 return FOUND, depth, steps
         else:  # Back from a deeper search: give its column back.

@@ -12,7 +12,7 @@ from solver_core.exact import enumeration_kernels as kernels
 from solver_core.model.schedule import REJECTED
 from solver_core.model.tolerances import ROUNDING, TINY
 from solver_core.problem.problem import Plan
-from solver_core.problem.symmetry import Fleet, equal_jobs
+from solver_core.problem.symmetry import GroupedFleet, equal_jobs
 from solver_core.problem.tables import Lists
 from solver_core.run.incumbent import Incumbent
 
@@ -24,7 +24,7 @@ PRECISION = 1e-5  # Of those prices. Finer prunes a little more, but takes longe
 MOST_MAGNITUDE = 1e3  # In cutoffs. Larger payments would lose the bound in rounding.
 
 
-def affordable_types(fleet: Fleet) -> Iterator[Ints]:
+def affordable_types(fleet: GroupedFleet) -> Iterator[Ints]:
     """Every choice of types within the budget, once for all orders among twin machines."""
     problem, order = fleet.problem, np.argsort(fleet.class_of, kind="stable")
     classes = fleet.class_of[order]
@@ -134,7 +134,7 @@ class _Search:
         return price, net, speeds * (net * speeds / (problem.power_weight * phi)) ** (1 / (phi - 1))
 
     def _rules(self) -> tuple[Floats, Floats, Ints, Ints]:
-        """The moves, the demands and the rivals, in the order of the search."""
+        """The moves, the demands and the conflicts, in the order of the search."""
         problem, order = self._problem, self._order
         homes, labels = problem.homes.take(order), problem.labels.take(order)
         moves = homes.lengths[:, None] * np.ones(self._sizes.shape)
@@ -142,8 +142,8 @@ class _Search:
         others = labels.inverse().take(labels.values)
         jobs = labels.rows[others.rows]
         is_earlier = others.values < jobs
-        rivals = Lists.gathered(jobs[is_earlier], others.values[is_earlier], len(order))
-        return moves, problem.demands[order], rivals.starts, rivals.values
+        conflicts = Lists.gathered(jobs[is_earlier], others.values[is_earlier], len(order))
+        return moves, problem.demands[order], conflicts.starts, conflicts.values
 
     def run(self, most_steps: float) -> Generator[None, None, float | None]:
         """Return a bound for these types, or None if these steps do not suffice."""

@@ -28,26 +28,26 @@ def _power(work: float, speed: float, figures: Floats) -> float:
     " i8[::1], b1, f8[:, ::1], i8[::1], f8[:, ::1], f8[::1], i8, i8)"
 )
 def search(
-    sizes: Floats, moves: Floats, demands: Floats, rival_starts: Ints, rivals: Ints, rest: Floats,
-    repeats: Ints, twins: Ints, only_work_counts: bool, machines: Floats, places: Ints,
-    totals: Floats, figures: Floats, depth: int, most_steps: int,
+    sizes: Floats, moves: Floats, demands: Floats, conflict_starts: Ints, conflicts: Ints,
+    rest: Floats, repeats: Ints, twins: Ints, only_work_counts: bool, machines: Floats,
+    places: Ints, totals: Floats, figures: Floats, depth: int, most_steps: int,
 ) -> tuple[int, int, int]:  # fmt: skip
     """Go on from `depth`; return what happened, the depth, and the steps taken.
 
-    `sizes` and `moves` are jobs x (machines, then rejection). A job's rivals are the earlier jobs
-    that it is kept apart from. From job k on, the jobs pay `rest[0, k]` at the prices and cost at
-    least `rest[1, k]`. `twins[i]` is the previous machine of i's kind, or -1. Of symmetric
+    `sizes` and `moves` are jobs x (machines, then rejection). A job's conflicts are the earlier
+    jobs that it is kept apart from. From job k on, the jobs pay `rest[0, k]` at the prices and cost
+    at least `rest[1, k]`. `twins[i]` is the previous machine of i's kind, or -1. Of symmetric
     schedules only the first in dictionary order is visited.
     """
-    jobs, pool = len(sizes), machines.shape[1]
+    jobs, rejection = len(sizes), machines.shape[1]
     for step in range(most_steps):
         if depth < 0:
             return EXHAUSTED, depth, step
         i = places[depth]
-        if 0 <= i < pool:
+        if 0 <= i < rejection:
             machines[WORK, i], machines[ROOM, i] = totals[depth, OLD_WORK], totals[depth, OLD_ROOM]
         i = places[depth - 1] if i < 0 and repeats[depth] else i + 1
-        if i > pool:
+        if i > rejection:
             places[depth] = -1
             depth -= 1
             continue
@@ -56,13 +56,13 @@ def search(
         penalty, priced = totals[depth, PENALTY], totals[depth, PRICED]
         moved = totals[depth, MOVES] + moves[depth, i]
         is_barred = size == np.inf or moved > figures[MAX_MOVES]
-        if i < pool:
+        if i < rejection:
             old, room = machines[WORK, i], machines[ROOM, i]
             totals[depth, OLD_WORK], totals[depth, OLD_ROOM] = old, room
             new, speed, ideal = old + size, machines[SPEED, i], machines[IDEAL, i]
             is_barred |= demands[depth] > room or new / speed > figures[DEADLINE]
-            for r in range(rival_starts[depth], rival_starts[depth + 1]):
-                is_barred |= places[rivals[r]] == i
+            for r in range(conflict_starts[depth], conflict_starts[depth + 1]):
+                is_barred |= places[conflicts[r]] == i
             twin = twins[i]
             if only_work_counts:
                 while twin >= 0 and machines[WORK, twin] != old:

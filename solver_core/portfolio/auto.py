@@ -43,7 +43,7 @@ class Shares:
     annealing: float = 1.0  # The unit: what one annealing task gets at most.
     spare_annealing: float = 0.2  # For each further thread, where proofs use the time better.
     annealing_floor: float = 0.15  # The part that annealing keeps when the gap is all in the types.
-    gap_slope: float = 2  # Annealing, or type search, has its whole share from half the gap up.
+    gap_slope: float = 2  # It gets all once nearly half the gap is in the jobs' places.
     dives: float = 0.7  # A second source of plans, a little behind annealing.
     main_dives: float = 3.0  # Where annealing is weak, and dives give the best plans.
     dives_beside_covers: float = 0.25  # Where exact covers find the same plans, with a proof.
@@ -147,7 +147,8 @@ def _dive_share(space: ConfigurationSpace) -> float:
 
 def _annealing_task(context: Context, worker: int, share: float) -> Task:
     for _ in LocalSearch(context, worker).run():
-        yield share * min(SHARES.annealing_floor + SHARES.gap_slope * context.placing_part(), 1)
+        need = SHARES.annealing_floor + SHARES.gap_slope * context.placement_gap_share()
+        yield share * min(need, 1)
 
 
 def _price_task(nodes: PriceNodes, tree: Tree, share: float) -> Task:

@@ -111,9 +111,9 @@ class ConfigurationNodes:
             bounds = terms[:, None] + pricer.proven(
                 totals[:, None] + region.choices.excess(net_costs, duals.rows)
             )
-            is_hopeless = bounds.min(axis=0) >= self._incumbent.cutoff
-            self._tree.close(bounds[:, is_hopeless].min(initial=np.inf))
-            region = region.without(is_hopeless)
+            is_prunable = bounds.min(axis=0) >= self._incumbent.cutoff
+            self._tree.close(bounds[:, is_prunable].min(initial=np.inf))
+            region = region.without(is_prunable)
         profile = profile.raised(terms + pricer.proven(totals))
         kept = np.full(len(terms), not region.is_empty)
         return replace(node, region=region, profile=profile.only(kept))
@@ -149,7 +149,7 @@ class ConfigurationNodes:
         solution = yield from master.solve(
             node.duals, cutoff - weight * low, tolerance, thoroughness
         )
-        master.remember()
+        master.save_columns()
         self._cover_allowance += ALLOWANCE_PER_LP
         proven = np.where(np.arange(len(profile.bounds)) == k, weight * low + solution.bound, 0)
         node = self._priced(

@@ -20,7 +20,7 @@ from solver_core.bounds.simple import least_makespan
 from solver_core.model.tolerances import TINY
 from solver_core.portfolio.tree import Tree
 from solver_core.problem.problem import Plan
-from solver_core.problem.symmetry import Fleet
+from solver_core.problem.symmetry import GroupedFleet
 from solver_core.run.incumbent import Incumbent, Verdict
 from solver_core.search.candidate import Candidate
 from solver_core.search.machine_types import can_run_all
@@ -56,7 +56,7 @@ class Context:
 
     def __init__(self, incumbent: Incumbent) -> None:
         problem = self.problem = incumbent.problem
-        self.incumbent, self.clock, self.fleet = incumbent, incumbent.clock, Fleet(problem)
+        self.incumbent, self.clock, self.fleet = incumbent, incumbent.clock, GroupedFleet(problem)
         self.prices = PriceSearch(self.fleet, self.clock, incumbent.should_stop)
         self.cuts = CutPool(len(self.fleet.types), self.clock)
         self._least_makespan = least_makespan(problem)
@@ -123,9 +123,9 @@ class Context:
     def propose(self, types: Ints, near: Relaxation | None = None) -> Candidate | None:
         """Price these types and keep them if they promise enough, unless they were met before."""
         is_due = self.is_new(types) and can_run_all(self.problem, types)
-        return self.add(self.appraise(types, near)) if is_due else None
+        return self.add(self.evaluate(types, near)) if is_due else None
 
-    def appraise(self, types: Ints, near: Relaxation | None) -> Candidate:
+    def evaluate(self, types: Ints, near: Relaxation | None) -> Candidate:
         """Solve the price relaxation of these types, from the prices of `near` if given."""
         cutoff = min(self.incumbent.cost * LEEWAY, self.problem.ceiling)
         region = Region.of_types(self.fleet, types, 0.0, self.problem.longest_makespan(cutoff))
@@ -133,7 +133,7 @@ class Context:
         relaxation = self.prices.relax(region, cutoff, start, PRECISION, guess)
         return self.candidate(types, region, relaxation)
 
-    def polish(self, candidate: Candidate) -> None:
+    def reprice(self, candidate: Candidate) -> None:
         """Find its prices again on the jobs themselves: bundles do not tell how ties are split."""
         rough, high = (
             candidate.relaxation,
@@ -172,7 +172,7 @@ class Context:
                 self.candidates = kept
         return candidate
 
-    def placing_part(self) -> float:
+    def placement_gap_share(self) -> float:
         """The part of the gap that better places on known types could close."""
         incumbent = self.incumbent
         ideal = min((each.estimate for each in self.candidates), default=0)
@@ -186,7 +186,7 @@ class Context:
     def _ranking_key(self, candidates: list[Candidate]) -> Callable[[Candidate], float]:
         best = min(candidates, key=lambda each: each.cost, default=None)
         loss = max(best.cost - best.estimate, 0) if best and best.cost < np.inf else 0.0
-        return lambda each: each.promise(self.incumbent.cost, loss)
+        return lambda each: each.expected_cost(self.incumbent.cost, loss)
 
     def adopt(self, plan: Plan) -> None:
         """Let local search go on from a plan that was found another way."""

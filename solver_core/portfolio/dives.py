@@ -50,7 +50,7 @@ class Dives:
         self._context, self._space, self._problem = context, space, context.problem
         self._incumbent, self._rng = context.incumbent, context.random(STREAM)
         self._diver = Diver(space, context.clock, self._rng)
-        self._is_lucky = True  # By the latest dive; the next then aims further.
+        self._met_target = True  # By the latest dive; the next then aims further.
         self._branching, classes = TypeBranching(context.fleet), len(context.fleet.class_sizes)
         has_twins = PARAMS.class_size * classes <= self._problem.machine_count
         self._counts_first = has_twins and not self._problem.is_pure_spend
@@ -64,7 +64,7 @@ class Dives:
                 cost = self._incumbent.cost
                 plan = yield from self._dive(hint)
                 target = hint.makespan * PARAMS.target_slack
-                self._is_lucky = self._incumbent.cost < min(cost, target)
+                self._met_target = self._incumbent.cost < min(cost, target)
                 if plan is not None and not (hint.region.is_settled or self._problem.is_pure_spend):
                     # It may have failed only on the last fractional types, so retry on whole ones.
                     region = Region.of_types(self._context.fleet, plan.types, 0.0, hint.region.high)
@@ -95,7 +95,7 @@ class Dives:
             relaxed = max(context.root.makespan, region.low)
             makespan = min(relaxed * (1 + rng.exponential(PARAMS.first_margin)), makespan)
         if problem.is_pure_makespan and best is not None:
-            part = rng.uniform(*(PARAMS.bold if self._is_lucky else PARAMS.cautious))
+            part = rng.uniform(*(PARAMS.bold if self._met_target else PARAMS.cautious))
             target = makespan - max(makespan - region.low, 0) * part
             makespan = min(grid.up(target), grid.below(makespan))
         elif not problem.makespan_weight:
@@ -121,7 +121,7 @@ class Dives:
                 self._space.residual(region), hint.makespan, context.usual_cost, precision
             )
             solution = yield from master.solve(hint.duals, cutoff, precision * context.usual_cost)
-            master.remember()
+            master.save_columns()
             if solution.bound < cutoff:
                 hint, counts = (
                     Hint(region, hint.makespan, solution.duals),

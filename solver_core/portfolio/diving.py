@@ -15,10 +15,10 @@ from solver_core.model.tolerances import INTEGRALITY
 from solver_core.problem.problem import Plan
 from solver_core.run.clock import Clock
 
-RETREATS = 4  # Per dive. More rescue a dive that is nearly done, but delay a fresh one.
+BACKTRACKS = 4  # Per dive. More rescue a dive that is nearly done, but delay a fresh one.
 # With this few machines left to fill, their covers are searched instead.
-ENDGAME = 10
-ENDGAME_EFFORT = 0.01  # Nominal seconds for that search, before the dive goes on without it.
+COVER_MACHINES = 10
+COVER_EFFORT = 0.01  # Nominal seconds for that search, before the dive goes on without it.
 NOISES = [0.1, 0.5, 1]  # Each dive perturbs the LP's ranking by one of these, so that dives differ.
 COMMIT_DIVISOR = 6  # A step fixes up to 1 / this of the machines. Higher is safer but slower.
 BACKTRACK_DEPTHS = 3  # A backtrack undoes from one to this many steps.
@@ -39,7 +39,7 @@ class Diver:
 
     def __init__(self, space: ConfigurationSpace, clock: Clock, rng: np.random.Generator) -> None:
         self.space, self._clock, self._rng, self._pool = space, clock, rng, ColumnPool(space)
-        self.endgame = ENDGAME
+        self.cover_machines = COVER_MACHINES
         self.size = 0, 0, 0  # of the latest LP: rows, columns, configurations
 
     def dive(
@@ -53,34 +53,34 @@ class Diver:
         `scale` is about the cost of a plan, and each LP is solved to `precision` of that.
         """
         space, rng, problem = self.space, self._rng, self.space.problem
-        state, noise, retreats = (
+        state, noise, backtracks = (
             Partial(space.residual(region), [], 0.0),
             rng.choice(NOISES),
-            RETREATS,
+            BACKTRACKS,
         )
         trail: list[tuple[Partial, Solution]] = []
         master, deepest = self.master(state.residual, makespan, scale, precision), None
         while True:
             if state.filled:
-                master.aim(self._pricer(state.residual, makespan, precision))
+                master.restrict(self._pricer(state.residual, makespan, precision))
             spent = problem.makespan_weight * makespan + state.cost
             solution = yield from master.solve(duals, cutoff() - spent, precision * scale)
             if not state.filled:
-                master.remember()
+                master.save_columns()
                 self.size = master.size
             is_open = solution.bound < cutoff() - spent
             if is_open and is_enough(solution):
                 return state, solution
             if is_open and (deepest is None or len(state.filled) >= len(deepest[0].filled)):
                 deepest = state, solution
-            if is_open and solution.amounts.sum() <= self.endgame:
+            if is_open and solution.amounts.sum() <= self.cover_machines:
                 is_done = yield from self._cover(state, master.pricer, solution, cutoff, found)
                 is_open = not is_done
             if is_open and len(solution.amounts):
                 trail.append((state, solution))
                 most = max(int(solution.amounts.sum()) // COMMIT_DIVISOR, 1)
-            elif trail and retreats:
-                retreats, noise, most = retreats - 1, 1.0, 1
+            elif trail and backtracks:
+                backtracks, noise, most = backtracks - 1, 1.0, 1
                 del trail[max(1, len(trail) - int(rng.integers(BACKTRACK_DEPTHS))) :]
             else:
                 return deepest
@@ -103,13 +103,13 @@ class Diver:
     ) -> Generator[None, None, bool]:  # fmt: skip
         cover = Cover(pricer, solution.duals, pricer.makespan, self._clock)
         return cover.search(
-            lambda: cutoff() - state.cost, lambda rest: found(state.filled + rest), ENDGAME_EFFORT
+            lambda: cutoff() - state.cost, lambda rest: found(state.filled + rest), COVER_EFFORT
         )
 
     def _commit(self, state: Partial, solution: Solution, noise: float, most: int) -> Partial:
         """Give one machine to a much used configuration, and up to `most` to nearly whole ones."""
         before, unused = len(state.filled), solution.options.copy()
-        for items, kind in self._favourites(solution, noise):
+        for items, kind in self._most_used(solution, noise):
             residual, added = state.residual, len(state.filled) - before
             taken = np.minimum(items, residual.counts)
             choices = residual.choices
@@ -126,9 +126,11 @@ class Diver:
                 self._clock.charge(1e-4)
         return state
 
-    def _favourites(self, solution: Solution, noise: float) -> Iterator[tuple[Ints, int]]:
-        luck = 1 + noise * self._rng.random(len(solution.amounts))
-        for rank, c in enumerate(np.argsort(-np.minimum(solution.amounts, 1) * luck).tolist()):
+    def _most_used(self, solution: Solution, noise: float) -> Iterator[tuple[Ints, int]]:
+        perturbation = 1 + noise * self._rng.random(len(solution.amounts))
+        for rank, c in enumerate(
+            np.argsort(-np.minimum(solution.amounts, 1) * perturbation).tolist()
+        ):
             amount = solution.amounts[c]
             copies = int(amount + ROUND_UP) if rank else max(int(amount), 1)
             for _ in range(copies):

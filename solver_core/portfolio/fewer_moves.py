@@ -10,7 +10,7 @@ from solver_core.model.tolerances import ROUNDING
 from solver_core.portfolio.context import Context
 from solver_core.problem.lowering import lower
 from solver_core.problem.problem import Plan, Problem
-from solver_core.problem.symmetry import Fleet
+from solver_core.problem.symmetry import GroupedFleet
 from solver_core.run.incumbent import Incumbent
 from solver_core.search.annealing import Annealing
 from solver_core.search.repair import from_homes
@@ -28,7 +28,7 @@ ROUND_CYCLE = 4  # The count of rounds starts over after this many, which keeps 
 
 def _relabelled(problem: Problem, plan: Plan) -> Plan:
     """Twin machines trade all their jobs and their types, so that more jobs are at home."""
-    classes, count, homes = Fleet(problem).class_of, problem.machine_count, problem.preferred
+    classes, count, homes = GroupedFleet(problem).class_of, problem.machine_count, problem.preferred
     places = plan.places[homes.rows]
     are_twins = (places >= 0) & (classes[places] == classes[homes.values])
     pairs, overlaps = np.unique((places * count + homes.values)[are_twins], return_counts=True)
@@ -57,7 +57,7 @@ def reduce_moves(incumbent: Incumbent) -> None:
     plan, rng = problem.plan_of(best.machine_types, best.assignment), context.random(0)
     makespan = problem.deadline if not problem.makespan_weight else best.breakdown.makespan
     fewest = np.count_nonzero(loads_at_home(problem) > makespan * (1 + ROUNDING))
-    candidate = context.appraise(plan.types, None)
+    candidate = context.evaluate(plan.types, None)
     candidate.cost, tuner = best.cost, Tuner(context.prices, rng)
     at_home, most, idle = from_homes(problem, plan.types, makespan), int(problem.max_moves), 0
     while most >= fewest and idle < PATIENCE:

@@ -53,7 +53,7 @@ class LocalSearch:
         if plan is not None and (is_begun or not context.candidates):
             current = context.candidate_for(plan.types)
             if current is None:
-                current = context.add(context.appraise(plan.types, context.root), always=True)
+                current = context.add(context.evaluate(plan.types, context.root), always=True)
             if current.rounds and cost < current.cost:
                 current.plan, current.cost = plan, cost
             may_improve = current.relaxation.bound < cost * (1 - ROUNDING)
@@ -67,7 +67,7 @@ class LocalSearch:
         """Give a new candidate its first plan."""
         context, problem = self._context, self._problem
         if context.prices.bundles:
-            context.polish(candidate)
+            context.reprice(candidate)
         if problem.has_homes:
             makespan = max(context.least_makespan, candidate.relaxation.makespan)
             plan = from_homes(problem, candidate.types, makespan)

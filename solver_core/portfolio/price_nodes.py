@@ -194,8 +194,8 @@ class PriceNodes:
         high = min(region.high, self._problem.longest_makespan(cutoff))
         low = max(region.low, bound * self._problem.is_pure_makespan)
         region = region.between(min(low, high), high)
-        hopeless = relaxation.cut.hopeless_options(region, relaxation.row_prices, cutoff)
-        fixed = region.without(hopeless)
+        prunable = relaxation.cut.prunable_options(region, relaxation.row_prices, cutoff)
+        fixed = region.without(prunable)
         if fixed.is_settled or fixed.is_empty:
             self._push([fixed], start, bound)
             return

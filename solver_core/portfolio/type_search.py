@@ -75,7 +75,7 @@ class TypeSearch:
                     current = found if found.estimate < threshold else current
             idle = 0 if current.estimate < best - PARAMS.least_gain * spread else idle + 1
             best = min(best, current.estimate)
-            need = min(2 - 2 * context.placing_part(), 1)  # Full if half the gap is in the types.
+            need = min(2 - 2 * context.placement_gap_share(), 1)  # 1 if half is in the types.
             yield share * max((1 - idle / PARAMS.patience) * need, PARAMS.least_share)
 
     def _restart(self) -> Candidate | None:

@@ -136,10 +136,10 @@ def _labels_and_sets(
     kept_off = free[np.isin(labels[free], taken)]
     labelled = free[labels[free] != NO_LABEL]
     pairs, repeats = np.unique(labels[labelled] * count + job_of[labelled], return_counts=True)
-    torn = pairs[repeats > 1] % count  # Its members must stay together and apart.
-    jobs = np.concatenate([job_of[free], job_of[kept_off], torn])
+    impossible = pairs[repeats > 1] % count  # Its members must stay together and apart.
+    jobs = np.concatenate([job_of[free], job_of[kept_off], impossible])
     rows = np.searchsorted(taken, labels[kept_off]) + len(sets)
-    rows = np.concatenate([job_sets[free], rows, np.full(len(torn), len(sets) + len(taken))])
+    rows = np.concatenate([job_sets[free], rows, np.full(len(impossible), len(sets) + len(taken))])
     table = np.vstack([sets, vacant, np.zeros((1, instance.machine_count), dtype=bool)])
     pairs = pairs[np.bincount(pairs // count)[pairs // count] > 1]
     numbers = np.unique(pairs // count, return_inverse=True)[1]

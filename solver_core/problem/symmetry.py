@@ -55,7 +55,7 @@ def equal_jobs(problem: Problem) -> Ints:
     )
 
 
-class Fleet:
+class GroupedFleet:
     """The machines by class and by kind.
 
     Machines of one *class* are twins on every type. A *kind* is a type on machines that no job can

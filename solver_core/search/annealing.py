@@ -54,9 +54,9 @@ class Annealing:
         self._types, self._clock, self.steps_left = start.types, search.clock, settings.steps
         has_rules = problem.has_job_rules or len(problem.preferred.values) > 0
         self._step_seconds = 2.5e-7 + 1.5e-8 * settings.drawn**2 * (1 + has_rules)
-        pool, priced = problem.machine_count, price_jobs(search, candidate, settings.makespan)
+        rejection, priced = problem.machine_count, price_jobs(search, candidate, settings.makespan)
         columns = np.append(priced.columns, len(priced.pools))
-        places = np.where(start.places == REJECTED, pool, start.places)
+        places = np.where(start.places == REJECTED, rejection, start.places)
         self._by_column = np.argsort(columns, kind="stable")
         self._column_starts = np.searchsorted(columns[self._by_column], np.arange(columns[-1] + 2))
         self._sets = np.column_stack([problem.sets, np.ones(len(problem.sets), dtype=bool)])
@@ -68,7 +68,7 @@ class Annealing:
         )
         self._sizes = self._open_sizes(priced, places, columns, settings.reach)
         self._is_open = np.isfinite(self._sizes)  # Smaller, and so quicker to search.
-        self._real = self._machine_figures(search, candidate, places, columns, settings)
+        self._machines = self._machine_table(search, candidate, places, columns, settings)
         self._lay_out_lists(places, columns)
 
         self._spend = float(problem.chosen(problem.spend, self._types).sum())
@@ -111,7 +111,7 @@ class Annealing:
             np.maximum(sizes[:, :-1], least_size, out=sizes[:, :-1])
         return sizes
 
-    def _machine_figures(
+    def _machine_table(
         self, search: PriceSearch, candidate: Candidate, places: Ints, columns: Ints,
         settings: Settings,
     ) -> Floats:  # fmt: skip
@@ -139,29 +139,31 @@ class Annealing:
 
     def _lay_out_lists(self, places: Ints, columns: Ints) -> None:
         """The kernel's list of jobs for each machine, with spare slots to grow into."""
-        problem, pool = self._problem, len(columns) - 1
+        problem, rejection = self._problem, len(columns) - 1
         # A job with only one possible place is left out of the lists, and counts as pinned.
         takers = np.einsum("jc,c->j", self._is_open, np.diff(self._column_starts))
-        is_listed = (takers > 1) | ((places < pool) & problem.has_job_rules)
+        is_listed = (takers > 1) | ((places < rejection) & problem.has_job_rules)
         held = np.flatnonzero(~is_listed)
         sizes = self._sizes[held, columns[places[held]]]
-        self._real[kernels.IDLE_WORK] += np.bincount(places[held], sizes, pool + 1)
-        pinned = problem.pinned | (np.bincount(places[held], minlength=pool + 1)[:pool] > 0)
+        self._machines[kernels.IDLE_WORK] += np.bincount(places[held], sizes, rejection + 1)
+        pinned = problem.pinned | (np.bincount(places[held], minlength=len(columns))[:-1] > 0)
         listed = np.flatnonzero(is_listed)
-        listed = listed[np.argsort(places[listed].astype(np.min_scalar_type(pool)), kind="stable")]
-        counts = np.bincount(places[listed], minlength=pool + 1)
+        keys = places[listed].astype(np.min_scalar_type(rejection))  # Small ones sort quicker.
+        listed = listed[np.argsort(keys, kind="stable")]
+        counts = np.bincount(places[listed], minlength=rejection + 1)
         is_usable = columns >= 0
         sizes = 2 * counts + 2 * len(listed) // np.count_nonzero(is_usable) + SPARE_SLOTS
         sizes *= is_usable
-        whole = self._whole = np.zeros((kernels.LIST_ROWS, pool + 1), dtype=np.int64)
-        whole[[kernels.COLUMN, kernels.COUNT, kernels.SLOTS]] = columns, counts, sizes
-        whole[kernels.FIRST], whole[kernels.PINNED, :pool] = np.cumsum(sizes) - sizes, pinned
+        lists = self._lists = np.zeros((kernels.LIST_ROWS, rejection + 1), dtype=np.int64)
+        lists[[kernels.COLUMN, kernels.COUNT, kernels.SLOTS]] = columns, counts, sizes
+        lists[kernels.FIRST], lists[kernels.PINNED, :rejection] = np.cumsum(sizes) - sizes, pinned
         machines = places[problem.labels.rows]
-        rivals = ranks_within(problem.labels.values * (pool + 1) + machines)
-        whole[kernels.CLASHES, :pool] = np.bincount(machines, rivals, pool + 1)[:pool]
-        slots = np.arange(len(listed)) + np.repeat(
-            np.cumsum(sizes - counts) - sizes + counts, counts
-        )
+        conflicts = ranks_within(problem.labels.values * (rejection + 1) + machines)
+        lists[kernels.CLASHES, :rejection] = np.bincount(machines, conflicts, rejection + 1)[
+            :rejection
+        ]
+        shifts = np.cumsum(sizes - counts) - sizes + counts
+        slots = np.arange(len(listed)) + np.repeat(shifts, counts)
         self._slots = np.zeros(sizes.sum(), dtype=np.int64)
         self._slots[slots] = listed
         self._jobs = np.zeros((kernels.JOB_ROWS, len(places)), dtype=np.int64)
@@ -182,7 +184,7 @@ class Annealing:
         """Anneal for about a hundredth of a second; return how many steps that was."""
         steps = min(SLICE_STEPS, self.steps_left)
         made = kernels.anneal(
-            self._sizes, self._is_open, self._real, self._whole, self._jobs, self._slots,
+            self._sizes, self._is_open, self._machines, self._lists, self._jobs, self._slots,
             self._by_column, self._column_starts, self._counters, self._settings, self._rules,
             self._sets, self._problem.demands, steps,
         )  # fmt: skip

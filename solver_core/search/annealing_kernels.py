@@ -69,6 +69,11 @@ def _below(counters: Ints, count: int) -> int:
 
 
 @subroutine
+def _excess(machines: Floats, i: int) -> float:
+    return machines[WORK, i] - machines[ROOM, i]
+
+
+@subroutine
 def _fine(excess: float, fine: float, steepness: float) -> float:
     """The fine for work beyond a room: linear at first, then quadratic."""
     over = max(excess, 0.0)
@@ -82,15 +87,17 @@ def _power(load: float, settings: Floats) -> float:
 
 
 @subroutine
-def _shape(real: Floats, i: int, typical: float, settings: Floats) -> tuple[float, float]:
+def _shape(machines: Floats, i: int, typical: float, settings: Floats) -> tuple[float, float]:
     """The slope of a machine's cost and half its curvature; if it is empty, for a typical job."""
-    work, phi = real[WORK, i], settings[PHI]
-    if not settings[POWER_WEIGHT] or i == real.shape[1] - 1:
-        return real[RATE, i], 0.0
+    work, phi = machines[WORK, i], settings[PHI]
+    if not settings[POWER_WEIGHT] or i == machines.shape[1] - 1:
+        return machines[RATE, i], 0.0
     if work > EMPTY * typical:
-        slope = phi * real[POWER, i] / work
-        return real[RATE, i] + slope, 0.5 * (phi - 1) * slope / work
-    return real[RATE, i], _power(typical / real[SPEED, i], settings) / (typical**2 + NEAR_ZERO)
+        slope = phi * machines[POWER, i] / work
+        return machines[RATE, i] + slope, 0.5 * (phi - 1) * slope / work
+    return machines[RATE, i], _power(typical / machines[SPEED, i], settings) / (
+        typical**2 + NEAR_ZERO
+    )
 
 
 @subroutine
@@ -105,34 +112,34 @@ def _clashes(rules: Rules, jobs: Ints, job: int, i: int) -> int:
 
 
 @subroutine
-def _note_faults(real: Floats, whole: Ints, counters: Ints, i: int) -> None:
+def _note_faults(machines: Floats, lists: Ints, counters: Ints, i: int) -> None:
     """Keep the list of machines that are over their room or break a rule."""
-    is_faulty = real[WORK, i] > real[ROOM, i] or real[DEMAND, i] > real[CAPACITY, i]
-    is_faulty = is_faulty or whole[CLASHES, i] > 0
-    at = whole[FAULTY_AT, i]
+    is_faulty = machines[WORK, i] > machines[ROOM, i] or machines[DEMAND, i] > machines[CAPACITY, i]
+    is_faulty = is_faulty or lists[CLASHES, i] > 0
+    at = lists[FAULTY_AT, i]
     if is_faulty and at < 0:
-        whole[FAULTY, counters[FAULTY_COUNT]], whole[FAULTY_AT, i] = i, counters[FAULTY_COUNT]
+        lists[FAULTY, counters[FAULTY_COUNT]], lists[FAULTY_AT, i] = i, counters[FAULTY_COUNT]
         counters[FAULTY_COUNT] += 1
     elif at >= 0 and not is_faulty:
         counters[FAULTY_COUNT] -= 1
-        last = whole[FAULTY, counters[FAULTY_COUNT]]
-        whole[FAULTY, at], whole[FAULTY_AT, last] = last, at
-        whole[FAULTY_AT, i] = -1
+        last = lists[FAULTY, counters[FAULTY_COUNT]]
+        lists[FAULTY, at], lists[FAULTY_AT, last] = last, at
+        lists[FAULTY_AT, i] = -1
 
 
 @subroutine
-def _adapt_fines(real: Floats, whole: Ints, counters: Ints, settings: Floats) -> None:
+def _adapt_fines(machines: Floats, lists: Ints, counters: Ints, settings: Floats) -> None:
     """Raise the fines whose cause persists, and lower the others."""
     up, down = 1 + settings[FINE_GROWTH], 1 - FINE_DECAY * settings[FINE_GROWTH]
-    for i in range(real.shape[1] - 1):
+    for i in range(machines.shape[1] - 1):
         fine, least = (
-            real[FINE, i] * (up if real[WORK, i] > real[ROOM, i] else down),
-            real[LEAST_FINE, i],
+            machines[FINE, i] * (up if machines[WORK, i] > machines[ROOM, i] else down),
+            machines[LEAST_FINE, i],
         )
-        real[FINE, i] = min(max(fine, least), MOST_FINE * least)
-        breaks = real[DEMAND, i] > real[CAPACITY, i] or whole[CLASHES, i] > 0
-        fine = real[RULE_FINE, i] * (up * up if breaks else down)
-        real[RULE_FINE, i] = min(max(fine, 1.0), MOST_RULE_FINE)
+        machines[FINE, i] = min(max(fine, least), MOST_FINE * least)
+        breaks = machines[DEMAND, i] > machines[CAPACITY, i] or lists[CLASHES, i] > 0
+        fine = machines[RULE_FINE, i] * (up * up if breaks else down)
+        machines[RULE_FINE, i] = min(max(fine, 1.0), MOST_RULE_FINE)
     factor = up if counters[MOVES] > counters[MAX_MOVES] else down**MOVE_FINE_DECAY
     fine = max(settings[MOVE_FINE] * factor / settings[TEMPERATURE], settings[LEAST_MOVE_FINE])
     settings[MOVE_FINE] = settings[TEMPERATURE] * min(fine, MOST_RULE_FINE)
@@ -140,23 +147,23 @@ def _adapt_fines(real: Floats, whole: Ints, counters: Ints, settings: Floats) ->
 
 @subroutine
 def _pick_taker(
-    is_open: Bools, real: Floats, whole: Ints, by_column: Ints, column_starts: Ints, counters: Ints,
-    rules: Rules, sets: Bools, a: int, job: int,
+    is_open: Bools, machines: Floats, lists: Ints, by_column: Ints, column_starts: Ints,
+    counters: Ints, rules: Rules, sets: Bools, a: int, job: int,
 ) -> int:  # fmt: skip
     """Another machine that may take this job, often a roomy one or its home; or -1."""
     homes, columns = rules[HOME_STARTS][job + 1] - rules[HOME_STARTS][job], is_open.shape[1]
     if homes and _below(counters, HOME_ODDS) == 0:
         b = rules[HOMES][rules[HOME_STARTS][job] + _below(counters, homes)]
-        if b != a and whole[COLUMN, b] >= 0 and is_open[job, whole[COLUMN, b]]:
+        if b != a and lists[COLUMN, b] >= 0 and is_open[job, lists[COLUMN, b]]:
             return b if sets[rules[JOB_SETS][job], b] else -1
     b, column = -1, _below(counters, columns)
     for _ in range(columns):
         column = column + 1 if column + 1 < columns else 0
         others = column_starts[column + 1] - column_starts[column] if is_open[job, column] else 0
-        if others > (column == whole[COLUMN, a]):
+        if others > (column == lists[COLUMN, a]):
             for _ in range(1 + EXTRA_PICKS * _below(counters, 2) * (others > LARGE_POOL)):
                 i = by_column[column_starts[column] + _below(counters, others)]
-                is_roomier = b < 0 or real[ROOM, i] - real[WORK, i] > real[ROOM, b] - real[WORK, b]
+                is_roomier = b < 0 or _excess(machines, i) < _excess(machines, b)
                 if i != a and is_roomier and sets[rules[JOB_SETS][job], i]:
                     b = i
             break
@@ -165,14 +172,14 @@ def _pick_taker(
 
 @subroutine
 def _draw_groups(
-    sizes: Floats, is_open: Bools, whole: Ints, jobs: Ints, slots: Ints, counters: Ints,
+    sizes: Floats, is_open: Bools, lists: Ints, jobs: Ints, slots: Ints, counters: Ints,
     rules: Rules, sets: Bools, demands: Floats, i: int, other: int, at: int, groups: Floats,
 ) -> int:  # fmt: skip
     """Draw jobs of `i` that `other` may take; list none, each and each pair. Return the count."""
-    own, others, count = whole[COLUMN, i], whole[COLUMN, other], whole[COUNT, i]
-    pool, singles, has_rules = whole.shape[1] - 1, 0, counters[HAS_RULES]
+    own, others, count = lists[COLUMN, i], lists[COLUMN, other], lists[COUNT, i]
+    rejection, singles, has_rules = lists.shape[1] - 1, 0, counters[HAS_RULES]
     for _ in range(min(count, MOST_SCANNED)):
-        job = slots[whole[FIRST, i] + at]
+        job = slots[lists[FIRST, i] + at]
         at = at + 1 if at + 1 < count else 0
         if is_open[job, others] and (not has_rules or sets[rules[JOB_SETS][job], other]):
             singles += 1
@@ -185,9 +192,9 @@ def _draw_groups(
                 # The job that it clashes with there may leave in the same exchange. So the clash
                 # is sometimes ignored here, and the exact costing afterwards decides.
                 has_labels = rules[LABEL_STARTS][job + 1] > rules[LABEL_STARTS][job]
-                if other < pool and has_labels and _below(counters, IGNORE_CLASH_ODDS):
+                if other < rejection and has_labels and _below(counters, IGNORE_CLASH_ODDS):
                     clashes += _clashes(rules, jobs, job, other)
-                clashes -= _clashes(rules, jobs, job, i) if whole[CLASHES, i] else 0
+                clashes -= _clashes(rules, jobs, job, i) if lists[CLASHES, i] else 0
                 groups[GROUP_DEMAND, singles], groups[GROUP_MOVES, singles] = demands[job], moves
                 groups[GROUP_CLASHES, singles] = clashes
             if singles == counters[DRAWN]:
@@ -204,7 +211,7 @@ def _draw_groups(
             groups[ONE_JOB, g], groups[OTHER_JOB, g] = groups[ONE_JOB, u], groups[ONE_JOB, v]
             g += 1
     if count > counters[DRAWN]:  # Shuffle a little, so that other jobs are drawn together next.
-        u, v = whole[FIRST, i] + at, whole[FIRST, i] + _below(counters, count)
+        u, v = lists[FIRST, i] + at, lists[FIRST, i] + _below(counters, count)
         slots[u], slots[v] = slots[v], slots[u]
         jobs[SLOT, slots[u]], jobs[SLOT, slots[v]] = u, v
     return g
@@ -212,42 +219,47 @@ def _draw_groups(
 
 @subroutine
 def _rule_fines(
-    real: Floats, counters: Ints, settings: Floats, a: int, b: int, demand: float, moves: float,
-    clashes: float,
+    machines: Floats, counters: Ints, settings: Floats, a: int, b: int, demand: float,
+    moves: float, clashes: float,
 ) -> float:  # fmt: skip
     """The change in fines if this much demand goes from a to b, with these moves and clashes."""
-    over_a, over_b = real[DEMAND, a] - real[CAPACITY, a], real[DEMAND, b] - real[CAPACITY, b]
-    overs = real[RULE_FINE, a] * (max(over_a - demand, 0.0) - max(over_a, 0.0))
-    overs += real[RULE_FINE, b] * (max(over_b + demand, 0.0) - max(over_b, 0.0))
+    over_a, over_b = (
+        machines[DEMAND, a] - machines[CAPACITY, a],
+        machines[DEMAND, b] - machines[CAPACITY, b],
+    )
+    overs = machines[RULE_FINE, a] * (max(over_a - demand, 0.0) - max(over_a, 0.0))
+    overs += machines[RULE_FINE, b] * (max(over_b + demand, 0.0) - max(over_b, 0.0))
     excess = counters[MOVES] - counters[MAX_MOVES]
-    change = settings[DEMAND_FINE] * overs + demand * (real[DEMAND_RATE, b] - real[DEMAND_RATE, a])
+    change = settings[DEMAND_FINE] * overs
+    change += demand * (machines[DEMAND_RATE, b] - machines[DEMAND_RATE, a])
     change += settings[MOVE_FINE] * (0.5 * moves + max(excess + moves, 0.0) - max(excess, 0))
-    return change + settings[CLASH_FINE] * max(real[RULE_FINE, a], real[RULE_FINE, b]) * clashes
+    fine = settings[CLASH_FINE] * max(machines[RULE_FINE, a], machines[RULE_FINE, b])
+    return change + fine * clashes
 
 
 @subroutine
 def _best_exchange(
-    real: Floats, counters: Ints, settings: Floats, a: int, b: int, mine: Floats, theirs: Floats,
-    my_count: int, their_count: int, allowance: float, changes: Floats,
+    machines: Floats, counters: Ints, settings: Floats, a: int, b: int, mine: Floats,
+    theirs: Floats, my_count: int, their_count: int, allowance: float, changes: Floats,
 ) -> tuple[int, int]:  # fmt: skip
     """Screen the exchanges, with the power term taken to second order. (0, 0) if none passes."""
-    slope_a, bend_a = _shape(real, a, theirs[THERE, min(1, their_count - 1)], settings)
-    slope_b, bend_b = _shape(real, b, mine[THERE, 1], settings)
-    over_a, over_b = real[WORK, a] - real[ROOM, a], real[WORK, b] - real[ROOM, b]
-    fine_a, fine_b = real[FINE, a], real[FINE, b]
-    steep_a, steep_b = real[STEEPNESS, a], real[STEEPNESS, b]
+    slope_a, curve_a = _shape(machines, a, theirs[THERE, min(1, their_count - 1)], settings)
+    slope_b, curve_b = _shape(machines, b, mine[THERE, 1], settings)
+    over_a, over_b = _excess(machines, a), _excess(machines, b)
+    fine_a, fine_b = machines[FINE, a], machines[FINE, b]
+    steep_a, steep_b = machines[STEEPNESS, a], machines[STEEPNESS, b]
     best, best_u, best_v = np.inf, 0, 0
     for u in range(my_count):
         out_a, into_b, passed = mine[HERE, u], mine[THERE, u], 0
         for v in range(their_count):
             da, db = theirs[THERE, v] - out_a, into_b - theirs[HERE, v]
-            change = da * (slope_a + bend_a * da) + db * (slope_b + bend_b * db)
+            change = da * (slope_a + curve_a * da) + db * (slope_b + curve_b * db)
             change += _fine(over_a + da, fine_a, steep_a) + _fine(over_b + db, fine_b, steep_b)
             changes[v] = change
             passed += change <= allowance
         for v in range(their_count if counters[HAS_RULES] else 0):
             changes[v] += _rule_fines(
-                real, counters, settings, a, b, mine[GROUP_DEMAND, u] - theirs[GROUP_DEMAND, v],
+                machines, counters, settings, a, b, mine[GROUP_DEMAND, u] - theirs[GROUP_DEMAND, v],
                 mine[GROUP_MOVES, u] + theirs[GROUP_MOVES, v],
                 mine[GROUP_CLASHES, u] + theirs[GROUP_CLASHES, v],
             )  # fmt: skip
@@ -266,42 +278,42 @@ def _best_exchange(
 
 @subroutine
 def _move(
-    whole: Ints, jobs: Ints, slots: Ints, counters: Ints, rules: Rules, job: int, to: int
+    lists: Ints, jobs: Ints, slots: Ints, counters: Ints, rules: Rules, job: int, to: int
 ) -> None:
     """Move a job in the lists and in the counts of clashes. A job of -1 stands for none."""
     if job >= 0:
-        i, pool = jobs[PLACE, job], whole.shape[1] - 1
+        i, rejection = jobs[PLACE, job], lists.shape[1] - 1
         if counters[HAS_RULES]:
-            whole[CLASHES, i] -= _clashes(rules, jobs, job, i) * (i < pool)
-            whole[CLASHES, to] += _clashes(rules, jobs, job, to) * (to < pool)
-        whole[COUNT, i] -= 1
-        last = slots[whole[FIRST, i] + whole[COUNT, i]]
+            lists[CLASHES, i] -= _clashes(rules, jobs, job, i) * (i < rejection)
+            lists[CLASHES, to] += _clashes(rules, jobs, job, to) * (to < rejection)
+        lists[COUNT, i] -= 1
+        last = slots[lists[FIRST, i] + lists[COUNT, i]]
         slots[jobs[SLOT, job]], jobs[SLOT, last] = last, jobs[SLOT, job]
-        slot = whole[FIRST, to] + whole[COUNT, to]
+        slot = lists[FIRST, to] + lists[COUNT, to]
         slots[slot], jobs[SLOT, job], jobs[PLACE, job] = job, slot, to
-        whole[COUNT, to] += 1
+        lists[COUNT, to] += 1
         if not jobs[IS_CHANGED, job]:
             jobs[IS_CHANGED, job], jobs[CHANGED, counters[CHANGED_COUNT]] = 1, job
             counters[CHANGED_COUNT] += 1
 
 
 @subroutine
-def _makespan(real: Floats, whole: Ints) -> float:
+def _makespan(machines: Floats, lists: Ints) -> float:
     makespan = 0.0
-    for i in range(real.shape[1] - 1):
-        if whole[COUNT, i] or whole[PINNED, i]:
-            makespan = max(makespan, real[WORK, i] / real[SPEED, i])
+    for i in range(machines.shape[1] - 1):
+        if lists[COUNT, i] or lists[PINNED, i]:
+            makespan = max(makespan, machines[WORK, i] / machines[SPEED, i])
     return makespan
 
 
 @subroutine
 def _record(
-    real: Floats, whole: Ints, jobs: Ints, counters: Ints, settings: Floats, cost: float
+    machines: Floats, lists: Ints, jobs: Ints, counters: Ints, settings: Floats, cost: float
 ) -> None:
     """Note the plan in hand as the best, unless it breaks a rule."""
     for k in range(counters[FAULTY_COUNT] if counters[HAS_RULES] else 0):
-        i = whole[FAULTY, k]
-        if real[DEMAND, i] > real[CAPACITY, i] or whole[CLASHES, i]:
+        i = lists[FAULTY, k]
+        if machines[DEMAND, i] > machines[CAPACITY, i] or lists[CLASHES, i]:
             return
     if counters[GOAL] == FEWER_MOVES:
         counters[MAX_MOVES] = counters[MOVES] - 1
@@ -318,100 +330,106 @@ def _record(
     " i8[::1], f8[::1], UniTuple(i8[::1], 7), b1[:, ::1], f8[::1], i8)"
 )
 def anneal(
-    sizes: Floats, is_open: Bools, real: Floats, whole: Ints, jobs: Ints, slots: Ints,
+    sizes: Floats, is_open: Bools, machines: Floats, lists: Ints, jobs: Ints, slots: Ints,
     by_column: Ints, column_starts: Ints, counters: Ints, settings: Floats, rules: Rules,
     sets: Bools, demands: Floats, steps: int,
 ) -> int:  # fmt: skip
     """Make up to `steps` steps and return how many. `is_open` tells where `sizes` is finite."""
-    pool, changes = real.shape[1] - 1, np.empty(_MOST_GROUPS)
+    rejection, changes = machines.shape[1] - 1, np.empty(_MOST_GROUPS)
     mine, theirs = np.empty((GROUP_ROWS, _MOST_GROUPS)), np.empty((GROUP_ROWS, _MOST_GROUPS))
     for row in range(GROUP_ROWS):
         for g in range(_MOST_GROUPS):
             mine[row, g] = theirs[row, g] = -1.0 if row >= ONE_JOB else 0.0
-    power, makespan, counters[FAULTY_COUNT], is_new = 0.0, _makespan(real, whole), 0, True
-    for i in range(pool):
-        whole[FAULTY_AT, i], real[POWER, i] = -1, _power(real[WORK, i] / real[SPEED, i], settings)
-        power += real[POWER, i]
-        _note_faults(real, whole, counters, i)
+    power, makespan, counters[FAULTY_COUNT], is_new = 0.0, _makespan(machines, lists), 0, True
+    for i in range(rejection):
+        lists[FAULTY_AT, i], machines[POWER, i] = (
+            -1,
+            _power(machines[WORK, i] / machines[SPEED, i], settings),
+        )
+        power += machines[POWER, i]
+        _note_faults(machines, lists, counters, i)
     for step in range(steps):
         if is_new and counters[MOVES] <= counters[MAX_MOVES]:
-            cost = settings[MAKESPAN_WEIGHT] * makespan + power + real[WORK, pool]
+            cost = settings[MAKESPAN_WEIGHT] * makespan + power + machines[WORK, rejection]
             if cost < settings[BEST_COST] and makespan <= settings[DEADLINE]:
-                _record(real, whole, jobs, counters, settings, cost)
+                _record(machines, lists, jobs, counters, settings, cost)
             if counters[GOAL] == ANY_FIT and counters[FAULTY_COUNT] == 0:
                 return step
         settings[TEMPERATURE], is_new = settings[TEMPERATURE] * settings[COOLING], False
-        if step % (FINE_INTERVAL + pool) == 0:
-            _adapt_fines(real, whole, counters, settings)
+        if step % (FINE_INTERVAL + rejection) == 0:
+            _adapt_fines(machines, lists, counters, settings)
 
-        a, b, lead = _below(counters, pool + 1), -1, 0
+        a, b, lead = _below(counters, rejection + 1), -1, 0
         if counters[FAULTY_COUNT] and _below(counters, 8) < FAULTY_EIGHTHS:
-            a = whole[FAULTY, _below(counters, counters[FAULTY_COUNT])]
-        for _ in range(LEAD_TRIES if whole[COUNT, a] else 0):
-            lead = _below(counters, whole[COUNT, a])
-            job = slots[whole[FIRST, a] + lead]
+            a = lists[FAULTY, _below(counters, counters[FAULTY_COUNT])]
+        for _ in range(LEAD_TRIES if lists[COUNT, a] else 0):
+            lead = _below(counters, lists[COUNT, a])
+            job = slots[lists[FIRST, a] + lead]
             b = _pick_taker(
-                is_open, real, whole, by_column, column_starts, counters, rules, sets, a, job
+                is_open, machines, lists, by_column, column_starts, counters, rules, sets, a, job
             )
             if b >= 0:
                 break
-        if b < 0 or min(whole[SLOTS, a] - whole[COUNT, a], whole[SLOTS, b] - whole[COUNT, b]) < 2:
+        if b < 0 or min(lists[SLOTS, a] - lists[COUNT, a], lists[SLOTS, b] - lists[COUNT, b]) < 2:
             continue
-        at = _below(counters, whole[COUNT, b])
+        at = _below(counters, lists[COUNT, b])
         my_count = _draw_groups(
-            sizes, is_open, whole, jobs, slots, counters, rules, sets, demands, a, b, lead, mine
+            sizes, is_open, lists, jobs, slots, counters, rules, sets, demands, a, b, lead, mine
         )
         their_count = _draw_groups(
-            sizes, is_open, whole, jobs, slots, counters, rules, sets, demands, b, a, at, theirs
+            sizes, is_open, lists, jobs, slots, counters, rules, sets, demands, b, a, at, theirs
         )
         # Metropolis's rule: the rise in cost that this step accepts.
         allowance = -settings[TEMPERATURE] * np.log((_below(counters, 1 << 30) + 0.5) / (1 << 30))
         for i in (a, b):
-            allowance += _fine(real[WORK, i] - real[ROOM, i], real[FINE, i], real[STEEPNESS, i])
+            allowance += _fine(_excess(machines, i), machines[FINE, i], machines[STEEPNESS, i])
         u, v = _best_exchange(
-            real, counters, settings, a, b, mine, theirs, my_count, their_count, allowance, changes
-        )
+            machines, counters, settings, a, b, mine, theirs, my_count, their_count, allowance,
+            changes,
+        )  # fmt: skip
         if u + v == 0:
             continue
 
         # Make the exchange in the lists, cost it exactly, and take it back if it is too dear.
-        clashes = whole[CLASHES, a] + whole[CLASHES, b]
+        clashes = lists[CLASHES, a] + lists[CLASHES, b]
         for row in range(ONE_JOB, OTHER_JOB + 1):
-            _move(whole, jobs, slots, counters, rules, int(mine[row, u]), b)
-            _move(whole, jobs, slots, counters, rules, int(theirs[row, v]), a)
+            _move(lists, jobs, slots, counters, rules, int(mine[row, u]), b)
+            _move(lists, jobs, slots, counters, rules, int(theirs[row, v]), a)
         demand, moves = (
             mine[GROUP_DEMAND, u] - theirs[GROUP_DEMAND, v],
             mine[GROUP_MOVES, u] + theirs[GROUP_MOVES, v],
         )
-        clashes = whole[CLASHES, a] + whole[CLASHES, b] - clashes
+        clashes = lists[CLASHES, a] + lists[CLASHES, b] - clashes
         change = 0.0
         if counters[HAS_RULES]:
-            change = _rule_fines(real, counters, settings, a, b, demand, moves, clashes)
+            change = _rule_fines(machines, counters, settings, a, b, demand, moves, clashes)
         for side, i in enumerate((a, b)):
             added = mine[THERE, u] - theirs[HERE, v] if side else theirs[THERE, v] - mine[HERE, u]
-            work = max(real[WORK, i] + added, 0.0) if whole[COUNT, i] else real[IDLE_WORK, i]
+            work = max(machines[WORK, i] + added, 0.0)
+            work = work if lists[COUNT, i] else machines[IDLE_WORK, i]
             changes[side], changes[2 + side] = (
                 work,
-                _power(work / real[SPEED, i], settings) if i < pool else 0.0,
+                _power(work / machines[SPEED, i], settings) if i < rejection else 0.0,
             )
-            change += changes[2 + side] - real[POWER, i] + real[RATE, i] * added
-            change += _fine(work - real[ROOM, i], real[FINE, i], real[STEEPNESS, i])
+            change += changes[2 + side] - machines[POWER, i] + machines[RATE, i] * added
+            change += _fine(work - machines[ROOM, i], machines[FINE, i], machines[STEEPNESS, i])
         if change > allowance and (settings[POWER_WEIGHT] or clashes > 0):
             for row in range(ONE_JOB, OTHER_JOB + 1):
-                _move(whole, jobs, slots, counters, rules, int(mine[row, u]), a)
-                _move(whole, jobs, slots, counters, rules, int(theirs[row, v]), b)
+                _move(lists, jobs, slots, counters, rules, int(mine[row, u]), a)
+                _move(lists, jobs, slots, counters, rules, int(theirs[row, v]), b)
             continue
         counters[MOVES], is_new, is_stale = counters[MOVES] + int(moves), True, False
         for side, i in enumerate((a, b)):
-            if i < pool and changes[side] <= real[WORK, i]:
-                is_stale |= real[WORK, i] / real[SPEED, i] >= makespan
-            power += changes[2 + side] - real[POWER, i]
-            real[WORK, i], real[POWER, i] = changes[side], changes[2 + side]
-            held = real[DEMAND, i] + (demand if side else -demand)
-            real[DEMAND, i] = held if whole[COUNT, i] else 0.0
-            if i < pool:
-                _note_faults(real, whole, counters, i)
-                makespan = max(makespan, real[WORK, i] / real[SPEED, i] * (whole[COUNT, i] > 0))
+            if i < rejection and changes[side] <= machines[WORK, i]:
+                is_stale |= machines[WORK, i] / machines[SPEED, i] >= makespan
+            power += changes[2 + side] - machines[POWER, i]
+            machines[WORK, i], machines[POWER, i] = changes[side], changes[2 + side]
+            held = machines[DEMAND, i] + (demand if side else -demand)
+            machines[DEMAND, i] = held if lists[COUNT, i] else 0.0
+            if i < rejection:
+                _note_faults(machines, lists, counters, i)
+                load = machines[WORK, i] / machines[SPEED, i]
+                makespan = max(makespan, load * (lists[COUNT, i] > 0))
         if is_stale and (settings[MAKESPAN_WEIGHT] or settings[DEADLINE] < np.inf):
-            makespan = _makespan(real, whole)
+            makespan = _makespan(machines, lists)
     return steps

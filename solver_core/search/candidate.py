@@ -36,7 +36,7 @@ class Candidate:
     cost: float = math.inf
     rounds: int = 0
 
-    def promise(self, best_cost: float, usual_loss: float) -> float:
+    def expected_cost(self, best_cost: float, usual_loss: float) -> float:
         """The cost to hope for: near the estimate at first, and more and more what search found.
 
         `usual_loss` is by how much the best plan lies above the estimate for its own types.

@@ -45,7 +45,7 @@ class _Levelling(Placement):
             for donor in np.argsort(-self.loads, kind="stable").tolist():
                 while self._effort > 0 and self.loads[donor] > 0 and self._give(donor):
                     self.moves += 1
-            if self.moves == before and not self._wake_a_machine():
+            if self.moves == before and not self._retype_idle_machine():
                 return
 
     def _jobs_on(self, machine: int) -> Ints:
@@ -85,7 +85,7 @@ class _Levelling(Placement):
         self.put(job, machine)
         return True
 
-    def _wake_a_machine(self) -> bool:
+    def _retype_idle_machine(self) -> bool:
         """Give an empty machine another type, at no cost, if it can then take work."""
         problem = self.problem
         counts = np.bincount(self.places[self.places >= 0], minlength=len(self.loads))

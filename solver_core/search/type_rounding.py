@@ -6,7 +6,7 @@ from solver_core.base.arrays import Floats, Ints
 from solver_core.bounds.branching import NEARLY_WHOLE
 from solver_core.model.tolerances import TINY
 from solver_core.problem.problem import Problem
-from solver_core.problem.symmetry import Fleet
+from solver_core.problem.symmetry import GroupedFleet
 
 DRAWS = 400  # Random roundings compared; more find a closer fit to the budget, but take longer.
 # A type that is short of speed by a share x loses about this times x ** 2 of its worth.
@@ -15,7 +15,9 @@ MOST_DRAWN_CELLS = 5000  # Machines x types. Beyond it the draws would take too 
 OWN_PART_WEIGHT = 0.5  # Of a machine's own fraction, beside the speed that a type lacks.
 
 
-def round_types(fleet: Fleet, counts: Floats, values: Floats, rng: np.random.Generator) -> Ints:
+def round_types(
+    fleet: GroupedFleet, counts: Floats, values: Floats, rng: np.random.Generator
+) -> Ints:
     """Whole types with about the total speeds of these counts per class.
 
     `values` is machines x types: what each is worth.

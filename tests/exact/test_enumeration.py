@@ -5,12 +5,12 @@ import numpy as np
 from solver_core import Instance
 from solver_core.exact.enumeration import affordable_types
 from solver_core.problem.lowering import lower
-from solver_core.problem.symmetry import Fleet
+from solver_core.problem.symmetry import GroupedFleet
 
 
 def fleet(machines, budget):
     costs = [list(range(9))] * machines
-    return Fleet(
+    return GroupedFleet(
         lower(
             Instance([np.arange(9.0, 0, -1)], [1] * machines, activation_costs=costs, budget=budget)
         )

@@ -6,7 +6,7 @@ from hypothesis import assume, given
 
 from solver_core import Instance
 from solver_core.problem.lowering import lower
-from solver_core.problem.symmetry import Fleet, equal_jobs
+from solver_core.problem.symmetry import GroupedFleet, equal_jobs
 from solver_core.problem.tables import decimal_step
 from tests.oracle import all_schedules, optimum
 from tests.solving import any_instances
@@ -56,7 +56,7 @@ def test_a_rule_tells_jobs_and_machines_apart(rule):
     plain = Instance([5, 5, 5], [1, 1])
     for instance, count in (plain, 1), (plain.replace(**rule), 2):
         problem = lower(instance)
-        assert len(set(equal_jobs(problem))) == len(Fleet(problem).class_sizes) == count
+        assert len(set(equal_jobs(problem))) == len(GroupedFleet(problem).class_sizes) == count
 
 
 @pytest.mark.parametrize(

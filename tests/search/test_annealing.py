@@ -25,7 +25,7 @@ RULES = {
 def test_annealing_keeps_true_accounts_and_follows_the_prices(kind, rule):
     instance = generate(kind, JOBS, MACHINES).replace(**RULES[rule])
     context = context_for(instance, greedy_schedule(instance))
-    problem, candidate = context.problem, context.appraise(context.incumbent.plan.types, None)
+    problem, candidate = context.problem, context.evaluate(context.incumbent.plan.types, None)
     plan = complete(problem, construct(context.prices, candidate, np.inf))
     tuner = Tuner(context.prices, np.random.default_rng(0))
     for _ in range(4):

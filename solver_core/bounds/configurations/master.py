@@ -110,7 +110,7 @@ class Master:
         columns[:, self._move_row] = pricer.rejection_moves[items]
         self._append(columns, pricer.penalties[items], np.full(len(items), -1))
         self._fixed_columns = len(self._kinds)
-        self.aim(pricer)
+        self.restrict(pricer)
         self._add(pool.kinds, pool.configurations)
 
     @property
@@ -118,7 +118,7 @@ class Master:
         """Its rows, its columns, and how many of those are configurations."""
         return self.program.size, len(self._kinds), int(np.count_nonzero(self._kinds >= 0))
 
-    def aim(self, pricer: Pricer) -> None:
+    def restrict(self, pricer: Pricer) -> None:
         """Go on with fewer items on fewer machines, from the same basis."""
         self.pricer, residual, program = pricer, pricer.residual, self.program
         # Counts that differ a little keep the simplex method off degenerate vertices.
@@ -199,7 +199,7 @@ class Master:
             float(pricer.proven(np.array(bound))), best, *used, amounts, options[1:].astype(float)
         )
 
-    def remember(self) -> None:
+    def save_columns(self) -> None:
         """Put the best configurations in the pool."""
         best = self._cheapest(SAVED_PER_ROW * self.program.size) & (self._kinds >= 0)
         self._pool.add(self._kinds[best], self._configurations[best])

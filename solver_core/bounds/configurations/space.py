@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver_core.base.arrays import Bools, Floats, Ints
-from solver_core.bounds.region import Choices, Region
+from solver_core.bounds.region import Region, TypeChoices
 from solver_core.model.schedule import REJECTED, UNDECIDED
 from solver_core.problem.problem import Plan
-from solver_core.problem.symmetry import Fleet, equal_jobs
+from solver_core.problem.symmetry import GroupedFleet, equal_jobs
 from solver_core.problem.tables import decimal_step, first_of_each, ranks_within, row_classes
 
 MOST_ROWS = 500  # Of the LP. Its dense inverse makes each pivot quadratic in them.
@@ -28,14 +28,14 @@ class Residual:
 
     counts: Ints
     open_options: Bools
-    choices: Choices
+    choices: TypeChoices
     moves: float
 
 
 class ConfigurationSpace:
     """The problem by items: equal jobs are one item with a count, and so one row of the LP."""
 
-    def __init__(self, fleet: Fleet) -> None:
+    def __init__(self, fleet: GroupedFleet) -> None:
         problem = self.problem = fleet.problem
         self.fleet, self.item_of = fleet, equal_jobs(problem)
         jobs = self.jobs = first_of_each(self.item_of)
@@ -50,7 +50,7 @@ class ConfigurationSpace:
         self.table_of = row_classes(fleet.types, access, is_capped)
 
     @classmethod
-    def if_small(cls, fleet: Fleet, makespan: float) -> ConfigurationSpace | None:
+    def if_small(cls, fleet: GroupedFleet, makespan: float) -> ConfigurationSpace | None:
         """The space, or None if its LP or its knapsacks would be too large at this makespan."""
         problem = fleet.problem
         if problem.job_count > MOST_JOBS or len(fleet.types) > MOST_KINDS or not problem.live.any():

@@ -76,21 +76,21 @@ def good_configurations(
 ) -> None:
     """Write the best configuration, then good ones with other first jobs, as rows of `out`."""
     count = len(values)
-    promise, used = np.empty(count), np.empty(count, np.int64)
+    worth, used = np.empty(count), np.empty(count, np.int64)
     for k in range(count):
         is_first_copy = k == 0 or layers[ITEM, k] != layers[ITEM, k - 1]
-        promise[k], used[k] = (
+        worth[k], used[k] = (
             _with(layers, values, table, k, slots, room) if is_first_copy else 0,
             0,
         )
     for c in range(len(out)):
         first, best, disjoint = -1, 0.0, c >= OVERLAPPING
         for k in range(count):
-            if promise[k] > best and not (disjoint and used[k]):
-                first, best = k, promise[k]
+            if worth[k] > best and not (disjoint and used[k]):
+                first, best = k, worth[k]
         if first < 0:
             return
-        promise[first], k, slots_left, left = 0.0, first, slots, room
+        worth[first], k, slots_left, left = 0.0, first, slots, room
         while k < count:
             with_it = _with(layers, values, table, k, slots_left, left)
             is_best = with_it >= table[k + 1, slots_left, left]
