@@ -125,7 +125,8 @@ def _approximate(incumbent: Incumbent, start: Schedule | Draft | None) -> None:
 
 
 def _may_save_moves(incumbent: Incumbent) -> bool:
-    best, is_searching = incumbent.schedule, incumbent.options.method in ("auto", "exact")
+    best = incumbent.schedule
+    is_searching = incumbent.options.method in ("auto", "exact")
     return bool(is_searching and best and len(best.moved)) and not incumbent.is_out_of_time()
 
 
@@ -133,10 +134,8 @@ def _explain(incumbent: Incumbent) -> str:
     """Why there is no schedule, as far as short solves of its parts can tell within the limit."""
     clock = incumbent.clock
     method = "greedy" if incumbent.options.method == "greedy" else "auto"
-    end, grace = (
-        min(clock.limit, clock.used + EXPLAINING_TRIALS * TRIAL_SECONDS),
-        clock.seconds + EVENING_SECONDS,
-    )
+    end = min(clock.limit, clock.used + EXPLAINING_TRIALS * TRIAL_SECONDS)
+    grace = clock.seconds + EVENING_SECONDS
 
     def trial(instance: Instance, gap: float) -> Incumbent:
         options = replace(incumbent.options, method=method, gap=gap, epsilon=None, gamma=None)

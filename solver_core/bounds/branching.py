@@ -26,7 +26,8 @@ class TypeBranching:
 
     def __init__(self, fleet: GroupedFleet) -> None:
         problem = fleet.problem
-        self._live, self._speeds = problem.live, problem.speeds[fleet.class_machines]
+        self._live = problem.live
+        self._speeds = problem.speeds[fleet.class_machines]
         step = decimal_step(self._speeds)
         # Sums over the classes that are whole in every schedule, in the order of trial.
         self._sums = []
@@ -58,7 +59,8 @@ class TypeBranching:
             row, type_ = np.unravel_index(scores.argmax(), scores.shape)
             if scores[row, type_] > 0:
                 weights = np.zeros(counts.shape)
-                weights[:, type_], most = units[row], float(np.floor(totals[row, type_]))
+                weights[:, type_] = units[row]
+                most = float(np.floor(totals[row, type_]))
                 return [region.with_row(weights, most), region.with_row(-weights, -most - 1)]
         extra = counts - region.settled
         scores = _fraction(extra) + USED_SCORE * np.minimum(extra, 1) + ALLOWED_SCORE

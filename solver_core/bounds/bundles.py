@@ -37,11 +37,13 @@ class Bundles:
     @classmethod
     def if_few(cls, pools: Pools) -> Bundles | None:
         """Bundle the jobs, or None if that would save little."""
-        problem, bundles = pools.problem, None
+        problem = pools.problem
+        bundles = None
         if problem.job_count < FEWEST_JOBS or problem.has_homes or problem.types_are_fixed:
             return None
         table = pools.sizes(np.arange(pools.count), np.full(pools.count, np.inf))
-        least, weights = row_minimum(table) + TINY, np.random.default_rng(0).random(pools.count + 2)
+        least = row_minimum(table) + TINY
+        weights = np.random.default_rng(0).random(pools.count + 2)
         columns = [*table.T, problem.demands]
         for spread in SPREADS:
             hashes = np.zeros(len(table))

@@ -21,29 +21,35 @@ def list_choices(
     groups after each. Machine d is of `groups[d]`, with `left[d]` more of that group after it.
     Returns how many were found, or -1 if they or the steps are too many, and the steps taken.
     """
-    machines, cuts = len(groups), values.shape[2]
-    sums, chosen = np.empty((machines + 1, 2, cuts)), np.empty(machines, np.int64)
+    machines = len(groups)
+    cuts = values.shape[2]
+    sums = np.empty((machines + 1, 2, cuts))
+    chosen = np.empty(machines, np.int64)
     for k in range(cuts):
         sums[0, 0, k], sums[0, 1, k] = first[0, k], first[1, k]
     depth = count = last_cut = 0
     chosen[0] = starts[groups[0]] - 1
     for step in range(most_steps):
         chosen[depth] += 1
-        o, g, more = chosen[depth], groups[depth], left[depth]
+        o = chosen[depth]
+        g = groups[depth]
+        more = left[depth]
         if o == starts[g + 1]:
             depth -= 1
             if depth < 0:
                 return count, step
             continue
         # The cut that ruled out the last try is the likeliest to rule out this one.
-        k, is_open = last_cut, True
+        k = last_cut
+        is_open = True
         for _ in range(cuts):
             low, high = sums[depth, 0, k] + values[o, 0, k], sums[depth, 1, k] + values[o, 1, k]
             sums[depth + 1, 0, k], sums[depth + 1, 1, k] = low, high
             low += more * least[o, 0, k] + later[g, 0, k]
             high += more * least[o, 1, k] + later[g, 1, k]
             if low >= 0 and high >= 0:
-                last_cut, is_open = k, False
+                last_cut = k
+                is_open = False
                 break
             k = k + 1 if k + 1 < cuts else 0
         if not is_open:

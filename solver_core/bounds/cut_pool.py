@@ -25,7 +25,9 @@ class CutPool:
     """The latest cuts, in a ring that threads share. `count` is how many were ever added."""
 
     def __init__(self, kind_count: int, clock: Clock) -> None:
-        self.count, self._clock, self._lock = 0, clock, threading.Lock()
+        self.count = 0
+        self._clock = clock
+        self._lock = threading.Lock()
         size = max(min(MOST_CUTS, MOST_CELLS // kind_count), FEWEST_CUTS)
         self._paid = np.empty(size)
         self._fixed, self._rates = np.empty((2, size, kind_count))
@@ -44,7 +46,8 @@ class CutPool:
         A choice is a row with an option per free machine. The cuts in use are the region's own,
         from `near`, and those that are strongest at its fractional choice.
         """
-        choices, fleet, row_prices = region.choices, region.fleet, near.row_prices
+        choices, fleet = region.choices, region.fleet
+        row_prices = near.row_prices
         free = np.flatnonzero(choices.classes[choices.starts[:-1]] >= 0)
         if not 0 < choices.counts[free].sum() <= MOST_FREE_MACHINES:
             return None
@@ -57,23 +60,28 @@ class CutPool:
         best = np.argsort(-strength, kind="stable")[:CUTS_IN_USE]
         first, values = first[:, best], values[:, :, best]
         if fleet.problem.is_pure_makespan:
-            first[0], values[:, 0], row_prices = first[1], values[:, 1], row_prices[[1, 1]]
+            first[0] = first[1]
+            values[:, 0] = values[:, 1]
+            row_prices = row_prices[[1, 1]]
             first -= ROUNDING * cutoff
         else:
             first -= cutoff
         # Add the rows to each cut at their dual prices, and test each row as a cut of its own.
-        fees, margins = row_prices @ choices.weights, ROUNDING * (1 + np.abs(choices.limits))
+        fees = row_prices @ choices.weights
+        margins = ROUNDING * (1 + np.abs(choices.limits))
         first -= (row_prices @ (choices.limits + margins))[:, None]
         first = np.hstack([np.tile(-choices.limits - margins, (2, 1)), first])
         values = np.dstack([choices.weights.T[:, None].repeat(2, 1), values + fees.T[:, :, None]])
 
         # The most decisive machines come first: the fast ones.
         free = free[np.argsort(-fleet.speeds[choices.kinds[choices.starts[free]]], kind="stable")]
-        least, later = values.copy(), np.zeros((len(choices.counts), *first.shape))
+        least = values.copy()
+        later = np.zeros((len(choices.counts), *first.shape))
         total = np.zeros(first.shape)
         for g in free[::-1].tolist():
             own_options = least[choices.starts[g] : choices.starts[g + 1]][::-1]
-            later[g], own_options[:] = total, np.minimum.accumulate(own_options)
+            later[g] = total
+            own_options[:] = np.minimum.accumulate(own_options)
             total = total + choices.counts[g] * own_options[-1]
         sizes = choices.counts[free]
         groups = free.repeat(sizes)

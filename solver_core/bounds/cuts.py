@@ -37,16 +37,22 @@ class Cut:
         The part of a price that exceeds the power term's slope at the makespan `knee` pays for
         room. The rest is set against the power term, at the work where that earns the most.
         """
-        problem, rates, net, magnitude = fleet.problem, prices, -rebates, rebates
+        problem = fleet.problem
+        rates = prices
+        net = -rebates
+        magnitude = rebates
         if problem.power_weight:
-            phi, most = problem.phi, np.maximum(fleet.rooms(knee), 0)
+            phi = problem.phi
+            most = np.maximum(fleet.rooms(knee), 0)
             factors = problem.power_weight * phi / fleet.speeds
             slopes = factors * (fleet.idle_loads + most / fleet.speeds) ** (phi - 1)
             rest = np.minimum(prices, slopes)
             loads = (rest / factors) ** (1 / (phi - 1))
             work = np.maximum(loads - fleet.idle_loads, 0) * fleet.speeds
-            power, rates = fleet.power(slice(None), work), prices - rest
-            net, magnitude = net + power - rest * work, magnitude + power + rest * work
+            power = fleet.power(slice(None), work)
+            rates = prices - rest
+            net = net + power - rest * work
+            magnitude = magnitude + power + rest * work
         # Rounding in a sum of k terms is below k times 2 ** -53 of their magnitude.
         margin = (problem.job_count + EXTRA_TERMS) * TERM_ERROR
         return cls(paid - margin * abs(paid), net - margin * magnitude, rates * (1 + margin))
@@ -61,14 +67,11 @@ class Cut:
 
     def prunable_options(self, region: Region, row_prices: Floats, cutoff: float) -> Bools:
         """Reduced-cost fixing: the options with which one machine lifts the bound to `cutoff`."""
-        choices, problem, ends = (
-            region.choices,
-            region.fleet.problem,
-            np.array([region.low, region.high]),
-        )
+        problem = region.fleet.problem
+        ends = np.array([region.low, region.high])
         net_costs = self.net_costs(region.fleet.rooms(ends))
-        totals = choices.lagrangian(self.paid, net_costs, row_prices)[:, None]
-        totals = totals + choices.excess(net_costs, row_prices)
+        totals = region.choices.lagrangian(self.paid, net_costs, row_prices)[:, None]
+        totals = totals + region.choices.excess(net_costs, row_prices)
         if problem.is_pure_makespan:
             return totals[1] > 0
         totals += problem.makespan_weight * ends[:, None] * (1 - ROUNDING)
@@ -77,7 +80,8 @@ class Cut:
     def bound(self, region: Region, row_prices: Floats) -> float:
         """A lower bound on the region. `row_prices` has a row for `low` and one for `high`."""
         fleet, low, high = region.fleet, region.low, region.high
-        problem, weight = fleet.problem, fleet.problem.makespan_weight * (1 - ROUNDING)
+        problem = fleet.problem
+        weight = problem.makespan_weight * (1 - ROUNDING)
 
         def rest(rooms: Floats, fractions: Floats) -> Floats:
             prices = row_prices[0] + fractions[:, None] * (row_prices[1] - row_prices[0])

@@ -33,7 +33,9 @@ class LinearProgram:
         self._costs = np.zeros(2 * size)
         self._basis = np.arange(size)
         self._inverse = np.eye(size)
-        self._x, self.duals, self._reduced = np.zeros(size), np.zeros(size), np.zeros(2 * size)
+        self._x = np.zeros(size)
+        self.duals = np.zeros(size)
+        self._reduced = np.zeros(2 * size)
         self._pivots_since_refactor = 0
 
     @property

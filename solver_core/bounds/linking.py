@@ -33,13 +33,16 @@ class Linking:
     """
 
     def __init__(self, search: PriceSearch, high: float) -> None:
-        self._search, self._fleet, self._high = search, search.fleet, high
+        self._search = search
+        self._fleet = search.fleet
+        self._high = high
         self._kinds = np.arange(len(self._fleet.types))
         pools, _, sizes = search.open_pools(self._kinds, high)
         self._sizes = np.ascontiguousarray(sizes[:, :-1].T)
         self._pools = search.pools.columns(pools)
         none = np.zeros(0, dtype=np.int64)
-        costs, weights = np.zeros(len(self._kinds)), np.zeros((0, len(self._kinds)))
+        costs = np.zeros(len(self._kinds))
+        weights = np.zeros((0, len(self._kinds)))
         self._all = TypeChoices(
             np.zeros(1, np.int64), none, self._kinds, none, costs, weights, costs[:0], 0
         )
@@ -55,9 +58,8 @@ class Linking:
 
     def payments(self, region: Region, relaxation: Relaxation) -> Floats:
         """Job prices that prove at least what the pooled prices do."""
-        search = self._search
-        pools, _, sizes = search.open_pools(region.choices.kinds, region.high)
-        payments = search.payments(relaxation.prices, pools, sizes)
+        pools, _, sizes = self._search.open_pools(region.choices.kinds, region.high)
+        payments = self._search.payments(relaxation.prices, pools, sizes)
         # A job with no place here gets a huge price, so the cut demands a type that runs it.
         huge = UNPLACED_PRICE * payments.sum(where=payments < np.inf) or 1.0
         return np.nan_to_num(payments, posinf=huge)
@@ -75,11 +77,15 @@ class Linking:
         self, region: Region, cutoff: float, pooled: Relaxation, start: Floats, steps: int
     ) -> tuple[Relaxation, Floats]:
         """A relaxation of the region, and its prices for jobs and rows, found from `start`."""
-        problem, choices, jobs = self._fleet.problem, region.choices, self._sizes.shape[1]
-        low, high, reach_share = region.low, region.high, REACH * steps
+        problem = self._fleet.problem
+        choices = region.choices
+        jobs = self._sizes.shape[1]
+        low, high = region.low, region.high
+        reach_share = REACH * steps
         rooms = self._fleet.rooms(np.array([min(low, (1 - LEAST_WIDTH) * high), high]))
         y = np.append(start, np.zeros(len(choices.limits)))[: jobs + len(choices.limits)]
-        goal, reach = 1.0, reach_share * low / max(high - low, LEAST_WIDTH * high, TINY)
+        goal = 1.0
+        reach = reach_share * low / max(high - low, LEAST_WIDTH * high, TINY)
         if not problem.is_pure_makespan:
             makespan = min(max(pooled.makespan, low), high)
             rooms[0] = self._fleet.rooms(makespan)
@@ -97,7 +103,8 @@ class Linking:
         options = self._ascend(choices, rooms, y, scales, figures, steps)
         if problem.is_pure_makespan:
             makespan = low + figures[kernels.LEVEL] * (high - low)
-        cut, rows = self.cut(y[:jobs], makespan, high), np.tile(y[jobs:], (2, 1))
+        cut = self.cut(y[:jobs], makespan, high)
+        rows = np.tile(y[jobs:], (2, 1))
         counts = region.counts(options[kernels.SHARE] * choices.counts[choices.groups])
         bound = cut.bound(region, rows)
         linked = replace(
@@ -109,7 +116,8 @@ class Linking:
         self, choices: TypeChoices, rooms: Floats, y: Floats, scales: Floats, figures: Floats,
         steps: int,
     ) -> Floats:  # fmt: skip
-        fleet, kinds = self._fleet, choices.kinds
+        fleet = self._fleet
+        kinds = choices.kinds
         options = np.zeros((kernels.OPTION_ROWS, len(kinds)))
         options[: kernels.PRICE] = (
             *rooms[:, kinds], fleet.idle_loads[kinds], fleet.speeds[kinds], choices.costs

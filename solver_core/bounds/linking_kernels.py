@@ -30,7 +30,8 @@ def _rank(sizes: Floats, prices: Floats, floors: Floats, order: Ints, ratios: Fl
     """Sort each pool's jobs by price per unit of work. Those under its floor need no order."""
     for p in range(len(sizes)):
         for k in range(sizes.shape[1]):
-            job, at = order[p, k], k
+            job = order[p, k]
+            at = k
             ratio = max(prices[job] / (sizes[p, job] + NEAR_ZERO), floors[p])
             while at > 0 and ratios[p, at - 1] < ratio:
                 ratios[p, at], order[p, at] = ratios[p, at - 1], order[p, at - 1]
@@ -52,11 +53,14 @@ def _fill(
     """Per option: the price of work at which it is full, and what its jobs pay beyond that."""
     weight, phi = figures[POWER_WEIGHT], figures[PHI]
     for o in range(len(pools)):
-        p, speed, idle = pools[o], options[SPEED, o], options[IDLE_LOAD, o]
+        p = pools[o]
+        speed = options[SPEED, o]
+        idle = options[IDLE_LOAD, o]
         largest = options[HIGH_ROOM, o]
         room = max(options[LOW_ROOM, o] + figures[LEVEL] * (largest - options[LOW_ROOM, o]), 0.0)
         work = earned = price = part = 0.0
-        stop, previous = 0, np.inf
+        stop = 0
+        previous = np.inf
         if p >= 0:
             price = floors[p]
             while stop < sizes.shape[1] and ratios[p, stop] > floors[p]:
@@ -64,22 +68,22 @@ def _fill(
                 if size <= largest:
                     more = work + size
                     if more > room or _slope(idle + more / speed, speed, figures) > ratio:
-                        price, part = ratio, size
+                        price = ratio
+                        part = size
                         break
                     work = more
                     earned += prices[order[p, stop]]
                     previous = ratio
                 stop += 1
-        sold, power = room, 0.0
+        sold = room
+        power = 0.0
         if weight:
             price = max(price, min(_slope(idle + work / speed, speed, figures), previous))
             load = (price * speed / (weight * phi)) ** (1 / (phi - 1))
             sold = min(max(load - idle, 0.0) * speed, room)
             power = weight * (idle + sold / speed) ** phi
-        options[PRICE, o], options[REBATE, o] = (
-            price,
-            max(earned - price * work, 0.0) + REBATE_MARGIN * earned,
-        )
+        options[PRICE, o] = price
+        options[REBATE, o] = max(earned - price * work, 0.0) + REBATE_MARGIN * earned
         options[NET, o] = options[COST, o] + power - price * sold - options[REBATE, o]
         options[STOP, o] = stop
         options[PART, o] = min(max(sold - work, 0.0) / part, 1.0) if part else 0.0
@@ -99,7 +103,8 @@ def ascend(
     With no steps it only fills in the options. When packing, the measure of success is the level
     at which the machines would earn just what the jobs pay; otherwise it is the bound.
     """
-    jobs, size = sizes.shape[1], len(best)
+    jobs = sizes.shape[1]
+    size = len(best)
     ratios, floors = np.empty(sizes.shape), np.empty(len(sizes))
     y, gradient, direction = np.empty(size), np.empty(size), np.empty(size)
     for p in range(len(floors)):
@@ -134,7 +139,8 @@ def ascend(
             rise += counts[g] * options[PRICE, chosen] * extra
             for r in range(len(limits)):
                 gradient[jobs + r] += counts[g] * weights[r, chosen]
-            p, stop = pools[chosen], int(options[STOP, chosen])
+            p = pools[chosen]
+            stop = int(options[STOP, chosen])
             for k in range(min(stop + 1, jobs) if p >= 0 else 0):
                 if sizes[p, order[p, k]] <= options[HIGH_ROOM, chosen]:
                     part = 1.0 if k < stop else options[PART, chosen]
@@ -148,7 +154,9 @@ def ascend(
         score, unit = (figures[LEVEL] + value / rise, rise) if figures[IS_PACKING] else (value, 1.0)
         idle += 1
         if score > figures[BEST]:
-            figures[BEST], idle, pace = score, 0, min(PACE_GROWTH * pace, MOST_PACE)
+            figures[BEST] = score
+            idle = 0
+            pace = min(PACE_GROWTH * pace, MOST_PACE)
             for k in range(size):
                 best[k] = y[k]
             if figures[IS_PACKING]:

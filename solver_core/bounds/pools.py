@@ -21,7 +21,8 @@ class Pools:
     def __init__(self, fleet: GroupedFleet) -> None:
         problem = self.problem = fleet.problem
         groups = row_classes(fleet.capacities / fleet.speeds, fleet.access[fleet.machines])
-        jobs, share = max(problem.job_count, 1), problem.sets.mean(axis=1)[problem.job_sets]
+        jobs = max(problem.job_count, 1)
+        share = problem.sets.mean(axis=1)[problem.job_sets]
         prices = 1 + problem.has_capacities + problem.has_homes
         width = prices * np.sqrt(np.square(share).sum() / jobs) + LEAST_WIDTH
         most = min(MOST_POOLS, MOST_CELLS / jobs, np.sqrt(MOST_PRODUCTS / jobs) / width)
@@ -52,7 +53,8 @@ class Pools:
         """Jobs x (these pools, then the penalty): infinite where barred, or over `largest`."""
         problem = self.problem
         table = np.empty((problem.job_count, len(pools) + 1))
-        sizes, table[:, -1] = table[:, :-1], problem.penalties
+        sizes = table[:, :-1]
+        table[:, -1] = problem.penalties
         sizes[:] = problem.sizes[:, self.types[pools]]
         barred = sizes > largest
         if not self._open.all():

@@ -60,10 +60,12 @@ def _add_covariance(
     used = 0
     for a in range(count):
         for u in range(width):
-            i, part = index[a, u], shares[a] * slopes[a, u]
+            i = index[a, u]
+            part = shares[a] * slopes[a, u]
             if part != 0:
                 if mean[i] == 0 and used < len(touched):
-                    touched[used], used = i, used + 1
+                    touched[used] = i
+                    used += 1
                 mean[i] += part
                 for v in range(width):
                     hessian[i, index[a, v]] += factor * part * slopes[a, v]
@@ -99,20 +101,27 @@ def _jobs(
                 cost += y[pools + p] * demands[j]
             if homed:
                 cost += y[move] * moves[j, p]
-            shares[p], least = cost, min(least, cost)
+            shares[p] = cost
+            least = min(least, cost)
         paid += least
         if refresh:
             softness[j] = max(figures[TAU], figures[LEAST_JOB_TAU]) * least + NEAR_ZERO
-        count, far = 0, least + FAR * softness[j]
+        count = 0
+        far = least + FAR * softness[j]
         for p in range(pools + 1):
             if shares[p] <= far:
-                shares[count], touched[count], count = shares[p] - least, p, count + 1
+                shares[count] = shares[p] - least
+                touched[count] = p
+                count += 1
         total = expected = 0.0
         for a in range(count):
             share = np.exp(-shares[a] / softness[j]) if count > 1 else 1.0
-            total, expected, shares[a] = total + share, expected + share * shares[a], share
+            total += share
+            expected += share * shares[a]
+            shares[a] = share
         for a in range(count):
-            p, shares[a] = touched[a], shares[a] / total
+            p = touched[a]
+            shares[a] /= total
             index[a, 0], slopes[a, 0] = (p, sizes[j, p]) if p < pools else (0, 0.0)
             if sized:
                 index[a, 1], slopes[a, 1] = (pools + p, demands[j]) if p < pools else (0, 0.0)
@@ -121,13 +130,14 @@ def _jobs(
             for u in range(1 + sized + homed):
                 gradient[index[a, u]] += shares[a] * slopes[a, u]
         if count > 1 and least > 0:
-            lost, blur = lost + softness[j] * np.log(total), blur + expected / total
+            lost += softness[j] * np.log(total)
+            blur += expected / total
             width = 1 + sized + homed
             _add_covariance(
                 count, width, 1 / softness[j], shares, index, slopes, hessian, mean, touched
             )
-    figures[PAID], figures[BLUR], figures[EXACT] = paid, blur, paid
-    figures[BLUR] *= figures[TAU] > figures[LEAST_JOB_TAU]  # At the floor, cooling cannot help.
+    figures[PAID] = figures[EXACT] = paid
+    figures[BLUR] = blur * (figures[TAU] > figures[LEAST_JOB_TAU])  # Else cooling cannot help.
     if homed:
         gradient[move] -= figures[MAX_MOVES]
         figures[EXACT] -= y[move] * figures[MAX_MOVES]
@@ -140,9 +150,14 @@ def _offers(options: Floats, pools: Ints, y: Floats, figures: Floats, capacity_a
     weight, phi = figures[POWER_WEIGHT], figures[PHI]
     for o in range(len(pools)):
         price = y[pools[o]] if pools[o] >= 0 else 0.0
-        speed, idle, work = options[SPEED, o], options[IDLE_LOAD, o], options[LOW_ROOM, o]
+        speed = options[SPEED, o]
+        idle = options[IDLE_LOAD, o]
+        work = options[LOW_ROOM, o]
         extra = options[HIGH_ROOM, o] - work
-        net, curvature, excess, taken, kink = options[COST, o], 0.0, price, 1.0, 0.0
+        net = options[COST, o]
+        curvature = kink = 0.0
+        excess = price
+        taken = 1.0
         if weight > 0:
             top = idle + work / speed
             slope = weight * phi * top ** (phi - 1) / speed
@@ -154,7 +169,8 @@ def _offers(options: Floats, pools: Ints, y: Floats, figures: Floats, capacity_a
             soft = figures[TAU] * slope + NEAR_ZERO
             if price - slope < FAR * soft:
                 rise = np.exp(max((price - slope) / soft, LEAST_EXPONENT))
-                excess, taken = soft * np.log1p(rise), rise / (1 + rise)
+                excess = soft * np.log1p(rise)
+                taken = rise / (1 + rise)
                 kink = taken * (1 - taken) / soft
             else:
                 excess = price - slope
@@ -174,10 +190,13 @@ def _machines(
 ) -> float:  # fmt: skip
     """The machines' net cost with the makespan's term, at the better end, smoothed."""
     _offers(options, pools, y, figures, capacity_at)
-    rows, end_count, size = len(limits), int(figures[ENDS]), len(y)
+    rows = len(limits)
+    end_count = int(figures[ENDS])
+    size = len(y)
     for end in range(end_count - 1, -1, -1):
         first_row = size - (end_count - end) * rows
-        exact, lost, blur = figures[LOW_COST + end], 0.0, 0.0
+        exact = figures[LOW_COST + end]
+        lost = blur = 0.0
         for r in range(rows):
             exact -= y[first_row + r] * limits[r]
         for g in range(len(counts)):
@@ -188,7 +207,8 @@ def _machines(
                 earned = max(earned, abs(value - options[COST, o]))
                 for r in range(rows):
                     value += y[first_row + r] * weights[r, o]
-                options[SHARE + end, o], least = value, min(least, value)
+                options[SHARE + end, o] = value
+                least = min(least, value)
             if refresh and end == end_count - 1:
                 options[SOFTNESS, starts[g]] = figures[TAU] * earned + NEAR_ZERO
             soft = options[SOFTNESS, starts[g]]
@@ -196,7 +216,8 @@ def _machines(
                 excess = options[SHARE + end, o] - least
                 share = np.exp(-excess / soft) if excess < FAR * soft else 0
                 options[SHARE + end, o] = share
-                total, expected = total + share, expected + (share * excess if share else 0.0)
+                total += share
+                expected += share * excess if share else 0.0
             for o in range(starts[g], starts[g + 1]):
                 options[SHARE + end, o] /= total
             exact += counts[g] * least
@@ -221,7 +242,9 @@ def _machines(
         for g in range(len(counts)):
             count = 0
             for o in range(starts[g], starts[g + 1]):
-                share, p, live = options[SHARE + end, o], max(pools[o], 0), pools[o] >= 0
+                share = options[SHARE + end, o]
+                p = max(pools[o], 0)
+                live = pools[o] >= 0
                 if share > 0:
                     shares[count] = share
                     index[count, 0], slopes[count, 0] = p, -options[WORK + end, o] * live
@@ -279,15 +302,12 @@ def ascend(
 
     A price times its entry in `units` is comparable to what all the jobs pay.
     """
-    size, most = len(y), max(sizes.shape[1], len(pools))
+    size = len(y)
+    most = max(sizes.shape[1], len(pools))
     capacity_at = sizes.shape[1] - 1 if len(demands) else 0
     gradient, hessian, ends = np.empty(size), np.empty((size, size)), np.empty((2, size + 3))
-    trial, step, mean, softness = (
-        np.empty(size),
-        np.empty(size),
-        np.empty(size),
-        np.empty(len(sizes)),
-    )
+    trial, step, mean = np.empty(size), np.empty(size), np.empty(size)
+    softness = np.empty(len(sizes))
     shares, touched = np.empty(most), np.empty(most + size, np.int64)
     index, slopes = np.empty((most, 3 + len(limits)), np.int64), np.empty((most, 3 + len(limits)))
     value = -np.inf
@@ -330,12 +350,14 @@ def ascend(
             usual = y[i] + max(figures[PAID], tolerance) / units[i]
             radius = figures[RADIUS] * usual
             if gradient[i] < 0:
-                radius, usual = min(radius, y[i]), y[i]
+                radius = min(radius, y[i])
+                usual = y[i]
             imbalance += abs(gradient[i]) * usual
             hessian[i, i] += abs(gradient[i]) / (radius + NEAR_ZERO) + RIDGE * hessian[i, i]
             step[i] = gradient[i]
         _solve(hessian, step)
-        gain, length = 0.0, 1.0
+        gain = 0.0
+        length = 1.0
         for i in range(size):
             gain += gradient[i] * max(step[i], -(1 - LEAST_KEPT) * y[i])
         balanced = (COOLING_IMBALANCE + IMBALANCE_PER_TAU * figures[TAU]) * figures[PAID]
@@ -344,7 +366,8 @@ def ascend(
                 return 1, passes
         elif gain < COOLING_GAIN * figures[BLUR] and imbalance < balanced + tolerance:
             figures[TAU] *= COOLING
-            figures[RADIUS], length = RADIUS_PER_TAU * figures[TAU], 0.0
+            figures[RADIUS] = RADIUS_PER_TAU * figures[TAU]
+            length = 0.0
 
 
 @kernel("void(f8[:, ::1], f8[::1], f8[::1], f8[::1], f8[:, ::1], f8, f8[::1])")

@@ -78,9 +78,11 @@ class PriceSearch:
     """Solves the pooled price relaxation of any region of one problem."""
 
     def __init__(self, fleet: GroupedFleet, clock: Clock, should_stop: Callable[[], bool]) -> None:
-        self.fleet, self.problem, self.pools = fleet, fleet.problem, Pools(fleet)
-        self.clock, self.should_stop = clock, should_stop
-        problem = self.problem
+        self.fleet = fleet
+        problem = self.problem = fleet.problem
+        self.pools = Pools(fleet)
+        self.clock = clock
+        self.should_stop = should_stop
         sizes = problem.sizes[:: 1 + problem.job_count // SAMPLE]
         finite = np.isfinite(sizes)
         means = sizes.sum(axis=0, where=finite) / np.maximum(finite.sum(axis=0), 1)
@@ -93,7 +95,8 @@ class PriceSearch:
 
     def natural_prices(self, cost: float) -> Prices:
         """Prices at which the jobs would pay about `cost` in all."""
-        problem, each = self.problem, cost / max(self.problem.job_count, 1)
+        problem = self.problem
+        each = cost / max(self.problem.job_count, 1)
         demand = SIDE_PRICE_SHARE * cost / max(problem.demands.sum(), TINY) * problem.has_capacities
         demands = np.full(self.pools.count, demand)
         return Prices(each / self.usual_sizes, demands, SIDE_PRICE_SHARE * each, np.zeros((2, 0)))
@@ -109,7 +112,8 @@ class PriceSearch:
         The dual is exact only over a narrow range of makespans, unless it is linear in them. So
         where the best makespan does not depend on a choice of types, the range closes in on it.
         """
-        problem, low, high = self.problem, region.low, region.high
+        problem = self.problem
+        low, high = region.low, region.high
         dual = _Dual(self, region, start, WARM_START_TAU if guess else COLD_START_TAU, by_bundles)
         if dual.is_packing:
             # Prices get their scale from the makespan's term, which works best with the optimum
@@ -125,15 +129,18 @@ class PriceSearch:
         for _ in range(MOST_RANGES):
             guess = min(max(guess, low), high)
             first, last = max(guess / (1 + width), low), min(guess * (1 + width), high)
-            result, edge = dual.solve(first, last, cutoff, precision), EDGE * (last - first)
+            result = dual.solve(first, last, cutoff, precision)
+            edge = EDGE * (last - first)
             guess = result.makespan
             if result.bound >= cutoff or self.should_stop():
                 break
             if guess < first + edge and first > low:
-                high, stride = first + edge, 2 * stride
+                high = first + edge
+                stride *= 2
                 guess = max(first / (1 + stride), (low + first) / 2)
             elif guess > last - edge and last < high:
-                low, stride = last - edge, 2 * stride
+                low = last - edge
+                stride *= 2
                 guess = min(last * (1 + stride), (last + high) / 2)
             elif width**2 > 2 * precision:  # What the range loses is of second order.
                 width = stride = max(width / NARROWING, np.sqrt(precision))
@@ -154,7 +161,8 @@ class PriceSearch:
         """The pools in which these kinds can work, their largest rooms, and the table of sizes."""
         largest = self.pools.greatest(kinds, self.fleet.whole_rooms(makespan)[kinds])
         pools = np.flatnonzero((largest >= 0) & self.problem.live[self.pools.types])
-        largest, latest = largest[pools], self._latest_table
+        largest = largest[pools]
+        latest = self._latest_table
         key = pools.tobytes() + np.minimum(largest, self._largest_sizes[pools]).tobytes()
         if latest[0] != key:
             latest = self._latest_table = key, self.pools.sizes(pools, largest)
@@ -168,12 +176,16 @@ class _Dual:
     def __init__(
         self, search: PriceSearch, region: Region, start: Prices, tau: float, by_bundles: bool
     ) -> None:
-        self.search, self.region, self.prices = search, region, start
-        problem, choices = search.problem, region.choices
+        self.search = search
+        self.region = region
+        self.prices = start
+        problem = search.problem
         # Where only the fit is in question, the least makespan is sought in its place.
         self.is_packing = problem.is_pure_makespan or (problem.is_pure_spend and region.is_settled)
-        self.pools, largest, self.sizes = search.open_pools(choices.kinds, region.high)
-        self.table, self.demands, self.least_tau = self.sizes, problem.demands, 0.0
+        self.pools, largest, self.sizes = search.open_pools(region.choices.kinds, region.high)
+        self.table = self.sizes
+        self.demands = problem.demands
+        self.least_tau = 0.0
         if by_bundles and search.bundles:
             self.table = search.bundles.open_sizes(self.pools, largest)
             self.demands = search.bundles.demands
@@ -183,7 +195,8 @@ class _Dual:
 
     def solve(self, low: float, high: float, cutoff: float, precision: float) -> Relaxation:
         search, region, choices = self.search, self.region, self.region.choices
-        problem, fleet, kinds = search.problem, search.fleet, choices.kinds
+        problem, fleet = search.problem, search.fleet
+        kinds = choices.kinds
         weight = 1.0 if self.is_packing else problem.makespan_weight
         ends = 2 if weight and high > low else 1
         rooms = fleet.rooms(np.array([low, high]))
@@ -211,7 +224,8 @@ class _Dual:
         mix = np.array([1 - figures[kernels.HIGH_SHARE], figures[kernels.HIGH_SHARE]])
         shares = np.nan_to_num(mix[:, None] * options[kernels.SHARE :][:2])
         shares *= choices.counts[choices.groups]
-        amounts, size = shares.sum(axis=0), len(fleet.types)
+        amounts = shares.sum(axis=0)
+        size = len(fleet.types)
         work = np.bincount(kinds, (shares * options[kernels.WORK :][:2]).sum(axis=0), size)
         means = work / np.maximum(np.bincount(kinds, amounts, size), TINY)
         makespan = float(np.nan_to_num(mix @ [low, high], nan=high)) if weight else high
@@ -226,7 +240,9 @@ class _Dual:
 
     def _ascend(self, options: Floats, figures: Floats, ends: int) -> None:
         search, choices, pools, prices = self.search, self.region.choices, self.pools, self.prices
-        problem, jobs, count = search.problem, max(len(self.sizes), 1), len(self.pools)
+        problem = search.problem
+        jobs = max(len(self.sizes), 1)
+        count = len(self.pools)
         rows = np.zeros((2, len(choices.limits)))
         rows[:, : prices.rows.shape[1]] = prices.rows[:, : rows.shape[1]]
         demands = self.demands if problem.has_capacities and count else np.zeros(0)
@@ -266,7 +282,8 @@ class _Dual:
     def _knee(self, low: float, high: float) -> float:
         """On settled types, the knee that makes the cut flat in the makespan, and so strongest."""
         search, choices = self.search, self.region.choices
-        problem, fleet, kinds = search.problem, search.fleet, choices.kinds
+        problem, fleet = search.problem, search.fleet
+        kinds = choices.kinds
         if not (problem.power_weight and self.region.is_settled):
             return low
         knees = np.linspace(high, low, KNEE_POINTS)

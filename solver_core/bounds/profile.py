@@ -42,7 +42,8 @@ class Profile:
     def refined(self, k: int, grid: Grid) -> Profile:
         """Cut interval k into shorter ones, leaving out the values that no makespan can take."""
         low, high = float(self.lows[k]), float(self.highs[k])
-        lows, highs, start = [], [], low
+        lows, highs = [], []
+        start = low
         for cut in np.linspace(low, high, PARTS + 1)[1:].tolist():
             if start <= cut or cut == high and grid.down(high) >= start * (1 - LAST_DIGITS):
                 lows.append(start)

@@ -86,7 +86,8 @@ class Region:
     def whole(cls, fleet: GroupedFleet, low: float, high: float) -> Region:
         """Every choice of types within the budget."""
         problem, machines = fleet.problem, fleet.class_machines
-        allowed, rows = problem.allowed[machines], int(problem.costs.any())
+        allowed = problem.allowed[machines]
+        rows = int(problem.costs.any())
         budget = problem.costs[None, machines][:rows], np.full(rows, problem.budget)
         settled = np.zeros(allowed.shape, dtype=np.int64)
         return cls(fleet, low, high, settled, allowed, *budget).allowing(allowed)
@@ -117,7 +118,8 @@ class Region:
     @cached_property
     def choices(self) -> TypeChoices:
         """The machines in groups with their options, as the Lagrangian bound reads them."""
-        fleet, held = self.fleet, np.nonzero(self.settled)
+        fleet = self.fleet
+        held = np.nonzero(self.settled)
         spend = fleet.problem.spend[fleet.class_machines]
         amounts = self.settled[held]
         counts = np.bincount(fleet.class_kinds[held], amounts).astype(np.int64)
@@ -138,7 +140,8 @@ class Region:
 
     def counts(self, amounts: Floats | Ints) -> Floats:
         """Classes x types: the settled machines, and these amounts of each option."""
-        choices, counts = self.choices, self.settled.astype(float)
+        choices = self.choices
+        counts = self.settled.astype(float)
         open_ = choices.classes >= 0
         counts[choices.classes[open_], self.fleet.types[choices.kinds[open_]]] += amounts[open_]
         return counts
@@ -163,7 +166,8 @@ class Region:
 
     def without(self, options: Bools) -> Region:
         """With these options taken from the free machines."""
-        choices, allowed = self.choices, self.allowed.copy()
+        choices = self.choices
+        allowed = self.allowed.copy()
         options = options & (choices.classes >= 0)
         allowed[choices.classes[options], self.fleet.types[choices.kinds[options]]] = False
         return self.allowing(allowed) if options.any() else self

@@ -39,7 +39,8 @@ def unplaceable_jobs(problem: Problem) -> Bools:
 
 def least_makespan(problem: Problem) -> float:
     """A lower bound on the makespan, from the pins, the moves and the jobs that must run."""
-    must, base = np.isinf(problem.penalties), _least_base(problem)
+    must = np.isinf(problem.penalties)
+    base = _least_base(problem)
     idle = problem.busy + base / problem.speeds
     floor = float(idle.max(where=problem.pinned, initial=0))
     if problem.has_homes:
@@ -67,7 +68,8 @@ def loads_at_home(problem: Problem) -> Floats:
     sizes = problem.least_sizes[jobs] / problem.homes.lengths[jobs]
     stays = problem.sets[problem.job_sets[jobs], homes] & np.isfinite(sizes)
     order = np.lexsort((sizes, ~stays, homes))
-    loads, base = np.empty(len(jobs)), _least_base(problem)
+    loads = np.empty(len(jobs))
+    base = _least_base(problem)
     for own in np.split(order, np.flatnonzero(np.diff(homes[order])) + 1):
         home = homes[own[0]]
         loads[own] = problem.busy[home] + (base[home] + sizes[own].cumsum()) / problem.speeds[home]
@@ -115,7 +117,8 @@ def _fullest_set(problem: Problem, must: Bools, idle: Floats) -> float:
 
 def _is_crowded(problem: Problem) -> bool:
     """Whether the jobs that must run need more capacity, or machines apart, than there is."""
-    must, working = np.isinf(problem.penalties), _working(problem)
+    must = np.isinf(problem.penalties)
+    working = _working(problem)
     if problem.demands[must].sum() * SAFETY > problem.capacities[working].sum():
         return True
     jobs = problem.labels.rows
@@ -128,7 +131,8 @@ def _is_crowded(problem: Problem) -> bool:
 
 def _single_jobs(problem: Problem, floor: float) -> float:
     """Each job costs its penalty, or at least what it would cost alone on its best machine."""
-    weight, durations = problem.makespan_weight, _least_durations(problem)
+    weight = problem.makespan_weight
+    durations = _least_durations(problem)
     alone = problem.power(durations)
     idle = problem.power(problem.busy + _least_base(problem) / problem.speeds).sum()
     shares = np.minimum(alone, problem.penalties)
@@ -142,10 +146,12 @@ def _single_jobs(problem: Problem, floor: float) -> float:
 
 def _total_work(problem: Problem) -> float:
     """Spread the jobs' least work over the machines, at one dual price for a unit of work."""
-    phi, speeds = problem.phi, problem.speeds[_working(problem)]
+    phi = problem.phi
+    speeds = problem.speeds[_working(problem)]
     runnable = np.isfinite(problem.least_sizes)
     sizes, penalties = problem.least_sizes[runnable], problem.penalties[runnable]
-    lost, pinned = float(problem.penalties[~runnable].sum()), float(_least_base(problem).sum())
+    lost = float(problem.penalties[~runnable].sum())
+    pinned = float(_least_base(problem).sum())
     if not len(speeds):
         return lost * SAFETY
     # By Hoelder's inequality the power sum is at least (work / norm) ** phi.
@@ -161,7 +167,8 @@ def _total_work(problem: Problem) -> float:
     low, work = 0.0, float(sizes.sum()) + pinned
     stride = 1 + len(sizes) // SAMPLE
     for _ in range(BISECTIONS if problem.may_reject and problem.power_weight else 0):
-        middle, some = (low + work) / 2, sizes[::stride]
+        middle = (low + work) / 2
+        some = sizes[::stride]
         accepted = stride * some[some * price(middle) < penalties[::stride]].sum() + pinned
         low, work = (middle, work) if accepted > middle else (low, middle)
     paid = np.minimum(sizes * price(work), penalties).sum() + pinned * price(work) + lost

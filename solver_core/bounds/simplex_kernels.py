@@ -56,11 +56,13 @@ def _multiply(starts: Ints, rows: Ints, values: Floats, vector: Floats, out: Flo
 def refactor(starts: Ints, rows: Ints, values: Floats, basis: Ints, inverse: Floats) -> None:
     """Invert the basis afresh. A column that depends on the others gives way to a slack."""
     size = len(basis)
-    wanted, column = np.empty(size, np.int64), np.empty(size)
+    wanted = np.empty(size, np.int64)
+    column = np.empty(size)
     for i in range(size):
         for k in range(size):
             inverse[i, k] = 1.0 if i == k else 0.0
-        wanted[i], basis[i] = basis[i], -1
+        wanted[i] = basis[i]
+        basis[i] = -1
     for turn in range(2 * size):
         entering = wanted[turn % size]
         if (entering < 2 * size) != (turn < size):
@@ -120,7 +122,8 @@ def pivot(
     pivots = 0
     for phase in range(3):  # Dual pivots, primal pivots, and a last refresh of x and the duals.
         for i in range(size):
-            x[i], vector[i] = 0.0, costs[basis[i]]
+            x[i] = 0.0
+            vector[i] = costs[basis[i]]
         for k in range(size):
             total = 0.0
             for i in range(size):
@@ -129,7 +132,9 @@ def pivot(
             duals[k] = total
         _multiply(starts, rows, values, duals, reduced)
         for j in range(count):
-            reduced[j], weights[j], basic[j] = costs[j] - reduced[j], 1.0, 0.0
+            reduced[j] = costs[j] - reduced[j]
+            weights[j] = 1.0
+            basic[j] = 0.0
         for i in range(size):
             basic[basis[i]] = 1.0
         while phase < 2 and pivots < most:
@@ -159,7 +164,8 @@ def pivot(
                     break
                 _express(starts, rows, values, inverse, entering, column)
                 reduced[entering] = max(reduced[entering], 0.0)
-            step, shift = max(x[leaving] / column[leaving], 0.0), reduced[entering] / row[entering]
+            step = max(x[leaving] / column[leaving], 0.0)
+            shift = reduced[entering] / row[entering]
             for i in range(size):
                 x[i] -= step * column[i]
             x[leaving] = step
@@ -168,6 +174,8 @@ def pivot(
                 reduced[j] -= shift * row[j]
                 weights[j] = max(weights[j], growth * row[j] * row[j])  # Devex pricing
             _pivot(inverse, column, leaving)
-            basic[basis[leaving]], basic[entering], basis[leaving] = 0.0, 1.0, entering
+            basic[basis[leaving]] = 0.0
+            basic[entering] = 1.0
+            basis[leaving] = entering
             pivots += 1
     return pivots

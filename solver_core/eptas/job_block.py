@@ -38,7 +38,8 @@ def job_types(search: PriceSearch, candidate: Candidate, makespan: float) -> Job
     shares = np.exp((least - costs) / (candidate.relaxation.softness * least + TINY))
     shares[shares < INTEGRALITY] = 0
     shares /= shares.sum(axis=1, keepdims=True)
-    columns, penalties = solve_lp_y(shares, priced.sizes), priced.sizes[:, -1]
+    columns = solve_lp_y(shares, priced.sizes)
+    penalties = priced.sizes[:, -1]
     less_rejected = shares[:, -1] - (columns == len(priced.pools))
     saved = (penalties * less_rejected).sum(where=shares[:, -1] > 0)
     search.clock.charge(1e-3 + 1e-7 * costs.size)

@@ -35,17 +35,16 @@ def solve_lp_y(shares: Floats, sizes: Floats) -> Ints:
 def _network(shares: Floats, sizes: Floats) -> tuple[Ints, Ints, Ints, Ints]:
     """Arcs as (job, column, bin), and the bins' capacities. Bin 0 is rejection."""
     rejected = np.flatnonzero(shares[:, -1] > 0)
-    arcs, capacities = [(rejected, shares.shape[1] - 1, np.zeros_like(rejected))], [len(shares)]
+    arcs = [(rejected, shares.shape[1] - 1, np.zeros_like(rejected))]
+    capacities = [len(shares)]
     for column in np.flatnonzero(shares[:, :-1].any(axis=0)).tolist():
         # Shares fill bins of one job each, from large jobs to small. So no job in a bin is larger
         # than any in the bin before.
         jobs = np.flatnonzero(shares[:, column] > 0)
         jobs = jobs[np.argsort(-sizes[jobs, column], kind="stable")]
         ends = np.cumsum(shares[jobs, column])
-        first, last = (
-            (ends - shares[jobs, column]).astype(np.int64),
-            np.ceil(ends).astype(np.int64) - 1,
-        )
+        first = (ends - shares[jobs, column]).astype(np.int64)
+        last = np.ceil(ends).astype(np.int64) - 1
         arcs.append((jobs, column, len(capacities) + first))
         arcs.append((jobs[last > first], column, len(capacities) + last[last > first]))
         capacities += [1] * (int(np.maximum(first, last).max()) + 1)

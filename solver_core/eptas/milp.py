@@ -57,8 +57,11 @@ class Milp:
         self, problem: Problem, sizes: Floats, speeds: Floats, machine_types: Ints | None,
         job_types: Ints, large: Bools, makespan: float,
     ) -> None:  # fmt: skip
-        self._jobs, self._job_types = np.flatnonzero(large), job_types
-        count, penalties, table = problem.type_count, problem.penalties[large], sizes[large]
+        self._jobs = np.flatnonzero(large)
+        self._job_types = job_types
+        count = problem.type_count
+        penalties = problem.penalties[large]
+        table = sizes[large]
         if len(table) > MOST_CHOOSING:
             self._jobs = self._jobs[job_types[large] != REJECTED]
             table = np.where(
@@ -71,7 +74,8 @@ class Milp:
         grains = (
             np.floor(areas / grain).astype(np.int64) if areas.any() else np.zeros(count, np.int64)
         )
-        self._grain, rows = grain, np.where(np.eye(count), grain, np.inf).repeat(grains, axis=0)
+        self._grain = grain
+        rows = np.where(np.eye(count), grain, np.inf).repeat(grains, axis=0)
         total = len(table) + len(rows)
         none = Lists.empty(total)
         rounded = replace(
@@ -95,11 +99,11 @@ class Milp:
         """
         space = self.space
         assert space is not None
-        diver, problem = Diver(space, clock, rng), space.problem
+        diver = Diver(space, clock, rng)
         diver.cover_machines *= by_covers
         payments = np.fmin.reduce(np.column_stack([space.sizes * prices, space.penalties]), axis=1)
         for attempt in range(MOST_GUESSES):
-            makespan = problem.makespans.up(first * (1 + step * (STEP_GROWTH**attempt - 1)))
+            makespan = space.problem.makespans.up(first * (1 + step * (STEP_GROWTH**attempt - 1)))
             self.guesses += 1
             region = Region.whole(space.fleet, makespan, makespan)
             found = yield from self._dive(
@@ -112,7 +116,8 @@ class Milp:
     def _dive(
         self, diver: Diver, region: Region, duals: Duals, eps: float, scale: float
     ) -> Generator[None, None, Configured | None]:
-        space, makespan = diver.space, region.high
+        space = diver.space
+        makespan = region.high
         problem = space.problem
         best: list[tuple[float, Plan | None]] = [(problem.ceiling, None)]
         is_large = space.jobs < len(self._jobs)
@@ -124,13 +129,13 @@ class Milp:
 
         def is_light(solution: Solution) -> bool:
             """Lemma 7: all fractions together add at most eps to their type's fastest machine."""
-            types, count = space.fleet.types[solution.kinds], problem.type_count
+            types = space.fleet.types[solution.kinds]
             sizes = np.nan_to_num(space.sizes.T[types], posinf=0) * is_large
             work = (solution.configurations * sizes).sum(axis=1)
-            speeds = np.zeros(count)
+            speeds = np.zeros(problem.type_count)
             np.maximum.at(speeds, space.fleet.types, space.fleet.speeds)
             is_whole = (solution.amounts > 1 - INTEGRALITY) & (work > 0)
-            fits = np.bincount(types, work, count) <= eps * makespan * speeds
+            fits = np.bincount(types, work, problem.type_count) <= eps * makespan * speeds
             # With no configuration left, the LP rejects all the other jobs.
             return not len(work) or (region.is_settled and not is_whole.any() and bool(fits.all()))
 
@@ -150,11 +155,13 @@ class Milp:
     def _configured(
         self, plan: Plan, makespan: float, rest: tuple[Partial, Solution] | None
     ) -> Configured:
-        space, count = self.space, len(self._jobs)
+        space = self.space
+        count = len(self._jobs)
         assert space is not None
         machines = len(plan.types)
         virtual_types: list[int] = []
-        own, grains = plan.places[:count].copy(), plan.places[count:]
+        own = plan.places[:count].copy()
+        grains = plan.places[count:]
         rooms = self._grain * np.bincount(grains[grains >= 0], minlength=machines)
         if rest is not None:
             # Each fraction of a light configuration becomes a virtual machine.

@@ -13,8 +13,10 @@ class Packing:
     """`rounded` has the rounded sizes and speeds, and `job_types` a type for each small job."""
 
     def __init__(self, rounded: Problem, configured: Configured, job_types: Ints) -> None:
-        self._rounded, self.configured = rounded, configured
-        machine_types, count = configured.machine_types, rounded.machine_count
+        self._rounded = rounded
+        self.configured = configured
+        machine_types = configured.machine_types
+        count = rounded.machine_count
         # mu(t): the fastest machine of each type; of equals, the one that is free first.
         order = np.lexsort((-rounded.busy, rounded.speeds))
         fastest = np.zeros(rounded.type_count, dtype=np.int64)
@@ -28,7 +30,8 @@ class Packing:
         self.sizes = np.where(
             self.types == REJECTED, 0, rounded.sizes[np.arange(len(own)), self.types]
         )
-        self.places, self.small_rooms = configured.places.copy(), np.zeros(count)
+        self.places = configured.places.copy()
+        self.small_rooms = np.zeros(count)
         for type_ in np.unique(self.types[self.places == UNDECIDED]).tolist():
             jobs = np.flatnonzero((self.places == UNDECIDED) & (self.types == type_))
             self._next_fit(jobs, np.flatnonzero(machine_types == type_))
@@ -37,7 +40,8 @@ class Packing:
         """Fill the machines from fast to slow, each until its r(C) is passed by less than a job."""
         jobs = jobs[np.argsort(-self.sizes[jobs], kind="stable")]
         machines = machines[np.argsort(-self._rounded.speeds[machines], kind="stable")]
-        sizes, rooms = self.sizes[jobs], self.configured.small_rooms[machines]
+        sizes = self.sizes[jobs]
+        rooms = self.configured.small_rooms[machines]
         rooms = rooms if rooms.any() else self._rounded.speeds[machines]
         self.small_rooms[machines] = rooms = rooms * sizes.sum() / (rooms.sum() + TINY)
         turns = np.searchsorted(np.cumsum(rooms), np.cumsum(sizes) - sizes, side="right")
@@ -63,8 +67,6 @@ class Packing:
             makespan = loads.max(where=work > 0, initial=0)
             return float(rounded.makespan_weight * makespan + rounded.power(loads).sum() + penalty)
 
-        fluid, packed = (
-            cost(np.flatnonzero(self.large), self.small_rooms),
-            cost(np.flatnonzero(self.places >= 0), 0.0),
-        )
+        fluid = cost(np.flatnonzero(self.large), self.small_rooms)
+        packed = cost(np.flatnonzero(self.places >= 0), 0.0)
         return fluid, packed, rounded.makespan_and_cost(self.plan)[1]

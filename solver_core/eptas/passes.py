@@ -56,7 +56,8 @@ def run_pass(
 
     `guess` is the first makespan to try. None if no guess near it gave a solution.
     """
-    problem, clock, eps = context.problem, context.clock, precision.eps
+    problem, clock = context.problem, context.clock
+    eps = precision.eps
     marks = [clock.seconds]
     sizes, speeds = round_sizes(problem.sizes, eps), round_speeds(problem.speeds, eps)
     clock.charge(3e-4 + 1e-7 * sizes.size)
@@ -68,7 +69,8 @@ def run_pass(
     chosen = job_types(context.prices, candidate, problem.longest_makespan(context.incumbent.cost))
     marks.append(clock.seconds)
     yield
-    configured, guesses = None, 1
+    configured = None
+    guesses = 1
     while (
         large := chosen.large(problem, sizes, machine_types, precision.large_share * guess)
     ).any():

@@ -92,7 +92,8 @@ def run_scheme(incumbent: Incumbent, known: Schedule) -> None:
 
     `known` is any schedule. It limits the guesses, and is the result if no pass does better.
     """
-    scheme, options = _Scheme(incumbent, known), incumbent.options
+    scheme = _Scheme(incumbent, known)
+    options = incumbent.options
     context, guesses = scheme.context, scheme.guesses
     tasks = proof_tasks(context, configuration_space(context))
     if options.epsilon or options.gamma:
@@ -116,10 +117,12 @@ def run_scheme(incumbent: Incumbent, known: Schedule) -> None:
 
 class _Scheme:
     def __init__(self, incumbent: Incumbent, known: Schedule) -> None:
-        self._incumbent, self._problem = incumbent, incumbent.problem
+        self._incumbent = incumbent
+        self._problem = incumbent.problem
         self.guesses = _Guesses(incumbent, known)
         self.context = Context(self.guesses)
-        self._rng, self._level = self.context.random(STREAM), 0
+        self._rng = self.context.random(STREAM)
+        self._level = 0
 
     def refine(self) -> Iterator[None]:
         problem, options = self._problem, self._incumbent.options

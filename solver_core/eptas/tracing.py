@@ -32,7 +32,8 @@ def trace_of(problem: Problem, made: Pass, refinements: int, repacked: float | N
 
     The figures of the whole run are left for its end.
     """
-    packing, (eps, share, _) = made.packing, made.precision
+    packing = made.packing
+    eps, share, _ = made.precision
     fluid, packed, merged = packing.costs()
     real = problem.makespan_and_cost(packing.plan)[1]
     # The relaxation is on real sizes. Rounding is taken to scale it as it scales the plan.
@@ -46,7 +47,9 @@ def trace_of(problem: Problem, made: Pass, refinements: int, repacked: float | N
         Step.LP_Z: merged,
         Step.REAL_SIZES: real,
     } | ({} if repacked is None else {Step.REPACKING: repacked})
-    power, before, losses = problem.phi if problem.power_weight else 1, made.relaxed_cost, []
+    power = problem.phi if problem.power_weight else 1
+    before = made.relaxed_cost
+    losses = []
     for step, cost in costs.items():
         allowed = (1 + eps) ** (power * ALLOWANCES[step]) if step in ALLOWANCES else None
         losses.append(TracedLoss(step, cost / before if before > 0 else 1.0, allowed))
@@ -87,7 +90,8 @@ def _configurations(instance: Instance, made: Pass) -> tuple[TracedConfiguration
     alike = defaultdict(list)
     for place, type_ in enumerate(types.tolist()):
         machine = packing.hosts[place]
-        speed, is_real = float(rounded.speeds[machine]), place < count
+        speed = float(rounded.speeds[machine])
+        is_real = place < count
         held = float(rounded.busy[machine] + rounded.base[machine, type_] / speed) * is_real
         times = tuple(sorted((size / speed for size in large[place]), reverse=True))
         small = float(packing.small_rooms[machine]) / speed * is_real
@@ -101,15 +105,17 @@ def _configurations(instance: Instance, made: Pass) -> tuple[TracedConfiguration
 
 def _placement(problem: Problem, made: Pass) -> TracedPlacement:
     """By the instance's jobs: each member of a merged job has its part of the rounded size."""
-    packing, instance, job_of = made.packing, problem.instance, problem.job_of
-    machine_types, is_free = packing.configured.machine_types, job_of >= 0
+    packing = made.packing
+    job_of = problem.job_of
+    machine_types = packing.configured.machine_types
+    is_free = job_of >= 0
 
     def spread(column: np.ndarray, pinned: np.ndarray | float) -> np.ndarray:
         return np.where(is_free, np.append(column, np.zeros(1, column.dtype))[job_of], pinned)
 
     types = spread(packing.types, machine_types[problem.pins])
     real = problem.sizes[np.arange(problem.job_count), packing.types]
-    sizes = instance.sizes[np.arange(len(types)), types] * spread(
+    sizes = problem.instance.sizes[np.arange(len(types)), types] * spread(
         np.nan_to_num(packing.sizes / real), 1.0
     )
     return TracedPlacement(

@@ -45,11 +45,14 @@ class Cover:
     """Searches a pricer's residual, for makespans from `low` up to the pricer's."""
 
     def __init__(self, pricer: Pricer, duals: Duals, low: float, clock: Clock) -> None:
-        self._pricer, self._space, self._choices = pricer, pricer.space, pricer.residual.choices
-        self._duals, self._low, self._clock = pricer.clipped(duals), low, clock
-        choices, problem = self._choices, pricer.space.problem
+        self._pricer = pricer
+        self._space = pricer.space
+        choices = self._choices = pricer.residual.choices
+        self._duals = pricer.clipped(duals)
+        self._low = low
+        self._clock = clock
         # Money counts from each group's cheapest option, which is what its idle machines take.
-        has_budget = problem.costs.any() and choices.weights.size
+        has_budget = pricer.space.problem.costs.any() and choices.weights.size
         money = np.array([choices.weights[0] if has_budget else 0 * choices.costs, choices.costs])
         least = choices.least(money)
         self._money = money - least[:, choices.groups]
@@ -80,10 +83,8 @@ class Cover:
         is_optional = np.bincount(choices.groups, is_idle, len(choices.counts)) > 0
         items = np.flatnonzero(np.isfinite(pricer.penalties) & (pricer.residual.counts > 0))
         figures = np.zeros((kernels.FIGURES, len(items)))
-        figures[kernels.COST], figures[kernels.MOVES] = (
-            pricer.penalties[items],
-            pricer.rejection_moves[items],
-        )
+        figures[kernels.COST] = pricer.penalties[items]
+        figures[kernels.MOVES] = pricer.rejection_moves[items]
         figures[kernels.REDUCED] = (
             figures[kernels.COST] + duals.move * figures[kernels.MOVES] - duals.items[items]
         )
@@ -106,22 +107,19 @@ class Cover:
     def _list(self, option: int, offset: float, spare: float, most: int) -> _Columns | None:
         """An option's configurations of reduced cost up to `spare`; None if they are too many."""
         pricer, space, duals, fleet = self._pricer, self._space, self._duals, self._space.fleet
-        kind, lists = self._choices.kinds[option], Lists.empty(1)
+        kind = self._choices.kinds[option]
+        lists = Lists.empty(1)
         values = sizes = moves = np.zeros(space.item_count)
         if pricer.knapsack_of[kind] >= 0:
             knapsack = pricer.knapsacks[pricer.knapsack_of[kind]]
-            values, sizes, moves = (
-                knapsack.values(duals.items, duals.move),
-                knapsack.sizes,
-                knapsack.moves,
-            )
+            values = knapsack.values(duals.items, duals.move)
+            sizes, moves = knapsack.sizes, knapsack.moves
             work = np.arange(knapsack.cells(pricer.rooms[kind]), -1, -1) * knapsack.cell
             slots = knapsack.slots[np.searchsorted(knapsack.kinds, kind)]
-            table, layers = knapsack.table(values, slots, -fleet.power(kind, work)), knapsack.items
-            ends, items = (
-                np.empty(most + 1, dtype=np.int64),
-                np.empty(ITEMS_PER_COLUMN * most, dtype=np.int64),
-            )
+            table = knapsack.table(values, slots, -fleet.power(kind, work))
+            layers = knapsack.items
+            ends = np.empty(most + 1, dtype=np.int64)
+            items = np.empty(ITEMS_PER_COLUMN * most, dtype=np.int64)
             count, steps = table_kernels.list_configurations(
                 knapsack.layers, values[layers], np.array([sizes[layers], space.demands[layers]]),
                 table, np.array([pricer.rooms[kind], fleet.capacities[kind]]), offset - spare,
@@ -136,14 +134,14 @@ class Cover:
             np.bincount(owners, of[lists.values], len(lengths)).astype(float)
             for of in (sizes, values, moves)
         )
-        figures, power = np.empty((kernels.FIGURES, len(lengths))), fleet.power(kind, work)
-        figures[kernels.REDUCED], figures[kernels.MOVES] = power - earned + offset, moved
+        figures = np.empty((kernels.FIGURES, len(lengths)))
+        power = fleet.power(kind, work)
+        figures[kernels.REDUCED] = power - earned + offset
+        figures[kernels.MOVES] = moved
         figures[kernels.LOAD] = fleet.idle_loads[kind] + work / fleet.speeds[kind]
         figures[kernels.LOAD] *= fleet.pinned[kind] | (lengths > 0)
-        figures[kernels.BUDGET], figures[kernels.COST] = (
-            self._money[0, option],
-            self._money[1, option] + power,
-        )
+        figures[kernels.BUDGET] = self._money[0, option]
+        figures[kernels.COST] = self._money[1, option] + power
         group_row = space.item_count + self._choices.groups[option]
         rows = np.insert(lists.values, lists.starts[1:], group_row)
         return _Columns(lengths + 1, rows, np.full(len(lengths), option), figures)
@@ -172,11 +170,11 @@ class Cover:
         lists = np.empty(LIST_COPIES * len(order) + SPARE_ENTRIES, dtype=np.int64)
         lists[: len(order)] = np.arange(len(order))
         depths = int(left @ needed) + 2
-        levels, sums = (
-            np.zeros((kernels.LEVEL_ROWS, depths), dtype=np.int64),
-            np.zeros((kernels.FIGURES, depths)),
-        )
-        levels[:, 0], sums[kernels.LOAD, 0], depth = (0, len(order), -1, 0), self._low, 0
+        levels = np.zeros((kernels.LEVEL_ROWS, depths), dtype=np.int64)
+        sums = np.zeros((kernels.FIGURES, depths))
+        levels[:, 0] = (0, len(order), -1, 0)
+        sums[kernels.LOAD, 0] = self._low
+        depth = 0
         while effort > 0:
             most_cost = cutoff() * (1 + ROUNDING) - self._least_spend
             limits = np.array(

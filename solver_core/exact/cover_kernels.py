@@ -56,7 +56,10 @@ def search(
     Columns come in rising order of reduced cost. Each depth has its list of those that still fit,
     and branches on the ones that hold its scarcest row. `weight` is the makespan's.
     """
-    rows, steps, reduced, loads = len(left), 0, figures[REDUCED], figures[LOAD]
+    rows = len(left)
+    steps = 0
+    reduced = figures[REDUCED]
+    loads = figures[LOAD]
     counts, shares, cheapest = np.empty(rows, np.int64), np.empty(rows), np.empty(rows)
     has_side_limits = limits[BUDGET] < np.inf or limits[MOVES] < np.inf
     while depth >= 0:
@@ -70,11 +73,13 @@ def search(
                 shares, cheapest,
             )  # fmt: skip
             steps += 2 * rows + (end - begin) * len(members) // max(len(reduced), 1)
-            spent, term = spent + sums[REDUCED, depth], weight * sums[LOAD, depth]
+            spent += sums[REDUCED, depth]
+            term = weight * sums[LOAD, depth]
             pruned = spent > limits[REDUCED] or spent + term >= limits[LOAD]
             pruned |= sums[COST, depth] + term > limits[COST]
             pruned |= sums[BUDGET, depth] > limits[BUDGET] or sums[MOVES, depth] > limits[MOVES]
-            levels[ROW, depth], at = max(row, 0), end if pruned or row < 0 else begin
+            levels[ROW, depth] = max(row, 0)
+            at = end if pruned or row < 0 else begin
             if row < 0 and not pruned:
                 levels[AT, depth] = end
                 return FOUND, depth, steps
@@ -103,7 +108,8 @@ def search(
             sums[f, depth + 1] = sums[f, depth] + figures[f, column]
         depth += 1
         sums[LOAD, depth] = max(sums[LOAD, depth - 1], loads[column])
-        spent, top = sums[REDUCED, depth], end
+        spent = sums[REDUCED, depth]
+        top = end
         spare = min(limits[REDUCED], limits[LOAD] - weight * sums[LOAD, depth]) - spent
         for k in range(begin, end):
             other = lists[k]
@@ -111,7 +117,8 @@ def search(
                 continue
             if reduced[other] > spare:
                 break
-            fits, run = spent + reduced[other] + weight * loads[other] < limits[LOAD], 0
+            fits = spent + reduced[other] + weight * loads[other] < limits[LOAD]
+            run = 0
             for f in range(BUDGET, FIGURES if has_side_limits else 0):
                 fits &= sums[f, depth] + figures[f, other] <= limits[f]
             for e in range(ends[other], ends[other + 1]):

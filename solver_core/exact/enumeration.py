@@ -26,7 +26,8 @@ MOST_MAGNITUDE = 1e3  # In cutoffs. Larger payments would lose the bound in roun
 
 def affordable_types(fleet: GroupedFleet) -> Iterator[Ints]:
     """Every choice of types within the budget, once for all orders among twin machines."""
-    problem, order = fleet.problem, np.argsort(fleet.class_of, kind="stable")
+    problem = fleet.problem
+    order = np.argsort(fleet.class_of, kind="stable")
     classes = fleet.class_of[order]
     costs = np.where(problem.allowed, problem.costs, np.inf)
     cheapest = costs.min(axis=1)
@@ -50,16 +51,17 @@ def affordable_types(fleet: GroupedFleet) -> Iterator[Ints]:
 
 def enumerate_all(incumbent: Incumbent, prices: PriceSearch) -> Iterator[None]:
     """Offer every schedule under the cutoff that is met, and in the end prove the bound."""
-    problem, fleet, least = prices.problem, prices.fleet, math.inf
+    problem = prices.problem
+    least = math.inf
     items = equal_jobs(problem)
     order = np.lexsort((items, -problem.least_sizes))
-    for types in affordable_types(fleet):
+    for types in affordable_types(prices.fleet):
         incumbent.clock.charge(5e-4)
         yield
         bound = yield from _Search(incumbent, prices, types, items, order, None).run(UNPRICED_STEPS)
         if bound is None:
             cutoff, cost = incumbent.strict_cutoff, incumbent.cost
-            region = Region.of_types(fleet, types, 0.0, problem.longest_makespan(cost))
+            region = Region.of_types(prices.fleet, types, 0.0, problem.longest_makespan(cost))
             start = prices.natural_prices(min(cost, cutoff))
             priced = prices.relax(region, cutoff, start, PRECISION)
             bound = min(priced.bound, cost)  # The region holds all that cost less.
@@ -82,7 +84,9 @@ class _Search:
         priced: Relaxation | None,
     ) -> None:  # fmt: skip
         problem = self._problem = prices.problem
-        self._incumbent, self._types, self._order = incumbent, types, order
+        self._incumbent = incumbent
+        self._types = types
+        self._order = order
         speeds, count = problem.speeds, problem.machine_count
         self._kinds = prices.fleet.kinds_of(types)
         sizes = np.where(problem.sets[problem.job_sets], problem.sizes[:, types], np.inf)
@@ -100,7 +104,9 @@ class _Search:
         magnitude = paid.sum() + price @ held
         if not magnitude < MOST_MAGNITUDE * incumbent.cutoff:
             price, net, ideal = np.zeros((3, count))
-            paid, held, magnitude = np.zeros(len(order)), work, 0.0
+            paid = np.zeros(len(order))
+            held = work
+            magnitude = 0.0
         runs = np.isfinite(self._sizes[:, :-1])
         alone = problem.power(self._sizes[:, :-1] / speeds).min(axis=1, where=runs, initial=np.inf)
         rest = np.array([paid, np.minimum(alone, self._sizes[:, -1])])
@@ -136,7 +142,8 @@ class _Search:
     def _rules(self) -> tuple[Floats, Floats, Ints, Ints]:
         """The moves, the demands and the conflicts, in the order of the search."""
         problem, order = self._problem, self._order
-        homes, labels = problem.homes.take(order), problem.labels.take(order)
+        homes = problem.homes.take(order)
+        labels = problem.labels.take(order)
         moves = homes.lengths[:, None] * np.ones(self._sizes.shape)
         np.subtract.at(moves, (homes.rows, homes.values), 1)
         others = labels.inverse().take(labels.values)
@@ -148,15 +155,15 @@ class _Search:
     def run(self, most_steps: float) -> Generator[None, None, float | None]:
         """Return a bound for these types, or None if these steps do not suffice."""
         problem, incumbent, count = self._problem, self._incumbent, self._problem.machine_count
-        places, depth, event = np.full(len(self._order) + 1, -1), 0, kernels.PAUSED
+        places = np.full(len(self._order) + 1, -1)
+        depth = 0
+        event = kernels.PAUSED
         if not len(self._order):
             incumbent.offer(Plan(self._types, places[:0]))
             return problem.makespan_and_cost(Plan(self._types, places[:0]))[1]
-        order, twins, rules = (
-            np.argsort(self._kinds, kind="stable"),
-            np.full(count, -1),
-            self._rules(),
-        )
+        order = np.argsort(self._kinds, kind="stable")
+        twins = np.full(count, -1)
+        rules = self._rules()
         same = np.diff(self._kinds[order]) == 0
         twins[order[1:][same]] = order[:-1][same]
         only_work_counts = not (problem.has_job_rules or problem.busy.any())

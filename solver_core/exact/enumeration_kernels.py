@@ -39,7 +39,8 @@ def search(
     at least `rest[1, k]`. `twins[i]` is the previous machine of i's kind, or -1. Of symmetric
     schedules only the first in dictionary order is visited.
     """
-    jobs, rejection = len(sizes), machines.shape[1]
+    jobs = len(sizes)
+    rejection = machines.shape[1]
     for step in range(most_steps):
         if depth < 0:
             return EXHAUSTED, depth, step
@@ -51,7 +52,8 @@ def search(
             places[depth] = -1
             depth -= 1
             continue
-        places[depth], size = i, sizes[depth, i]
+        places[depth] = i
+        size = sizes[depth, i]
         makespan, power = totals[depth, MAKESPAN], totals[depth, POWER]
         penalty, priced = totals[depth, PENALTY], totals[depth, PRICED]
         moved = totals[depth, MOVES] + moves[depth, i]
@@ -59,7 +61,9 @@ def search(
         if i < rejection:
             old, room = machines[WORK, i], machines[ROOM, i]
             totals[depth, OLD_WORK], totals[depth, OLD_ROOM] = old, room
-            new, speed, ideal = old + size, machines[SPEED, i], machines[IDEAL, i]
+            new = old + size
+            speed = machines[SPEED, i]
+            ideal = machines[IDEAL, i]
             is_barred |= demands[depth] > room or new / speed > figures[DEADLINE]
             for r in range(conflict_starts[depth], conflict_starts[depth + 1]):
                 is_barred |= places[conflicts[r]] == i
@@ -72,7 +76,8 @@ def search(
             if is_barred or twin >= 0:
                 continue
             machines[WORK, i], machines[ROOM, i] = new, room - demands[depth]
-            makespan, new_power = max(makespan, new / speed), _power(new, speed, figures)
+            makespan = max(makespan, new / speed)
+            new_power = _power(new, speed, figures)
             rise = new_power - _power(old, speed, figures)
             power += rise
             priced += machines[PRICE, i] * size

@@ -26,7 +26,8 @@ def find_types(
         return None, False
     from ortools.sat.python import cp_model
 
-    model, budget = cp_model.CpModel(), problem.instance.exact_budget
+    model = cp_model.CpModel()
+    budget = problem.instance.exact_budget
     chosen = {(i, t): model.new_bool_var("") for i, t in np.argwhere(problem.allowed).tolist()}
     for i, row in enumerate(problem.allowed):
         model.add_exactly_one(chosen[i, t] for t in np.flatnonzero(row).tolist())

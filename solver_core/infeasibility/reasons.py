@@ -68,9 +68,11 @@ def _group_facts(instance: Instance) -> Iterator[str]:
 
 
 def _job_facts(instance: Instance) -> Iterator[str]:
-    facts, (job_sets, sets) = [], instance.machine_sets
+    facts = []
+    job_sets, sets = instance.machine_sets
     for job in range(min(instance.job_count, JOBS_EXAMINED)):
-        name, runs = _jobs(instance, [job]), np.isfinite(instance.sizes[job])
+        name = _jobs(instance, [job])
+        runs = np.isfinite(instance.sizes[job])
         if instance.pins[job] != NO_MACHINE:
             facts.append(f"{name} is pinned to {_machines(instance, [instance.pins[job]])}")
         if not sets[job_sets[job]].all():

@@ -69,7 +69,8 @@ SHARES = Shares()
 
 def run_portfolio(incumbent: Incumbent) -> None:
     """Improve the incumbent's schedule and bound until it says stop."""
-    context, problem = Context(incumbent), incumbent.problem
+    context = Context(incumbent)
+    problem = incumbent.problem
     if is_small(problem, TINY_DIGITS):
         run_tasks(incumbent, [at_share(enumerate_all(incumbent, context.prices), 1.0)])
         if incumbent.should_stop():
@@ -102,14 +103,16 @@ def is_small(problem: Problem, most_digits: int = SMALL_DIGITS) -> bool:
 
 def configuration_space(context: Context) -> ConfigurationSpace | None:
     """The items of the configuration LP, or None if the instance is too large for it."""
-    best, guess = context.incumbent.schedule, MAKESPAN_GUESS * context.least_makespan
+    best = context.incumbent.schedule
+    guess = MAKESPAN_GUESS * context.least_makespan
     makespan = best.breakdown.makespan if best else min(context.problem.deadline, guess)
     return ConfigurationSpace.if_small(context.fleet, makespan)
 
 
 def proof_tasks(context: Context, space: ConfigurationSpace | None) -> list[Task]:
     """One tree that goes from prices on to configurations, or one for each side by side."""
-    problem, tree = context.problem, context.new_tree()
+    problem = context.problem
+    tree = context.new_tree()
     has_few_classes = len(context.fleet.class_sizes) <= FEW_CLASSES
     price_share = SHARES.prices if has_few_classes else SHARES.weak_prices
     if space is None or not (_configurations_lead(space) or problem.types_are_fixed):
@@ -162,7 +165,8 @@ def _price_task(nodes: PriceNodes, tree: Tree, share: float) -> Task:
 
 def _configuration_task(context: Context, space: ConfigurationSpace, share: float) -> Task:
     """Branching on types can go on for ever at one bound, and then gets less time."""
-    tree, is_fixed = context.new_tree(), context.problem.types_are_fixed
+    tree = context.new_tree()
+    is_fixed = context.problem.types_are_fixed
     nodes = ConfigurationNodes(context, tree, space)
     nodes.add(context.whole_region(), None, context.incumbent.lower_bound)
     for _ in tree.run():

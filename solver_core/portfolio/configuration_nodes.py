@@ -51,13 +51,14 @@ class ConfigurationNodes:
     """Branch and price. A node is a region, with a bound for each interval of its makespans."""
 
     def __init__(self, context: Context, tree: Tree, space: ConfigurationSpace) -> None:
-        self._context, self._tree, self._space = context, tree, space
-        self._problem, self._incumbent, self._clock = (
-            context.problem,
-            context.incumbent,
-            context.clock,
-        )
-        self._pool, self._branching = ColumnPool(space), TypeBranching(context.fleet)
+        self._context = context
+        self._tree = tree
+        self._space = space
+        self._problem = context.problem
+        self._incumbent = context.incumbent
+        self._clock = context.clock
+        self._pool = ColumnPool(space)
+        self._branching = TypeBranching(context.fleet)
         self._cover_allowance = COVER_ALLOWANCE
 
     def add(self, region: Region, near: Relaxation | None, bound: float) -> None:
@@ -104,7 +105,8 @@ class ConfigurationNodes:
         pricer = self._pricer(node, float(profile.highs[-1]))
         duals = pricer.clipped(node.duals)
         net_costs = pricer.net_costs(duals, profile.highs)
-        totals, terms = pricer.total(duals, net_costs), self._problem.makespan_weight * profile.lows
+        totals = pricer.total(duals, net_costs)
+        terms = self._problem.makespan_weight * profile.lows
         region = node.region
         if not region.is_settled:
             # Reduced-cost fixing: drop the options that reach the cutoff at every makespan.
@@ -120,15 +122,17 @@ class ConfigurationNodes:
 
     def _visit(self, node: _Node, _: float) -> Iterator[None]:
         """Work on the interval with the least bound: split it, or solve its LP and branch."""
-        node, weight = self._pruned(node), self._problem.makespan_weight
+        node = self._pruned(node)
+        weight = self._problem.makespan_weight
         if not len(node.profile.bounds) or not (region := self._tree.tightened(node.region)):
             return
-        node, profile = replace(node, region=region), node.profile
-        cutoff, k = self._incumbent.cutoff, int(profile.bounds.argmin())
+        node = replace(node, region=region)
+        profile = node.profile
+        cutoff = self._incumbent.cutoff
+        k = int(profile.bounds.argmin())
         low, high = float(profile.lows[k]), float(profile.highs[k])
-        cost = min(
-            self._incumbent.cost, max(self._context.usual_cost, LEAST_COST_RATIO * profile.bound)
-        )
+        usual_cost = max(self._context.usual_cost, LEAST_COST_RATIO * profile.bound)
+        cost = min(self._incumbent.cost, usual_cost)
         gap = max(cost - profile.bound, OPTIMAL_GAP * cost)
         # Solve the LP before splitting an interval whose dual prices come from a distant makespan:
         # fresh ones may prune it whole.
@@ -142,10 +146,8 @@ class ConfigurationNodes:
         pricer = self._pricer(node, high)
         master = Master(pricer, cost, self._pool, self._clock)
         tick = 0.0 if weight else self._problem.cost_grid.tick
-        tolerance, thoroughness = (
-            min(LP_GAP_SHARE * gap, LP_TICK_SHARE * tick or np.inf),
-            THOROUGHNESS * (len(profile.bounds) > 1),
-        )
+        tolerance = min(LP_GAP_SHARE * gap, LP_TICK_SHARE * tick or np.inf)
+        thoroughness = THOROUGHNESS * (len(profile.bounds) > 1)
         solution = yield from master.solve(
             node.duals, cutoff - weight * low, tolerance, thoroughness
         )
@@ -161,7 +163,8 @@ class ConfigurationNodes:
         if bound >= self._incumbent.cutoff or is_wide or can_wait:
             self._push(node)
             return
-        solved, region = region, node.region
+        solved = region
+        region = node.region
         self._context.hints.append(Hint(region, high, solution.duals))
         if region.is_settled and not solved.is_settled:
             self._push(node)
@@ -175,7 +178,8 @@ class ConfigurationNodes:
 
     def _close(self, node: _Node, here: Bools, solution: Solution) -> Iterator[None]:
         """With the types settled: try covers near this makespan, or else branch on a job."""
-        profile, parts = node.profile, self._split_job(node, solution)
+        profile = node.profile
+        parts = self._split_job(node, solution)
         distance = self._problem.makespan_weight * np.abs(profile.lows - profile.lows[here][0])
         near = distance <= COVER_WINDOW * (self._incumbent.cutoff - profile.only(here).bound)
         for window in [near, here] if near.sum() > 1 else [here]:
@@ -196,7 +200,7 @@ class ConfigurationNodes:
 
     def _cover(self, node: _Node, window: Profile) -> Generator[None, None, float | None]:
         """What a complete search of these makespans proves, or None if it takes too long."""
-        incumbent, refused = self._incumbent, [np.inf]
+        refused = [np.inf]
 
         def found(filled: Filled) -> None:
             plan = self._space.plan(node.region, filled)
@@ -205,9 +209,9 @@ class ConfigurationNodes:
 
         pricer = self._pricer(node, float(window.highs[-1]))
         cover = Cover(pricer, node.duals, float(window.lows[0]), self._clock)
-        if not (yield from cover.search(lambda: incumbent.strict_cutoff, found, node.effort)):
+        if not (yield from cover.search(lambda: self._incumbent.strict_cutoff, found, node.effort)):
             return None
-        return max(min(incumbent.strict_cutoff, *refused), window.bound)
+        return max(min(self._incumbent.strict_cutoff, *refused), window.bound)
 
     def _split_job(self, node: _Node, solution: Solution) -> list[Bools]:
         """Decide on one option, a type or rejection, of a job that the LP has split."""
@@ -223,5 +227,6 @@ class ConfigurationNodes:
         if not scores[item, option] > 0:
             return []
         only, without = node.open_options.copy(), node.open_options.copy()
-        only[item], without[item, option] = np.arange(scores.shape[1]) == option, False
+        only[item] = np.arange(scores.shape[1]) == option
+        without[item, option] = False
         return [without, only]

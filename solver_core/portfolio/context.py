@@ -56,7 +56,9 @@ class Context:
 
     def __init__(self, incumbent: Incumbent) -> None:
         problem = self.problem = incumbent.problem
-        self.incumbent, self.clock, self.fleet = incumbent, incumbent.clock, GroupedFleet(problem)
+        self.incumbent = incumbent
+        self.clock = incumbent.clock
+        self.fleet = GroupedFleet(problem)
         self.prices = PriceSearch(self.fleet, self.clock, incumbent.should_stop)
         self.cuts = CutPool(len(self.fleet.types), self.clock)
         self._least_makespan = least_makespan(problem)
@@ -135,10 +137,8 @@ class Context:
 
     def reprice(self, candidate: Candidate) -> None:
         """Find its prices again on the jobs themselves: bundles do not tell how ties are split."""
-        rough, high = (
-            candidate.relaxation,
-            self.problem.longest_makespan(self.incumbent.cost * LEEWAY),
-        )
+        rough = candidate.relaxation
+        high = self.problem.longest_makespan(self.incumbent.cost * LEEWAY)
         region = Region.of_types(self.fleet, candidate.types, 0.0, high)
         exact = self.prices.relax(
             region, self.problem.ceiling, rough.prices, PRECISION, rough.makespan, by_bundles=False
@@ -147,7 +147,8 @@ class Context:
 
     def candidate(self, types: Ints, region: Region, relaxation: Relaxation) -> Candidate:
         """A candidate from the relaxation of its types. Its cut goes into the pool."""
-        problem, cut, estimate = self.problem, relaxation.cut, relaxation.bound
+        problem = self.problem
+        cut, estimate = relaxation.cut, relaxation.bound
         if self.linking:
             cut = self.linking.cut(self.linking.payments(region, relaxation), relaxation.makespan)
             # Prices that only tell whether the jobs fit prove more the higher they are.

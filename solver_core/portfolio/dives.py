@@ -47,11 +47,15 @@ class Dives:
     """The task that chooses a region and a makespan for each dive, and offers its plans."""
 
     def __init__(self, context: Context, space: ConfigurationSpace) -> None:
-        self._context, self._space, self._problem = context, space, context.problem
-        self._incumbent, self._rng = context.incumbent, context.random(STREAM)
+        self._context = context
+        self._space = space
+        self._problem = context.problem
+        self._incumbent = context.incumbent
+        self._rng = context.random(STREAM)
         self._diver = Diver(space, context.clock, self._rng)
         self._met_target = True  # By the latest dive; the next then aims further.
-        self._branching, classes = TypeBranching(context.fleet), len(context.fleet.class_sizes)
+        self._branching = TypeBranching(context.fleet)
+        classes = len(context.fleet.class_sizes)
         has_twins = PARAMS.class_size * classes <= self._problem.machine_count
         self._counts_first = has_twins and not self._problem.is_pure_spend
 
@@ -86,7 +90,8 @@ class Dives:
         region = context.whole_region().tightened(self._incumbent.cost)
         if region.is_empty:
             return None
-        grid, makespan = problem.makespans, region.high
+        grid = problem.makespans
+        makespan = region.high
         if best is not None and problem.makespan_weight + problem.power_weight:
             makespan = problem.makespan_and_cost(best)[0]
             if rng.random() < PARAMS.same_types:
@@ -109,7 +114,8 @@ class Dives:
 
     def _with_whole_counts(self, hint: Hint) -> Generator[None, None, Hint]:
         """Branch depth first on the types, for as long as the LP leaves room for a better plan."""
-        context, regions = self._context, [hint.region]
+        context = self._context
+        regions = [hint.region]
         cutoff = self._incumbent.cutoff - self._problem.makespan_weight * hint.makespan
         for _ in range(MOST_TYPE_NODES):
             if not regions or hint.region.is_settled:
@@ -123,10 +129,8 @@ class Dives:
             solution = yield from master.solve(hint.duals, cutoff, precision * context.usual_cost)
             master.save_columns()
             if solution.bound < cutoff:
-                hint, counts = (
-                    Hint(region, hint.makespan, solution.duals),
-                    region.counts(solution.options),
-                )
+                hint = Hint(region, hint.makespan, solution.duals)
+                counts = region.counts(solution.options)
                 if region.is_settled or np.abs(counts - np.rint(counts)).max() < NEARLY_WHOLE:
                     whole = np.rint(counts).astype(np.int64)
                     return hint._replace(region=region.allowing(region.allowed, whole))
@@ -135,10 +139,8 @@ class Dives:
         return hint
 
     def _precision(self) -> float:
-        problem, precision = (
-            self._problem,
-            float(np.clip(PARAMS.gap_share * self._incumbent.gap, *PARAMS.precisions)),
-        )
+        problem = self._problem
+        precision = float(np.clip(PARAMS.gap_share * self._incumbent.gap, *PARAMS.precisions))
         if problem.makespan_weight or not problem.cost_grid.tick:
             return precision
         return min(precision, PARAMS.tick_share * problem.cost_grid.tick / self._context.usual_cost)
@@ -151,7 +153,8 @@ class Dives:
             context.offer(self._space.plan(hint.region, filled))
             context.clock.charge(1e-3)
 
-        cost, precision = incumbent.cost, self._precision()
+        cost = incumbent.cost
+        precision = self._precision()
         deepest = yield from self._diver.dive(
             hint.region, hint.makespan, hint.duals, lambda: incumbent.cutoff,
             context.usual_cost, precision, offer,

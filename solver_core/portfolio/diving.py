@@ -38,7 +38,10 @@ class Diver:
     """Makes dives, and keeps their best columns to start the next one with."""
 
     def __init__(self, space: ConfigurationSpace, clock: Clock, rng: np.random.Generator) -> None:
-        self.space, self._clock, self._rng, self._pool = space, clock, rng, ColumnPool(space)
+        self.space = space
+        self._clock = clock
+        self._rng = rng
+        self._pool = ColumnPool(space)
         self.cover_machines = COVER_MACHINES
         self.size = 0, 0, 0  # of the latest LP: rows, columns, configurations
 
@@ -53,13 +56,12 @@ class Diver:
         `scale` is about the cost of a plan, and each LP is solved to `precision` of that.
         """
         space, rng, problem = self.space, self._rng, self.space.problem
-        state, noise, backtracks = (
-            Partial(space.residual(region), [], 0.0),
-            rng.choice(NOISES),
-            BACKTRACKS,
-        )
+        state = Partial(space.residual(region), [], 0.0)
+        noise = rng.choice(NOISES)
+        backtracks = BACKTRACKS
         trail: list[tuple[Partial, Solution]] = []
-        master, deepest = self.master(state.residual, makespan, scale, precision), None
+        master = self.master(state.residual, makespan, scale, precision)
+        deepest = None
         while True:
             if state.filled:
                 master.restrict(self._pricer(state.residual, makespan, precision))
@@ -80,11 +82,14 @@ class Diver:
                 trail.append((state, solution))
                 most = max(int(solution.amounts.sum()) // COMMIT_DIVISOR, 1)
             elif trail and backtracks:
-                backtracks, noise, most = backtracks - 1, 1.0, 1
+                backtracks -= 1
+                noise = 1.0
+                most = 1
                 del trail[max(1, len(trail) - int(rng.integers(BACKTRACK_DEPTHS))) :]
             else:
                 return deepest
-            state, duals = self._commit(*trail[-1], noise, most), trail[-1][1].duals
+            state = self._commit(*trail[-1], noise, most)
+            duals = trail[-1][1].duals
             if state is trail[-1][0]:
                 return deepest
 
@@ -108,9 +113,11 @@ class Diver:
 
     def _commit(self, state: Partial, solution: Solution, noise: float, most: int) -> Partial:
         """Give one machine to a much used configuration, and up to `most` to nearly whole ones."""
-        before, unused = len(state.filled), solution.options.copy()
+        before = len(state.filled)
+        unused = solution.options.copy()
         for items, kind in self._most_used(solution, noise):
-            residual, added = state.residual, len(state.filled) - before
+            residual = state.residual
+            added = len(state.filled) - before
             taken = np.minimum(items, residual.counts)
             choices = residual.choices
             is_open = (choices.kinds == kind) & (choices.counts[choices.groups] > 0)
@@ -141,15 +148,19 @@ def rounded_plan(
     space: ConfigurationSpace, region: Region, state: Partial, solution: Solution
 ) -> Plan:
     """The partial plan, with the other machines on the types that its LP uses most."""
-    choices, filled, unused = state.residual.choices, list(state.filled), solution.options.copy()
+    choices = state.residual.choices
+    filled = list(state.filled)
+    unused = solution.options.copy()
     counts, limits = choices.counts.copy(), choices.limits.copy()
     is_open = (choices.classes >= 0) & space.problem.live[space.fleet.types[choices.kinds]]
     least = choices.least(choices.weights)
     while (is_open := is_open & (counts[choices.groups] > 0) & (unused > INTEGRALITY)).any():
         option = int(np.where(is_open, unused, -np.inf).argmax())
-        group, weights = choices.groups[option], choices.weights[:, option]
+        group = choices.groups[option]
+        weights = choices.weights[:, option]
         if (least @ counts - least[:, group] + weights <= limits).all():
             filled.append((option, np.zeros(0, dtype=np.int64)))
-            counts[group], limits = counts[group] - 1, limits - weights
+            counts[group] -= 1
+            limits = limits - weights
         unused[option] -= 1
     return space.plan(region, filled)

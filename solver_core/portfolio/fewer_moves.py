@@ -28,15 +28,18 @@ ROUND_CYCLE = 4  # The count of rounds starts over after this many, which keeps 
 
 def _relabelled(problem: Problem, plan: Plan) -> Plan:
     """Twin machines trade all their jobs and their types, so that more jobs are at home."""
-    classes, count, homes = GroupedFleet(problem).class_of, problem.machine_count, problem.preferred
+    classes = GroupedFleet(problem).class_of
+    count, homes = problem.machine_count, problem.preferred
     places = plan.places[homes.rows]
     are_twins = (places >= 0) & (classes[places] == classes[homes.values])
     pairs, overlaps = np.unique((places * count + homes.values)[are_twins], return_counts=True)
-    labels, is_taken = np.full(count, -1), np.zeros(count, dtype=bool)
+    labels = np.full(count, -1)
+    is_taken = np.zeros(count, dtype=bool)
     for pair in pairs[np.argsort(-overlaps, kind="stable")].tolist():
         machine, home = divmod(pair, count)
         if labels[machine] < 0 and not is_taken[home]:
-            labels[machine], is_taken[home] = home, True
+            labels[machine] = home
+            is_taken[home] = True
     order = np.argsort(classes, kind="stable")
     labels[order[labels[order] < 0]] = order[~is_taken[order]]
     return Plan(plan.types[np.argsort(labels)], np.append(labels, REJECTED)[plan.places])
@@ -54,12 +57,16 @@ def reduce_moves(incumbent: Incumbent) -> None:
         return
     # Its own incumbent, since bounds under the tighter limit say nothing about the real one.
     context = Context(Incumbent(problem, incumbent.options, incumbent.clock))
-    plan, rng = problem.plan_of(best.machine_types, best.assignment), context.random(0)
+    plan = problem.plan_of(best.machine_types, best.assignment)
+    rng = context.random(0)
     makespan = problem.deadline if not problem.makespan_weight else best.breakdown.makespan
     fewest = np.count_nonzero(loads_at_home(problem) > makespan * (1 + ROUNDING))
     candidate = context.evaluate(plan.types, None)
-    candidate.cost, tuner = best.cost, Tuner(context.prices, rng)
-    at_home, most, idle = from_homes(problem, plan.types, makespan), int(problem.max_moves), 0
+    candidate.cost = best.cost
+    tuner = Tuner(context.prices, rng)
+    at_home = from_homes(problem, plan.types, makespan)
+    most = int(problem.max_moves)
+    idle = 0
     while most >= fewest and idle < PATIENCE:
         settings = tuner.settings(candidate, plan, 0.0)
         usual = settings.least_price * float(np.median(problem.least_sizes)) * USUAL_PRICES
@@ -71,11 +78,14 @@ def reduce_moves(incumbent: Incumbent) -> None:
         )  # fmt: skip
         start = at_home if at_home and rng.random() < FROM_HOMES else plan
         annealing = Annealing(context.prices, candidate, start, settings, incumbent.cost, most)
-        candidate.rounds, idle = (candidate.rounds + 1) % ROUND_CYCLE, idle + 1
+        candidate.rounds = (candidate.rounds + 1) % ROUND_CYCLE
+        idle += 1
         while annealing.steps_left and most >= fewest:
             if incumbent.is_out_of_time():
                 return
             annealing.run()
             if annealing.most_moves < most:
-                plan, most, idle = annealing.plan(best=True), annealing.most_moves, 0
+                plan = annealing.plan(best=True)
+                most = annealing.most_moves
+                idle = 0
                 incumbent.offer(plan)

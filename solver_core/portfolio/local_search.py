@@ -23,7 +23,9 @@ class LocalSearch:
     """One thread's annealing task. `worker` gives it random numbers of its own."""
 
     def __init__(self, context: Context, worker: int) -> None:
-        self._context, self._problem, self._incumbent = context, context.problem, context.incumbent
+        self._context = context
+        self._problem = context.problem
+        self._incumbent = context.incumbent
         self._rng = context.random(worker)
         self._tuner = Tuner(context.prices, self._rng)
 
@@ -48,7 +50,8 @@ class LocalSearch:
 
     def _choose(self) -> Candidate | None:
         context, incumbent = self._context, self._incumbent
-        plan, cost, current = incumbent.plan, incumbent.cost, None
+        plan, cost = incumbent.plan, incumbent.cost
+        current = None
         is_begun = any(candidate.rounds for candidate in context.candidates)
         if plan is not None and (is_begun or not context.candidates):
             current = context.candidate_for(plan.types)
@@ -76,7 +79,8 @@ class LocalSearch:
         else:
             plan = self._constructed(candidate)
         if plan is None:
-            candidate.estimate, candidate.rounds = math.inf, 1
+            candidate.estimate = math.inf
+            candidate.rounds = 1
         else:
             self._note(candidate, plan)
 
@@ -112,7 +116,8 @@ class LocalSearch:
             due -= annealing.run()
             is_better = annealing.best_cost < min(noted, candidate.cost) * (1 - ROUNDING)
             if is_better and (due <= 0 or not annealing.steps_left):
-                due, noted = interval, annealing.best_cost
+                due = interval
+                noted = annealing.best_cost
                 self._note(candidate, annealing.plan(best=True))
             yield
             if self._is_outdone(candidate):

@@ -85,14 +85,18 @@ class PriceNodes:
     """
 
     def __init__(self, context: Context, tree: Tree, hand_over: HandOver | None = None) -> None:
-        self._context, self._tree, self._hand_over = context, tree, hand_over
-        self._problem, self._incumbent = context.problem, context.incumbent
+        self._context = context
+        self._tree = tree
+        self._hand_over = hand_over
+        problem = self._problem = context.problem
+        self._incumbent = context.incumbent
         self._branching = TypeBranching(context.fleet)
-        self.expansions, self._rng = 0, context.random(STREAM)
+        self.expansions = 0
+        self._rng = context.random(STREAM)
         # Listing is tried less often while it fails, and for a smaller part of the gap.
-        self._listing_credit, self._listed_part = LISTING.first_credit, 1.0
+        self._listing_credit = LISTING.first_credit
+        self._listed_part = 1.0
         # Pooled prices are weak with few machines to a type, or few jobs to a machine.
-        problem = self._problem
         is_coarse = problem.machine_count < LINKING.machines_per_type * problem.live.sum()
         is_coarse |= problem.job_count < LINKING.jobs_per_machine * problem.machine_count
         tree.push(0.0, partial(self._solve, context.whole_region(), _Start(may_link=is_coarse)))
@@ -101,7 +105,8 @@ class PriceNodes:
         """Bound a region, and queue it to be expanded."""
         if (region := self._tree.tightened(whole)) is None:
             return
-        near, is_linked = start.relaxation, start.linked is not None
+        near = start.relaxation
+        is_linked = start.linked is not None
         if near and is_linked and self._problem.is_pure_makespan and not region.is_settled:
             relaxation, linked = self._link(region, near, start.linked)
             start = _Start(relaxation, linked)
@@ -134,7 +139,8 @@ class PriceNodes:
         self, region: Region, pooled: Relaxation, start: _Start
     ) -> tuple[Relaxation, _Start]:
         """Try linking, and keep it up only where it closes a good part of the gap."""
-        bound, cutoff = pooled.bound, self._incumbent.cutoff
+        bound = pooled.bound
+        cutoff = self._incumbent.cutoff
         is_due = self._context.linking and (start.may_link or start.linked is not None)
         if not is_due or bound >= cutoff or self._is_loose(region, bound):
             return pooled, replace(start, relaxation=pooled)
@@ -266,7 +272,8 @@ class PriceNodes:
         problem = self._problem
         if not problem.makespan_weight or (problem.is_pure_makespan and not problem.busy.any()):
             return False
-        gap, loss = 1 - bound / self._incumbent.cutoff, (1 - region.low / (region.high + TINY)) ** 2
+        gap = 1 - bound / self._incumbent.cutoff
+        loss = (1 - region.low / (region.high + TINY)) ** 2
         # With many machines little is gained by branching on types, so the range comes first.
         by_machines = SPLIT.many_machines_loss + SPLIT.one_machine_loss / problem.machine_count**2
         tolerated = min(SPLIT.gap_share * gap, SPLIT.most_loss, by_machines)

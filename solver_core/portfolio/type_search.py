@@ -44,7 +44,9 @@ class TypeSearch:
     """The cuts of recent choices screen many neighbours at once; only a hopeful one is priced."""
 
     def __init__(self, context: Context) -> None:
-        self._context, self._problem, self._rng = context, context.problem, context.random(STREAM)
+        self._context = context
+        self._problem = context.problem
+        self._rng = context.random(STREAM)
         self._cuts: deque[Cut] = deque(maxlen=CUTS_KEPT)
         self._counts = self._problem.allowed.sum(axis=1)
         self._options = np.argsort(~self._problem.allowed, axis=1, kind="stable")
@@ -95,15 +97,14 @@ class TypeSearch:
 
     def _neighbour(self, current: Candidate, threshold: float) -> Ints | None:
         """Up to three machines change: to any type, or the first two to each other's."""
-        problem, rng, types = self._problem, self._rng, current.types
+        problem, rng = self._problem, self._rng
+        types = current.types
         machines = rng.choice(np.flatnonzero(self._counts > 1), (NEIGHBOURS, MOST_CHANGES))
         old = types[machines]
         picks = (rng.random(machines.shape) * self._counts[machines]).astype(int)
         new = self._options[machines, picks]
-        swaps, changes = (
-            rng.random(NEIGHBOURS) < PARAMS.swaps,
-            rng.integers(1, MOST_CHANGES + 1, NEIGHBOURS),
-        )
+        swaps = rng.random(NEIGHBOURS) < PARAMS.swaps
+        changes = rng.integers(1, MOST_CHANGES + 1, NEIGHBOURS)
         new[swaps, :2] = old[swaps, 1::-1]
         new = np.where(np.arange(MOST_CHANGES) < np.maximum(changes, 2 * swaps)[:, None], new, old)
         first, second, third = np.where(new != old, machines, -1 - np.arange(MOST_CHANGES)).T
@@ -129,7 +130,8 @@ class TypeSearch:
         makespan = current.relaxation.makespan
         if problem.is_pure_spend:
             makespan = problem.longest_makespan(np.inf)
-        cuts, rooms = [*self._cuts, current.cut], fleet.rooms(makespan)
+        cuts = [*self._cuts, current.cut]
+        rooms = fleet.rooms(makespan)
         net = np.array([cut.net_costs(rooms) for cut in cuts]).T
         totals = net[fleet.kinds_of(current.types)].sum(axis=0) + [cut.paid for cut in cuts]
         changes = net[fleet.kind_of[machines, new]] - net[fleet.kind_of[machines, old]]

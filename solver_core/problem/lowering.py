@@ -21,7 +21,8 @@ def lower(instance: Instance) -> Problem:
     If the pinned jobs alone break a rule, some machine is left with no allowed type.
     """
     job_of, pins = _merged_jobs(instance)
-    held, count = np.flatnonzero(pins != NO_MACHINE), int(job_of.max(initial=-1)) + 1
+    held = np.flatnonzero(pins != NO_MACHINE)
+    count = int(job_of.max(initial=-1)) + 1
     base = np.zeros(instance.activation_costs.shape)
     np.add.at(base, pins[held], instance.sizes[held])
     pinned = np.bincount(pins[held], minlength=instance.machine_count) > 0
@@ -72,7 +73,8 @@ def lower(instance: Instance) -> Problem:
 
 def _merged_jobs(instance: Instance) -> tuple[Ints, Ints]:
     """Each job's number in the problem, and the pins with those that `together` implies."""
-    pins, leaders = instance.pins.copy(), np.arange(instance.job_count)
+    pins = instance.pins.copy()
+    leaders = np.arange(instance.job_count)
     if instance.uses("together"):
         labels = instance.together_numbers
         members = np.flatnonzero(labels != NO_LABEL)
@@ -111,8 +113,10 @@ def _homes(instance: Instance, job_of: Ints, pins: Ints, count: int) -> tuple[Li
 
 def _have_clashing_pins(instance: Instance, pins: Ints) -> Bools:
     """Per machine: whether a job pinned to it is pinned elsewhere too, barred, or kept apart."""
-    held, count = np.flatnonzero(pins != NO_MACHINE), instance.machine_count
-    own, (job_sets, sets) = instance.pins[held], instance.machine_sets
+    held = np.flatnonzero(pins != NO_MACHINE)
+    count = instance.machine_count
+    own = instance.pins[held]
+    job_sets, sets = instance.machine_sets
     clashes = ((own != NO_MACHINE) & (own != pins[held])) | ~sets[job_sets[held], pins[held]]
     labelled = held[instance.apart_numbers[held] != NO_LABEL]
     pairs = np.sort(instance.apart_numbers[labelled] * count + pins[labelled])
@@ -127,7 +131,8 @@ def _labels_and_sets(
     if not (count and (instance.uses("only_on") or instance.uses("apart"))):
         sets = np.ones((1, instance.machine_count), dtype=bool)
         return Lists.empty(count), np.zeros(count, dtype=np.int64), sets
-    (job_sets, sets), labels = instance.machine_sets, instance.apart_numbers
+    job_sets, sets = instance.machine_sets
+    labels = instance.apart_numbers
     free, held = np.flatnonzero(job_of >= 0), np.flatnonzero((job_of < 0) & (labels != NO_LABEL))
     # Each label of a pinned job is one more set: the machines on which it is not yet.
     taken, rows = np.unique(labels[held], return_inverse=True)

@@ -142,7 +142,8 @@ class Problem:
         """The values that a cost can take, to which a bound may be rounded up."""
         if self.is_pure_makespan:
             return self.makespans
-        weights, tick = np.array([self.makespan_weight, self.power_weight]), self.makespans.tick
+        weights = np.array([self.makespan_weight, self.power_weight])
+        tick = self.makespans.tick
         is_even = tick > 0 and np.ptp(self.speeds) == 0 and not self.busy.any()
         step = 0.0
         if not weights.any() or (is_even and (self.phi % 1 == 0 or not self.power_weight)):
@@ -196,7 +197,8 @@ class Problem:
 
     def makespan_and_cost(self, plan: Plan) -> tuple[float, float]:
         """Evaluate a plan quickly, without checking any rule."""
-        loads, counts = self.loads(plan), np.bincount(plan.places + 1, None, len(self.speeds) + 1)
+        loads = self.loads(plan)
+        counts = np.bincount(plan.places + 1, None, len(self.speeds) + 1)
         makespan = float(loads.max(where=self.pinned | (counts[1:] > 0), initial=0))
         rest = self.power(loads).sum() + self.chosen(self.spend, plan.types).sum()
         rest += self.penalties[plan.places < 0].sum()
@@ -210,7 +212,9 @@ class Problem:
 
     def with_pins(self, plan: Plan, jobs: Bools) -> Problem:
         """The narrower problem with these jobs pinned as planned. There must be no job rules."""
-        kept, machines, base = np.flatnonzero(~jobs), plan.places[jobs], self.base.copy()
+        kept = np.flatnonzero(~jobs)
+        machines = plan.places[jobs]
+        base = self.base.copy()
         np.add.at(base, (machines, plan.types[machines]), self.sizes[jobs, plan.types[machines]])
         job_of = np.append(np.where(jobs, -1, np.cumsum(~jobs) - 1), -1)[self.job_of]
         none = Lists.empty(len(kept))

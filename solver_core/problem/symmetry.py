@@ -26,7 +26,8 @@ def strike_dominated_types(instance: Instance, sizes: Floats, base: Floats, allo
 
     Returns machines x types: the type that stands in for each.
     """
-    machines, count = np.arange(len(allowed)), allowed.shape[1]
+    machines = np.arange(len(allowed))
+    count = allowed.shape[1]
     stand_ins = np.tile(np.arange(count), (len(allowed), 1))
     if count**2 * (len(sizes) + len(allowed)) > DOMINANCE_CELLS or allowed.sum() <= len(allowed):
         return stand_ins
@@ -84,7 +85,8 @@ class GroupedFleet:
         first = first_of_each(kinds)
         # Per kind from here on.
         self.machines, self.types = machines[first], types[first]
-        self.speeds, self.busy = problem.speeds[self.machines], problem.busy[self.machines]
+        self.speeds = problem.speeds[self.machines]
+        self.busy = problem.busy[self.machines]
         self.pinned = problem.pinned[self.machines]
         self.capacities = problem.capacities[self.machines]
         self.base = problem.base[self.machines, self.types]
@@ -102,7 +104,8 @@ class GroupedFleet:
 
     def whole_rooms(self, makespans: Floats | float) -> Floats:
         """The rooms, cut to what whole steps can fill."""
-        rooms, step = self.rooms(makespans), self.problem.step
+        rooms = self.rooms(makespans)
+        step = self.problem.step
         if not step:
             return rooms
         return np.minimum(rooms, np.floor(rooms / step) * step * (1 + ROUNDING))

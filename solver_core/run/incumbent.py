@@ -41,7 +41,8 @@ class Incumbent:
         on_progress: Callable[[Result], None] | None = None,
         stop: Stop | None = None,
     ) -> None:
-        self.problem, self.options = problem, options
+        self.problem = problem
+        self.options = options
         self.clock = clock or Clock(options.time_limit, options.reproducible)
         self.schedule: Schedule | None = None
         self.lower_bound = 0.0
@@ -51,7 +52,8 @@ class Incumbent:
         self._cutoff = math.inf
         self._bounds = [0.0]
         self._activity = Activity.SOLVING
-        self._on_progress, self.stop = on_progress, stop
+        self._on_progress = on_progress
+        self.stop = stop
         self._halted = self._has_news = False
         self._lock = threading.RLock()
         self._owner = threading.get_ident()
@@ -127,7 +129,8 @@ class Incumbent:
                 if schedule.cost > best.cost * (1 + TIE) or moves > 0 or not (moves or on_tie):
                     return Verdict.NO_BETTER
             self._cutoff = self._cutoff_for(schedule.cost)
-            self.schedule, self.is_infeasible = schedule, False
+            self.schedule = schedule
+            self.is_infeasible = False
             self._update_bound()
         self.report()
         return Verdict.ACCEPTED
@@ -147,7 +150,8 @@ class Incumbent:
 
     def announce(self, activity: Activity) -> None:
         """Set the activity that progress reports show."""
-        self._activity, self._has_news = activity, True
+        self._activity = activity
+        self._has_news = True
         self.report()
 
     def report(self, *, now: bool = False) -> None:

@@ -121,7 +121,8 @@ def _target() -> list[str | None]:
 @functools.cache
 def _stamps() -> dict[str, Path]:
     """Per kernel module, a file that exists once this source is compiled for this processor."""
-    folder, stamps = cache_folder() or Path(), {}
+    folder = cache_folder() or Path()
+    stamps = {}
     versions = (sys.version, importlib.metadata.version("numba"), _target())
     for path in sorted(_PACKAGE.rglob("*_kernels.py"), key=lambda path: -path.stat().st_size):
         identity = repr((path, path.stat().st_mtime_ns, path.stat().st_size, versions))
@@ -137,7 +138,8 @@ def missing_kernels() -> list[str]:
 def compile_in_background() -> None:
     """Start filling the cache, if it needs that, and return at once."""
     with _lock:
-        missing, folder = missing_kernels(), cache_folder()
+        missing = missing_kernels()
+        folder = cache_folder()
         if _children or folder is None:
             return
         count = min(len(missing), os.cpu_count() or 1, 4)

@@ -50,7 +50,8 @@ class _Entry:
 
 def run_tasks(incumbent: Incumbent, tasks: list[Task]) -> None:
     """Run until the solve is over or no task is left. An exception in any task is raised here."""
-    waiting, lock = [_Entry(task) for task in tasks], threading.Lock()
+    waiting = [_Entry(task) for task in tasks]
+    lock = threading.Lock()
     failures: list[BaseException] = []
 
     def work() -> None:

@@ -51,10 +51,13 @@ class Annealing:
         most_cost: float | None = None, most_moves: float | None = None,
     ) -> None:  # fmt: skip
         problem = self._problem = search.problem
-        self._types, self._clock, self.steps_left = start.types, search.clock, settings.steps
+        self._types = start.types
+        self._clock = search.clock
+        self.steps_left = settings.steps
         has_rules = problem.has_job_rules or len(problem.preferred.values) > 0
         self._step_seconds = 2.5e-7 + 1.5e-8 * settings.drawn**2 * (1 + has_rules)
-        rejection, priced = problem.machine_count, price_jobs(search, candidate, settings.makespan)
+        rejection = problem.machine_count
+        priced = price_jobs(search, candidate, settings.makespan)
         columns = np.append(priced.columns, len(priced.pools))
         places = np.where(start.places == REJECTED, rejection, start.places)
         self._by_column = np.argsort(columns, kind="stable")
@@ -94,8 +97,10 @@ class Annealing:
 
     def _open_sizes(self, priced: PricedJobs, places: Ints, columns: Ints, reach: float) -> Floats:
         """The sizes, with dear options barred. Also moves jobs out of pools that are too small."""
-        problem, sizes, costs = self._problem, priced.sizes, priced.costs
-        jobs, least = np.arange(len(places)), row_minimum(costs)
+        problem = self._problem
+        sizes, costs = priced.sizes, priced.costs
+        jobs = np.arange(len(places))
+        least = row_minimum(costs)
         evicted = np.flatnonzero(np.isinf(costs[jobs, columns[places]]) & np.isfinite(least))
         fastest = np.lexsort((np.append(problem.speeds, 1), columns))[self._column_starts[1:] - 1]
         takers = fastest[costs[evicted].argmin(axis=1)]
@@ -116,13 +121,17 @@ class Annealing:
         settings: Settings,
     ) -> Floats:  # fmt: skip
         """The kernel's table of loads, rooms, prices and fines."""
-        problem, fleet, prices = self._problem, search.fleet, candidate.relaxation.prices
-        kinds, table = fleet.kinds_of(self._types), np.zeros((kernels.MACHINE_ROWS, len(columns)))
+        problem = self._problem
+        fleet = search.fleet
+        prices = candidate.relaxation.prices
+        kinds = fleet.kinds_of(self._types)
+        table = np.zeros((kernels.MACHINE_ROWS, len(columns)))
         pools = search.pools.of_kind[kinds]
         machines = table[:, :-1]  # The last column is rejection.
         table[[kernels.SPEED, kernels.RATE]] = 1
         table[[kernels.ROOM, kernels.CAPACITY]] = np.inf
-        machines[kernels.SPEED], machines[kernels.CAPACITY] = problem.speeds, problem.capacities
+        machines[kernels.SPEED] = problem.speeds
+        machines[kernels.CAPACITY] = problem.capacities
         idle = machines[kernels.IDLE_WORK] = fleet.idle_loads[kinds] * problem.speeds
         rooms = fleet.whole_rooms(min(settings.makespan, problem.longest_load))[kinds]
         machines[kernels.ROOM] = idle * (1 + TIE) + np.maximum(rooms, 0)
@@ -139,7 +148,8 @@ class Annealing:
 
     def _lay_out_lists(self, places: Ints, columns: Ints) -> None:
         """The kernel's list of jobs for each machine, with spare slots to grow into."""
-        problem, rejection = self._problem, len(columns) - 1
+        problem = self._problem
+        rejection = len(columns) - 1
         # A job with only one possible place is left out of the lists, and counts as pinned.
         takers = np.einsum("jc,c->j", self._is_open, np.diff(self._column_starts))
         is_listed = (takers > 1) | ((places < rejection) & problem.has_job_rules)
@@ -156,7 +166,8 @@ class Annealing:
         sizes *= is_usable
         lists = self._lists = np.zeros((kernels.LIST_ROWS, rejection + 1), dtype=np.int64)
         lists[[kernels.COLUMN, kernels.COUNT, kernels.SLOTS]] = columns, counts, sizes
-        lists[kernels.FIRST], lists[kernels.PINNED, :rejection] = np.cumsum(sizes) - sizes, pinned
+        lists[kernels.FIRST] = np.cumsum(sizes) - sizes
+        lists[kernels.PINNED, :rejection] = pinned
         machines = places[problem.labels.rows]
         conflicts = ranks_within(problem.labels.values * (rejection + 1) + machines)
         lists[kernels.CLASHES, :rejection] = np.bincount(machines, conflicts, rejection + 1)[

@@ -40,7 +40,7 @@ LEAST_COST, ANY_FIT, FEWER_MOVES = range(3)
 JOB_SETS, LABEL_STARTS, LABELS, MEMBER_STARTS, MEMBERS, HOME_STARTS, HOMES = range(7)
 Rules = tuple[Ints, ...]
 
-MOST_DRAWN = 8  # Jobs from one machine in a step; the exchanges grow as its fourth power.
+MOST_DRAWN = 8  # Jobs from one machine in a step, which sizes the tables of groups.
 _MOST_GROUPS = 1 + MOST_DRAWN * (MOST_DRAWN + 1) // 2
 MOST_SCANNED = 64  # Jobs looked at to find those; more helps where few may move, but slows a step.
 LEAD_TRIES = 8  # Jobs tried before a step gives up on finding a second machine.
@@ -89,15 +89,15 @@ def _power(load: float, settings: Floats) -> float:
 @subroutine
 def _shape(machines: Floats, i: int, typical: float, settings: Floats) -> tuple[float, float]:
     """The slope of a machine's cost and half its curvature; if it is empty, for a typical job."""
-    work, phi = machines[WORK, i], settings[PHI]
+    work = machines[WORK, i]
+    phi = settings[PHI]
     if not settings[POWER_WEIGHT] or i == machines.shape[1] - 1:
         return machines[RATE, i], 0.0
     if work > EMPTY * typical:
         slope = phi * machines[POWER, i] / work
         return machines[RATE, i] + slope, 0.5 * (phi - 1) * slope / work
-    return machines[RATE, i], _power(typical / machines[SPEED, i], settings) / (
-        typical**2 + NEAR_ZERO
-    )
+    power = _power(typical / machines[SPEED, i], settings)
+    return machines[RATE, i], power / (typical**2 + NEAR_ZERO)
 
 
 @subroutine
@@ -132,10 +132,8 @@ def _adapt_fines(machines: Floats, lists: Ints, counters: Ints, settings: Floats
     """Raise the fines whose cause persists, and lower the others."""
     up, down = 1 + settings[FINE_GROWTH], 1 - FINE_DECAY * settings[FINE_GROWTH]
     for i in range(machines.shape[1] - 1):
-        fine, least = (
-            machines[FINE, i] * (up if machines[WORK, i] > machines[ROOM, i] else down),
-            machines[LEAST_FINE, i],
-        )
+        fine = machines[FINE, i] * (up if machines[WORK, i] > machines[ROOM, i] else down)
+        least = machines[LEAST_FINE, i]
         machines[FINE, i] = min(max(fine, least), MOST_FINE * least)
         breaks = machines[DEMAND, i] > machines[CAPACITY, i] or lists[CLASHES, i] > 0
         fine = machines[RULE_FINE, i] * (up * up if breaks else down)
@@ -151,12 +149,14 @@ def _pick_taker(
     counters: Ints, rules: Rules, sets: Bools, a: int, job: int,
 ) -> int:  # fmt: skip
     """Another machine that may take this job, often a roomy one or its home; or -1."""
-    homes, columns = rules[HOME_STARTS][job + 1] - rules[HOME_STARTS][job], is_open.shape[1]
+    homes = rules[HOME_STARTS][job + 1] - rules[HOME_STARTS][job]
+    columns = is_open.shape[1]
     if homes and _below(counters, HOME_ODDS) == 0:
         b = rules[HOMES][rules[HOME_STARTS][job] + _below(counters, homes)]
         if b != a and lists[COLUMN, b] >= 0 and is_open[job, lists[COLUMN, b]]:
             return b if sets[rules[JOB_SETS][job], b] else -1
-    b, column = -1, _below(counters, columns)
+    b = -1
+    column = _below(counters, columns)
     for _ in range(columns):
         column = column + 1 if column + 1 < columns else 0
         others = column_starts[column + 1] - column_starts[column] if is_open[job, column] else 0
@@ -176,8 +176,11 @@ def _draw_groups(
     rules: Rules, sets: Bools, demands: Floats, i: int, other: int, at: int, groups: Floats,
 ) -> int:  # fmt: skip
     """Draw jobs of `i` that `other` may take; list none, each and each pair. Return the count."""
-    own, others, count = lists[COLUMN, i], lists[COLUMN, other], lists[COUNT, i]
-    rejection, singles, has_rules = lists.shape[1] - 1, 0, counters[HAS_RULES]
+    own, others = lists[COLUMN, i], lists[COLUMN, other]
+    count = lists[COUNT, i]
+    rejection = lists.shape[1] - 1
+    singles = 0
+    has_rules = counters[HAS_RULES]
     for _ in range(min(count, MOST_SCANNED)):
         job = slots[lists[FIRST, i] + at]
         at = at + 1 if at + 1 < count else 0
@@ -195,17 +198,16 @@ def _draw_groups(
                 if other < rejection and has_labels and _below(counters, IGNORE_CLASH_ODDS):
                     clashes += _clashes(rules, jobs, job, other)
                 clashes -= _clashes(rules, jobs, job, i) if lists[CLASHES, i] else 0
-                groups[GROUP_DEMAND, singles], groups[GROUP_MOVES, singles] = demands[job], moves
+                groups[GROUP_DEMAND, singles] = demands[job]
+                groups[GROUP_MOVES, singles] = moves
                 groups[GROUP_CLASHES, singles] = clashes
             if singles == counters[DRAWN]:
                 break
     g = singles + 1
     for u in range(1, singles):
         for v in range(u + 1, singles + 1):
-            groups[HERE, g], groups[THERE, g] = (
-                groups[HERE, u] + groups[HERE, v],
-                groups[THERE, u] + groups[THERE, v],
-            )
+            groups[HERE, g] = groups[HERE, u] + groups[HERE, v]
+            groups[THERE, g] = groups[THERE, u] + groups[THERE, v]
             for row in range(GROUP_DEMAND, ONE_JOB if has_rules else 0):
                 groups[row, g] = groups[row, u] + groups[row, v]
             groups[ONE_JOB, g], groups[OTHER_JOB, g] = groups[ONE_JOB, u], groups[ONE_JOB, v]
@@ -223,10 +225,8 @@ def _rule_fines(
     moves: float, clashes: float,
 ) -> float:  # fmt: skip
     """The change in fines if this much demand goes from a to b, with these moves and clashes."""
-    over_a, over_b = (
-        machines[DEMAND, a] - machines[CAPACITY, a],
-        machines[DEMAND, b] - machines[CAPACITY, b],
-    )
+    over_a = machines[DEMAND, a] - machines[CAPACITY, a]
+    over_b = machines[DEMAND, b] - machines[CAPACITY, b]
     overs = machines[RULE_FINE, a] * (max(over_a - demand, 0.0) - max(over_a, 0.0))
     overs += machines[RULE_FINE, b] * (max(over_b + demand, 0.0) - max(over_b, 0.0))
     excess = counters[MOVES] - counters[MAX_MOVES]
@@ -250,7 +250,8 @@ def _best_exchange(
     steep_a, steep_b = machines[STEEPNESS, a], machines[STEEPNESS, b]
     best, best_u, best_v = np.inf, 0, 0
     for u in range(my_count):
-        out_a, into_b, passed = mine[HERE, u], mine[THERE, u], 0
+        out_a, into_b = mine[HERE, u], mine[THERE, u]
+        passed = 0
         for v in range(their_count):
             da, db = theirs[THERE, v] - out_a, into_b - theirs[HERE, v]
             change = da * (slope_a + curve_a * da) + db * (slope_b + curve_b * db)
@@ -282,7 +283,8 @@ def _move(
 ) -> None:
     """Move a job in the lists and in the counts of clashes. A job of -1 stands for none."""
     if job >= 0:
-        i, rejection = jobs[PLACE, job], lists.shape[1] - 1
+        i = jobs[PLACE, job]
+        rejection = lists.shape[1] - 1
         if counters[HAS_RULES]:
             lists[CLASHES, i] -= _clashes(rules, jobs, job, i) * (i < rejection)
             lists[CLASHES, to] += _clashes(rules, jobs, job, to) * (to < rejection)
@@ -290,10 +292,13 @@ def _move(
         last = slots[lists[FIRST, i] + lists[COUNT, i]]
         slots[jobs[SLOT, job]], jobs[SLOT, last] = last, jobs[SLOT, job]
         slot = lists[FIRST, to] + lists[COUNT, to]
-        slots[slot], jobs[SLOT, job], jobs[PLACE, job] = job, slot, to
+        slots[slot] = job
+        jobs[SLOT, job] = slot
+        jobs[PLACE, job] = to
         lists[COUNT, to] += 1
         if not jobs[IS_CHANGED, job]:
-            jobs[IS_CHANGED, job], jobs[CHANGED, counters[CHANGED_COUNT]] = 1, job
+            jobs[IS_CHANGED, job] = 1
+            jobs[CHANGED, counters[CHANGED_COUNT]] = job
             counters[CHANGED_COUNT] += 1
 
 
@@ -321,7 +326,8 @@ def _record(
         settings[BEST_COST] = cost * (1 - LEAST_GAIN)
     for k in range(counters[CHANGED_COUNT]):
         job = jobs[CHANGED, k]
-        jobs[BEST_PLACE, job], jobs[IS_CHANGED, job] = jobs[PLACE, job], 0
+        jobs[BEST_PLACE, job] = jobs[PLACE, job]
+        jobs[IS_CHANGED, job] = 0
     counters[CHANGED_COUNT] = 0
 
 
@@ -335,17 +341,19 @@ def anneal(
     sets: Bools, demands: Floats, steps: int,
 ) -> int:  # fmt: skip
     """Make up to `steps` steps and return how many. `is_open` tells where `sizes` is finite."""
-    rejection, changes = machines.shape[1] - 1, np.empty(_MOST_GROUPS)
+    rejection = machines.shape[1] - 1
+    changes = np.empty(_MOST_GROUPS)
     mine, theirs = np.empty((GROUP_ROWS, _MOST_GROUPS)), np.empty((GROUP_ROWS, _MOST_GROUPS))
     for row in range(GROUP_ROWS):
         for g in range(_MOST_GROUPS):
             mine[row, g] = theirs[row, g] = -1.0 if row >= ONE_JOB else 0.0
-    power, makespan, counters[FAULTY_COUNT], is_new = 0.0, _makespan(machines, lists), 0, True
+    power = 0.0
+    makespan = _makespan(machines, lists)
+    counters[FAULTY_COUNT] = 0
+    is_new = True
     for i in range(rejection):
-        lists[FAULTY_AT, i], machines[POWER, i] = (
-            -1,
-            _power(machines[WORK, i] / machines[SPEED, i], settings),
-        )
+        lists[FAULTY_AT, i] = -1
+        machines[POWER, i] = _power(machines[WORK, i] / machines[SPEED, i], settings)
         power += machines[POWER, i]
         _note_faults(machines, lists, counters, i)
     for step in range(steps):
@@ -355,11 +363,14 @@ def anneal(
                 _record(machines, lists, jobs, counters, settings, cost)
             if counters[GOAL] == ANY_FIT and counters[FAULTY_COUNT] == 0:
                 return step
-        settings[TEMPERATURE], is_new = settings[TEMPERATURE] * settings[COOLING], False
+        settings[TEMPERATURE] *= settings[COOLING]
+        is_new = False
         if step % (FINE_INTERVAL + rejection) == 0:
             _adapt_fines(machines, lists, counters, settings)
 
-        a, b, lead = _below(counters, rejection + 1), -1, 0
+        a = _below(counters, rejection + 1)
+        b = -1
+        lead = 0
         if counters[FAULTY_COUNT] and _below(counters, 8) < FAULTY_EIGHTHS:
             a = lists[FAULTY, _below(counters, counters[FAULTY_COUNT])]
         for _ in range(LEAD_TRIES if lists[COUNT, a] else 0):
@@ -395,10 +406,8 @@ def anneal(
         for row in range(ONE_JOB, OTHER_JOB + 1):
             _move(lists, jobs, slots, counters, rules, int(mine[row, u]), b)
             _move(lists, jobs, slots, counters, rules, int(theirs[row, v]), a)
-        demand, moves = (
-            mine[GROUP_DEMAND, u] - theirs[GROUP_DEMAND, v],
-            mine[GROUP_MOVES, u] + theirs[GROUP_MOVES, v],
-        )
+        demand = mine[GROUP_DEMAND, u] - theirs[GROUP_DEMAND, v]
+        moves = mine[GROUP_MOVES, u] + theirs[GROUP_MOVES, v]
         clashes = lists[CLASHES, a] + lists[CLASHES, b] - clashes
         change = 0.0
         if counters[HAS_RULES]:
@@ -407,10 +416,9 @@ def anneal(
             added = mine[THERE, u] - theirs[HERE, v] if side else theirs[THERE, v] - mine[HERE, u]
             work = max(machines[WORK, i] + added, 0.0)
             work = work if lists[COUNT, i] else machines[IDLE_WORK, i]
-            changes[side], changes[2 + side] = (
-                work,
-                _power(work / machines[SPEED, i], settings) if i < rejection else 0.0,
-            )
+            changes[side] = work  # Screening is over, so `changes` holds the new work and power.
+            load = work / machines[SPEED, i]
+            changes[2 + side] = _power(load, settings) if i < rejection else 0.0
             change += changes[2 + side] - machines[POWER, i] + machines[RATE, i] * added
             change += _fine(work - machines[ROOM, i], machines[FINE, i], machines[STEEPNESS, i])
         if change > allowance and (settings[POWER_WEIGHT] or clashes > 0):
@@ -418,12 +426,15 @@ def anneal(
                 _move(lists, jobs, slots, counters, rules, int(mine[row, u]), a)
                 _move(lists, jobs, slots, counters, rules, int(theirs[row, v]), b)
             continue
-        counters[MOVES], is_new, is_stale = counters[MOVES] + int(moves), True, False
+        counters[MOVES] += int(moves)
+        is_new = True
+        is_stale = False
         for side, i in enumerate((a, b)):
             if i < rejection and changes[side] <= machines[WORK, i]:
                 is_stale |= machines[WORK, i] / machines[SPEED, i] >= makespan
             power += changes[2 + side] - machines[POWER, i]
-            machines[WORK, i], machines[POWER, i] = changes[side], changes[2 + side]
+            machines[WORK, i] = changes[side]
+            machines[POWER, i] = changes[2 + side]
             held = machines[DEMAND, i] + (demand if side else -demand)
             machines[DEMAND, i] = held if lists[COUNT, i] else 0.0
             if i < rejection:

@@ -41,7 +41,8 @@ class Candidate:
 
         `usual_loss` is by how much the best plan lies above the estimate for its own types.
         """
-        found, hope = self.cost, self.estimate + HOPED_LOSS * usual_loss
+        found = self.cost
+        hope = self.estimate + HOPED_LOSS * usual_loss
         if found == math.inf:
             found = min(best_cost, UNTRIED_CAP * self.estimate)
             found += UNTRIED_HANDICAP * abs(found - self.estimate)
@@ -63,7 +64,8 @@ def price_jobs(search: PriceSearch, candidate: Candidate, makespan: float) -> Pr
 
     A job that cannot end by `makespan` in a pool has an infinite cost there.
     """
-    problem, fleet, prices = search.problem, search.fleet, candidate.relaxation.prices
+    problem, fleet = search.problem, search.fleet
+    prices = candidate.relaxation.prices
     kinds = fleet.kinds_of(candidate.types)
     pools = np.unique(search.pools.of_kind[kinds[problem.live[candidate.types]]])
     sizes = search.pools.sizes(pools, np.full(len(pools), np.inf))
@@ -85,16 +87,18 @@ def construct(search: PriceSearch, candidate: Candidate, makespan: float) -> Pla
 
     A job that fits no pool within `makespan` stays UNDECIDED.
     """
-    problem, relaxation = search.problem, candidate.relaxation
+    problem = search.problem
     priced = price_jobs(search, candidate, makespan)
-    order, chosen = np.argsort(-problem.least_sizes), np.empty(problem.job_count, dtype=np.int64)
-    kernels.round_shares(priced.costs, order, relaxation.softness, chosen)
+    order = np.argsort(-problem.least_sizes)
+    chosen = np.empty(problem.job_count, dtype=np.int64)
+    kernels.round_shares(priced.costs, order, candidate.relaxation.softness, chosen)
     places = np.where(chosen == len(priced.pools), REJECTED, UNDECIDED)
-    rooms = relaxation.work[search.fleet.kinds_of(candidate.types)]
+    rooms = candidate.relaxation.work[search.fleet.kinds_of(candidate.types)]
     rules = problem.job_sets, *problem.labels, *problem.labels.inverse()
     capacities = problem.capacities.copy()
     for column in range(len(priced.pools)):
-        jobs, machines = order[chosen[order] == column], np.flatnonzero(priced.columns == column)
+        jobs = order[chosen[order] == column]
+        machines = np.flatnonzero(priced.columns == column)
         jobs = jobs[np.argsort(-priced.sizes[jobs, column], kind="stable")]
         kernels.fill_by_room(
             priced.sizes[jobs, column], jobs, machines[np.argsort(-rooms[machines])], rooms,

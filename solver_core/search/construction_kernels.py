@@ -22,7 +22,9 @@ def round_shares(costs: Floats, order: Ints, softness: float, chosen: Ints) -> N
     for p in range(columns):
         owed[p] = 0.0
     for job in order:
-        least, total, best = np.inf, 0.0, -1
+        least = np.inf
+        total = 0.0
+        best = -1
         for p in range(columns):
             least = min(least, costs[job, p])
         for p in range(columns if least < np.inf else 0):
@@ -52,7 +54,8 @@ def fill_by_room(
     """
     job_sets, label_starts, labels, member_starts, members = rules
     for k in range(len(jobs)):
-        job, at = jobs[k], -1
+        job = jobs[k]
+        at = -1
         for position in range(len(machines)):
             i = machines[position]
             if sets[job_sets[job], i]:
@@ -75,5 +78,6 @@ def fill_by_room(
                 child += 1
             if rooms[machines[child]] <= rooms[top]:
                 break
-            machines[at], at = machines[child], child
+            machines[at] = machines[child]
+            at = child
         machines[at] = top

@@ -30,7 +30,8 @@ def even_out(problem: Problem, plan: Plan, effort: float) -> Plan | None:
 class _Levelling(Placement):
     def __init__(self, problem: Problem, plan: Plan, effort: float) -> None:
         super().__init__(problem, plan)
-        self.moves, self._effort = 0, effort
+        self.moves = 0
+        self._effort = effort
         places = np.append(plan.places, -1)
         places[problem.job_of[places[problem.job_of] == problem.instance.homes]] = -1
         jobs = np.flatnonzero(places[:-1] >= 0)
@@ -58,7 +59,8 @@ class _Levelling(Placement):
 
     def _give(self, donor: int, only_to: int | None = None) -> bool:
         """Move the job of `donor` that levels two machines best; False if none does."""
-        problem, loads, jobs = self.problem, self.loads, self._jobs_on(donor)
+        problem, loads = self.problem, self.loads
+        jobs = self._jobs_on(donor)
         if len(jobs) > MOST_JOBS_WEIGHED:
             half = MOST_JOBS_WEIGHED // 2
             jobs = np.concatenate([jobs[:: len(jobs) // half], jobs[-half:]])

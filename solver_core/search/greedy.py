@@ -47,7 +47,8 @@ class _Builder(Placement):
         self._has_rules = problem.has_job_rules or problem.deadline < np.inf
 
     def place_all(self) -> None:
-        problem, jobs = self.problem, np.flatnonzero(self.places == UNDECIDED)
+        problem = self.problem
+        jobs = np.flatnonzero(self.places == UNDECIDED)
         if not len(jobs):
             return
         prices = self._rough_prices()
@@ -131,12 +132,15 @@ class _Builder(Placement):
         phi = problem.phi
         exponent = 1 if problem.makespan_weight else min(phi / (phi - 1), MOST_EXPONENT)
         for type_ in np.flatnonzero(np.bincount(types)).tolist():
-            own, machines = jobs[types == type_], np.flatnonzero(self.types == type_)
+            own = jobs[types == type_]
+            machines = np.flatnonzero(self.types == type_)
             sizes, speeds = problem.sizes[own, type_], problem.speeds[machines]
             if not (len(machines) and np.isfinite(sizes).all()):
                 return
-            shares, work = (speeds / speeds.max()) ** exponent, self.loads[machines] * speeds
-            ends, order = np.cumsum(sizes), np.argsort(work / shares)
+            shares = (speeds / speeds.max()) ** exponent
+            work = self.loads[machines] * speeds
+            ends = np.cumsum(sizes)
+            order = np.argsort(work / shares)
             level = ((ends[-1] + np.cumsum(work[order])) / shares[order].cumsum()).min()
             cuts = np.cumsum(np.maximum(level * shares - work, 0))
             chosen = np.searchsorted(cuts[:-1], ends - sizes / 2)

@@ -46,16 +46,15 @@ def buy_types(problem: Problem, values: Floats, allowed: Bools) -> Ints:
     values = np.where(allowed, values, -np.inf)
     types = np.where(allowed, problem.costs, np.inf).argmin(axis=1)
     if problem.costs.any():
-        dearest, cheapest = (
-            float(problem.costs.max()),
-            float(problem.costs[problem.costs > 0].min()),
-        )
+        dearest = float(problem.costs.max())
+        cheapest = float(problem.costs[problem.costs > 0].min())
         low, high = 0.0, min(float(np.ptp(values[allowed])) / cheapest, HUGE / max(dearest, 1))
         for _ in range(BISECTIONS):
             price = (low + high) / 2
             chosen = (values - price * problem.costs).argmax(axis=1)
             if problem.costs[machines, chosen].sum() <= problem.budget:
-                types, high = chosen, price
+                types = chosen
+                high = price
             else:
                 low = price
         return spend_rest(problem, values, types)
@@ -64,10 +63,12 @@ def buy_types(problem: Problem, values: Floats, allowed: Bools) -> Ints:
 
 def spend_rest(problem: Problem, values: Floats, types: Ints, most: int = MOST_UPGRADES) -> Ints:
     """Buy the upgrades with the best value for money while any fits."""
-    machines, types = np.arange(problem.machine_count), types.copy()
+    machines = np.arange(problem.machine_count)
+    types = types.copy()
     for _ in range(most):
         paid = problem.costs[machines, types]
-        extra, gain = problem.costs - paid[:, None], values - values[machines, types][:, None]
+        extra = problem.costs - paid[:, None]
+        gain = values - values[machines, types][:, None]
         open_ = problem.allowed & (gain > 0) & (extra > 0) & (extra <= problem.budget - paid.sum())
         if not open_.any():
             break

@@ -22,13 +22,15 @@ def best_fit(problem: Problem, should_stop: Callable[[], bool] = bool) -> Plan |
         return None
     spend = np.where(problem.allowed, problem.spend, np.inf)
     state = Placement(problem, undecided(problem, spend.argmin(axis=1)))
-    extras, is_empty = spend - spend.min(axis=1, keepdims=True) + TINY, np.ones(len(spend), bool)
+    extras = spend - spend.min(axis=1, keepdims=True) + TINY
+    is_empty = np.ones(len(spend), bool)
     times = min(problem.deadline, problem.longest_load) - problem.busy
     rooms = (times * problem.speeds)[:, None] - problem.base
     for done, job in enumerate(np.argsort(-problem.least_sizes, kind="stable").tolist()):
         if done >= ONE_BY_ONE and should_stop():
             return None
-        ends, admits = state.loads + state.durations(job), state.has_room(job)
+        ends = state.loads + state.durations(job)
+        admits = state.has_room(job)
         fits = admits & (ends <= problem.deadline) & np.isfinite(ends)
         machine = int(np.where(fits, ends, -1).argmax())
         if not fits[machine]:
@@ -54,7 +56,8 @@ def best_fit(problem: Problem, should_stop: Callable[[], bool] = bool) -> Plan |
 
 def cheapened(problem: Problem, plan: Plan) -> Plan:
     """Give each machine the cheapest type on which its jobs still meet the deadline."""
-    placed, work = np.flatnonzero(plan.places >= 0), problem.base.copy()
+    placed = np.flatnonzero(plan.places >= 0)
+    work = problem.base.copy()
     for column, sizes in zip(work.T, problem.sizes[placed].T, strict=True):
         column += np.bincount(plan.places[placed], sizes, len(column))
     ends = problem.busy[:, None] + work / problem.speeds[:, None]

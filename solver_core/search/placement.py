@@ -14,7 +14,9 @@ class Placement:
     """
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
-        self.problem, self.types, self.places = problem, plan.types.copy(), plan.places.copy()
+        self.problem = problem
+        self.types = plan.types.copy()
+        self.places = plan.places.copy()
         self.loads = problem.loads(plan)
         placed = np.flatnonzero(self.places >= 0)
         used = np.bincount(self.places[placed], problem.demands[placed], problem.machine_count)

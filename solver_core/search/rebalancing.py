@@ -36,8 +36,10 @@ def suits_rebalancing(problem: Problem, plan: Plan) -> bool:
 
 def rebalance(problem: Problem, plan: Plan, seed: int) -> Iterator[Plan | None]:
     """Split pair after pair of machines, and yield the plan if its makespan fell, else None."""
-    state, rng = Placement(problem, plan), np.random.default_rng(seed)
-    durations, idle_steps = state.durations(np.arange(problem.job_count)), 0
+    state = Placement(problem, plan)
+    rng = np.random.default_rng(seed)
+    durations = state.durations(np.arange(problem.job_count))
+    idle_steps = 0
     working = np.flatnonzero(problem.live[plan.types])
     for step in range(MOST_STEPS):
         counts = np.bincount(state.places, minlength=problem.machine_count)
@@ -67,7 +69,8 @@ def _split(state: Placement, jobs: Ints, one: int, other: int, durations: Floats
         order = np.argsort(second, kind="stable")
         at = np.searchsorted(second[order], (others - own) / (1 + ratio) - first)
         partners = order[np.clip([at - 1, at], 0, len(order) - 1)]
-        subsets, sums = np.arange(len(first)) + (partners << HALF), first + second[partners]
+        subsets = np.arange(len(first)) + (partners << HALF)
+        sums = first + second[partners]
         ends = np.maximum(own + sums, others - ratio * sums)
     else:
         ends = np.maximum(own + _subset_sums(here), others - _subset_sums(there))

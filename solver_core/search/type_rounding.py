@@ -22,7 +22,8 @@ def round_types(
 
     `values` is machines x types: what each is worth.
     """
-    problem, whole = fleet.problem, (counts + NEARLY_WHOLE).astype(np.int64)
+    problem = fleet.problem
+    whole = (counts + NEARLY_WHOLE).astype(np.int64)
     parts = np.maximum(counts - whole, 0) * problem.allowed[fleet.class_machines]
     classes = np.arange(len(whole)).repeat(np.maximum(fleet.class_sizes - whole.sum(axis=1), 0))
     classes = classes[np.argsort(-problem.speeds[fleet.class_machines[classes]], kind="stable")]

@@ -27,9 +27,12 @@ class Knapsack:
         self, space: ConfigurationSpace, residual: Residual, kinds: Ints, rooms: Floats,
         clock: Clock,
     ) -> None:  # fmt: skip
-        self.kinds, self._space, self._clock = kinds, space, clock
+        self.kinds = kinds
+        self._space = space
+        self._clock = clock
         fleet, problem = space.fleet, space.problem
-        type_, capacity = fleet.types[kinds[0]], float(fleet.capacities[kinds].max())
+        type_ = fleet.types[kinds[0]]
+        capacity = float(fleet.capacities[kinds].max())
         self.sizes = sizes = space.sizes[:, type_]
         fits = residual.open_options[:, type_] & (residual.counts > 0) & (sizes <= rooms.max())
         fits &= problem.sets[problem.job_sets[space.jobs], fleet.machines[kinds[0]]]
@@ -40,15 +43,18 @@ class Knapsack:
         longest = np.zeros(labels.max(initial=0) + space.item_count + 1)
         np.maximum.at(longest, runs, sizes[items])
         order = np.lexsort((-sizes[items], runs, -longest[runs]))
-        items, runs, counts = items[order], runs[order], residual.counts[items[order]]
+        items, runs = items[order], runs[order]
+        counts = residual.counts[items]
         self._room = min(float(rooms.max()), float(sizes[items] @ counts) * (1 + ROUNDING))
         copies = np.fmin(np.where(runs < 0, counts, 1), self._room / sizes[items]).astype(np.int64)
-        self.items, runs = items.repeat(copies), runs.repeat(copies)
+        self.items = items.repeat(copies)
+        runs = runs.repeat(copies)
         ends = np.append(np.flatnonzero(np.diff(runs)) + 1, len(runs))
         nexts = np.arange(1, len(runs) + 1)
         self._nexts = np.where(runs < 0, nexts, ends[np.searchsorted(ends, nexts)])
         self.moves = space.moves(kinds[0]) if problem.has_homes else np.zeros(space.item_count)
-        self._slot, self.slots = np.inf, np.zeros(len(kinds), dtype=np.int64)
+        self._slot = np.inf
+        self.slots = np.zeros(len(kinds), dtype=np.int64)
         if 0 < capacity < np.inf:
             is_whole = 0 < capacity <= (MOST_SLOTS + 1) * space.demand_step
             self._slot = space.demand_step if is_whole else capacity / MOST_SLOTS
@@ -60,16 +66,17 @@ class Knapsack:
 
         With `round_up` every configuration truly fits, but no bound is proven.
         """
-        space, step, most = self._space, self._space.problem.step, MOST_CELLS // self.depth
+        step = self._space.problem.step
+        most = MOST_CELLS // self.depth
         is_exact = step > 0 and self._room / step <= min(most_rooms, most, MOST_ROOMS)
         self.cell = step if is_exact else max(self._room / max(min(most, rounded_rooms), 1), TINY)
         self.room_count = int(self._room / self.cell) + 1
         cells = self.sizes[self.items] / self.cell
         weights = np.rint(cells) if is_exact else np.ceil(cells) if round_up else np.floor(cells)
-        slots = np.floor(space.demands[self.items] / self._slot * (1 + DEMAND_MARGIN))
+        slots = np.floor(self._space.demands[self.items] / self._slot * (1 + DEMAND_MARGIN))
         self.layers = np.array([self.items, weights, slots, self._nexts], dtype=np.int64)
         # The sizes as the table sees them, too large for any room where an item is barred.
-        self.seen_sizes = np.full(space.item_count, BARRED_SIZE)
+        self.seen_sizes = np.full(self._space.item_count, BARRED_SIZE)
         self.seen_sizes[self.items] = weights * self.cell
 
     def values(self, item_prices: Floats, move_price: float) -> Floats:
@@ -95,7 +102,8 @@ class Knapsack:
         """Net costs for (rising makespans x its kinds), the cells used at the last, the table."""
         fleet, problem, kinds = self._space.fleet, self._space.problem, self.kinds
         table = self.table(values, int(self.slots.max()), np.zeros(self.room_count))
-        net_costs, used = np.empty(rooms.shape), np.empty(len(kinds), dtype=np.int64)
+        net_costs = np.empty(rooms.shape)
+        used = np.empty(len(kinds), dtype=np.int64)
         kernels.least_net_costs(
             table[0], self.slots, np.ascontiguousarray(self.cells(rooms)), fleet.idle_loads[kinds],
             self.cell / fleet.speeds[kinds], problem.power_weight, problem.phi, net_costs, used,

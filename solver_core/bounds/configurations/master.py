@@ -76,9 +76,12 @@ class Master:
 
     def __init__(self, pricer: Pricer, cost: float, pool: ColumnPool, clock: Clock) -> None:
         space, choices = pricer.space, pricer.residual.choices
-        self._space, self._pool, self._clock = space, pool, clock
+        self._space = space
+        self._pool = pool
+        self._clock = clock
         self._scale = cost / max(min(pricer.working, space.problem.job_count), 1)
-        kinds, options = choices.kinds, np.arange(len(choices.kinds))
+        kinds = choices.kinds
+        options = np.arange(len(choices.kinds))
         is_shared = (np.bincount(kinds)[kinds] > 1) & (pricer.knapsack_of[kinds] >= 0)
         shared = np.unique(kinds[is_shared])
         self._items = slice(0, space.item_count)
@@ -96,11 +99,13 @@ class Master:
         # A configuration takes its machine from its kind's row, or else straight from its option.
         taken = np.eye(size)[space.item_count + choices.groups]
         taken[:, self._move_row + 1 :] = choices.weights.T / self._row_units
-        self._links, self._link_costs = np.zeros((len(pricer.rooms), size)), 0 * pricer.rooms
+        self._links = np.zeros((len(pricer.rooms), size))
+        self._link_costs = 0 * pricer.rooms
         self._link_options = np.full(len(pricer.rooms), -1)
         self._links[shared, self._first_shared + np.arange(len(shared))] = 1
         own = options[~is_shared]
-        self._links[kinds[own]], self._link_costs[kinds[own]] = taken[own], choices.costs[own]
+        self._links[kinds[own]] = taken[own]
+        self._link_costs[kinds[own]] = choices.costs[own]
         self._link_options[kinds[own]] = own
         self._append(taken, choices.costs + pricer.idle_costs(pricer.rooms)[kinds], options)
         columns = taken[is_shared] - self._links[kinds[is_shared]]
@@ -120,7 +125,9 @@ class Master:
 
     def restrict(self, pricer: Pricer) -> None:
         """Go on with fewer items on fewer machines, from the same basis."""
-        self.pricer, residual, program = pricer, pricer.residual, self.program
+        self.pricer = pricer
+        residual = pricer.residual
+        program = self.program
         # Counts that differ a little keep the simplex method off degenerate vertices.
         jitter = 1 - JITTER * (np.arange(self._space.item_count) * GOLDEN_RATIO % 1)
         program.rhs[: self._first_shared] = np.append(
@@ -149,12 +156,16 @@ class Master:
         program, pricer, scale = self.program, self.pricer, self._scale
         constant = pricer.residual.choices.constant
         if pricer.only_fits:
-            cutoff, tolerance = constant, FIT_TOLERANCE * scale * pricer.working
+            cutoff = constant
+            tolerance = FIT_TOLERANCE * scale * pricer.working
         duals = best = self._normalised(pricer.clipped(start))
         kind_count = max(int((pricer.knapsack_of >= 0).sum()), 1)
         wanted = NEW_PER_MACHINE * (pricer.working // kind_count) + EXTRA_NEW
         count = max(FEWEST_NEW, min(MOST_NEW, wanted))
-        bound, radius, solved, offsets = -np.inf, FIRST_RADIUS, False, self._link_costs
+        bound = -np.inf
+        radius = FIRST_RADIUS
+        solved = False
+        offsets = self._link_costs
         for _ in range(MOST_ROUNDS):
             total, kinds, configurations = pricer.best_configurations(duals, offsets, count)
             if total > bound:
@@ -209,7 +220,8 @@ class Master:
         """Covering many times over fixes the sum of the prices, so start from that sum."""
         if not self.pricer.only_fits:
             return duals
-        counts, items = self.pricer.residual.counts, duals.items
+        counts = self.pricer.residual.counts
+        items = duals.items
         for guess in np.nan_to_num(self._space.sizes.min(axis=1), posinf=0), np.ones(len(counts)):
             items = items if items @ counts > 0 else guess * (counts > 0)
         factor = self._scale * max(self.pricer.working, 1) / (items @ counts or 1.0)

@@ -42,8 +42,12 @@ class Pricer:
         self, space: ConfigurationSpace, residual: Residual, makespan: float, clock: Clock,
         precision: float = 0.0, round_up: bool = False,
     ) -> None:  # fmt: skip
-        self.space, self.residual, self.makespan, self._clock = space, residual, makespan, clock
-        fleet, problem, choices = space.fleet, space.problem, residual.choices
+        self.space = space
+        self.residual = residual
+        self.makespan = makespan
+        self._clock = clock
+        fleet, problem = space.fleet, space.problem
+        choices = residual.choices
         self.only_fits = not (problem.power_weight or problem.may_reject or choices.costs.any())
         self.rooms = fleet.rooms(makespan)
         self.penalties = np.where(residual.open_options[:, -1], space.penalties, np.inf)
@@ -52,7 +56,8 @@ class Pricer:
         is_used &= problem.live[fleet.types[choices.kinds]]
         self.working = int(choices.counts[np.unique(choices.groups[is_used])].sum())
         kinds = np.unique(choices.kinds[is_used])
-        tables, self.knapsack_of = np.unique(space.table_of[kinds]), np.full(len(self.rooms), -1)
+        tables = np.unique(space.table_of[kinds])
+        self.knapsack_of = np.full(len(self.rooms), -1)
         self.knapsack_of[kinds] = np.searchsorted(tables, space.table_of[kinds])
         shared = [kinds[space.table_of[kinds] == table] for table in tables]
         self.knapsacks = [Knapsack(space, residual, own, self.rooms[own], clock) for own in shared]
@@ -77,7 +82,8 @@ class Pricer:
         rooms = self.space.fleet.rooms(makespans)
         net_costs = self.idle_costs(rooms)
         for knapsack in self.knapsacks:
-            values, kinds = knapsack.values(duals.items, duals.move), knapsack.kinds
+            values = knapsack.values(duals.items, duals.move)
+            kinds = knapsack.kinds
             net = knapsack.solve(values, rooms[:, kinds])[0]
             net_costs[:, kinds] = np.where(rooms[:, kinds] < 0, net_costs[:, kinds], net)
         return net_costs
@@ -100,11 +106,13 @@ class Pricer:
 
         A kind's reduced cost is its net cost plus its offset. Each knapsack serves its best kinds.
         """
-        net_costs, found = self.idle_costs(self.rooms[None]), []
+        net_costs = self.idle_costs(self.rooms[None])
+        found = []
         groups = np.count_nonzero(self.residual.choices.counts)
         most = max(KINDS_PER_GROUP * groups // max(len(self.knapsacks), 1), FEWEST_KINDS)
         for knapsack in self.knapsacks:
-            values, kinds = knapsack.values(duals.items, duals.move), knapsack.kinds
+            values = knapsack.values(duals.items, duals.move)
+            kinds = knapsack.kinds
             net, used, table = knapsack.solve(values, self.rooms[None, kinds])
             net_costs[:, kinds] = net
             for k in np.argsort(net[0] + offsets[kinds], kind="stable")[:most].tolist():

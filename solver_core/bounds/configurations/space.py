@@ -37,16 +37,21 @@ class ConfigurationSpace:
 
     def __init__(self, fleet: GroupedFleet) -> None:
         problem = self.problem = fleet.problem
-        self.fleet, self.item_of = fleet, equal_jobs(problem)
+        self.fleet = fleet
+        self.item_of = equal_jobs(problem)
         jobs = self.jobs = first_of_each(self.item_of)
-        self.counts, self.item_count = np.bincount(self.item_of), len(jobs)
-        self.sizes, self.penalties = problem.sizes[jobs], problem.penalties[jobs]
-        self.demands, self.labels = problem.demands[jobs], problem.labels.take(jobs)
+        self.counts = np.bincount(self.item_of)
+        self.item_count = len(jobs)
+        self.sizes = problem.sizes[jobs]
+        self.penalties = problem.penalties[jobs]
+        self.demands = problem.demands[jobs]
+        self.labels = problem.labels.take(jobs)
         self.demand_step = decimal_step(self.demands)
         self.open_options = np.isfinite(np.column_stack([self.sizes, self.penalties]))
         self._homes = problem.homes.take(jobs)
         # Kinds that share a knapsack table.
-        access, is_capped = fleet.access[fleet.machines], np.isfinite(fleet.capacities)
+        access = fleet.access[fleet.machines]
+        is_capped = np.isfinite(fleet.capacities)
         self.table_of = row_classes(fleet.types, access, is_capped)
 
     @classmethod
@@ -55,7 +60,8 @@ class ConfigurationSpace:
         problem = fleet.problem
         if problem.job_count > MOST_JOBS or len(fleet.types) > MOST_KINDS or not problem.live.any():
             return None
-        space, rows = cls(fleet), len(fleet.types)
+        space = cls(fleet)
+        rows = len(fleet.types)
         if not problem.types_are_fixed:
             uses = np.bincount(fleet.class_kinds[problem.allowed[fleet.class_machines]])
             rows = len(fleet.class_sizes) + int((problem.live[fleet.types] & (uses > 1)).sum())
@@ -71,13 +77,15 @@ class ConfigurationSpace:
 
     def moves(self, kind: int) -> Floats:
         """How many moves each item makes on a machine of this kind, or if it is REJECTED."""
-        homes, machine = self._homes, self.fleet.machines[kind] if kind != REJECTED else -1
+        homes = self._homes
+        machine = self.fleet.machines[kind] if kind != REJECTED else -1
         return np.bincount(homes.rows, homes.values != machine, self.item_count).astype(float)
 
     def after(self, residual: Residual, option: int, items: Ints) -> tuple[Residual, float]:
         """What is left once a machine takes this option and these items, and what that costs."""
         choices = residual.choices
-        kind, counts = choices.kinds[option], choices.counts.copy()
+        kind = choices.kinds[option]
+        counts = choices.counts.copy()
         counts[choices.groups[option]] -= 1
         work = self.sizes[items, self.fleet.types[kind]].sum()
         left = Residual(
@@ -93,15 +101,15 @@ class ConfigurationSpace:
 
         Other machines take their cheapest type, and other jobs stay UNDECIDED.
         """
-        fleet, problem, choices = self.fleet, self.problem, region.choices
+        fleet, problem = self.fleet, self.problem
         options = np.array([option for option, _ in filled], dtype=np.int64)
-        used = np.bincount(options[options != REJECTED], minlength=len(choices.kinds))
+        used = np.bincount(options[options != REJECTED], minlength=len(region.choices.kinds))
         counts = region.counts(used).astype(np.int64)
         money = (problem.costs + problem.spend)[fleet.class_machines]
         cheapest = np.where(region.allowed, money, np.inf).argmin(axis=1)
         counts[np.arange(len(counts)), cheapest] += fleet.class_sizes - counts.sum(axis=1)
         types = fleet.types_of(counts)
-        kinds = np.where(options == REJECTED, -1, choices.kinds[options])
+        kinds = np.where(options == REJECTED, -1, region.choices.kinds[options])
         machines = _nth_of(fleet.kinds_of(types), np.maximum(kinds, 0), kinds)
         items = np.concatenate([np.zeros(0, dtype=np.int64), *(items for _, items in filled)])
         places = np.full(problem.job_count, UNDECIDED)

@@ -44,8 +44,11 @@ def least_net_costs(
 ) -> None:  # fmt: skip
     """Per rising makespan and kind, the least of power term less earnings; and the room it uses."""
     for kind in range(len(slots)):
-        row, idle, time = earnings[slots[kind]], idle_loads[kind], cell_times[kind]
-        best, done, best_rooms[kind] = _power(idle, weight, phi) if weight else 0.0, 0, 0
+        row = earnings[slots[kind]]
+        idle = idle_loads[kind]
+        time = cell_times[kind]
+        best = _power(idle, weight, phi) if weight else 0.0
+        done = best_rooms[kind] = 0
         for makespan in range(len(rooms)):
             last = rooms[makespan, kind]
             if last >= 0 and not weight:
@@ -59,7 +62,8 @@ def least_net_costs(
                             net = _power(idle + room * time, weight, phi) - row[room]
                             if net < best:
                                 best, best_rooms[kind] = net, room
-            net_costs[makespan, kind], done = best, max(last + 1, 0)
+            net_costs[makespan, kind] = best
+            done = max(last + 1, 0)
 
 
 @subroutine
@@ -76,31 +80,31 @@ def good_configurations(
 ) -> None:
     """Write the best configuration, then good ones with other first jobs, as rows of `out`."""
     count = len(values)
-    worth, used = np.empty(count), np.empty(count, np.int64)
+    worth = np.empty(count)
+    used = np.empty(count, np.int64)
     for k in range(count):
         is_first_copy = k == 0 or layers[ITEM, k] != layers[ITEM, k - 1]
-        worth[k], used[k] = (
-            _with(layers, values, table, k, slots, room) if is_first_copy else 0,
-            0,
-        )
+        worth[k] = _with(layers, values, table, k, slots, room) if is_first_copy else 0
+        used[k] = 0
     for c in range(len(out)):
-        first, best, disjoint = -1, 0.0, c >= OVERLAPPING
+        first, best = -1, 0.0
+        disjoint = c >= OVERLAPPING
         for k in range(count):
             if worth[k] > best and not (disjoint and used[k]):
                 first, best = k, worth[k]
         if first < 0:
             return
-        worth[first], k, slots_left, left = 0.0, first, slots, room
+        worth[first] = 0.0
+        k = first
+        slots_left, left = slots, room
         while k < count:
             with_it = _with(layers, values, table, k, slots_left, left)
             is_best = with_it >= table[k + 1, slots_left, left]
             if k == first or (is_best and not (disjoint and used[k])):
                 out[c, layers[ITEM, k]] += 1
-                slots_left, left, used[k] = (
-                    slots_left - layers[SLOTS, k],
-                    left - layers[WEIGHT, k],
-                    1,
-                )
+                slots_left -= layers[SLOTS, k]
+                left -= layers[WEIGHT, k]
+                used[k] = 1
                 k = layers[NEXT, k]
             else:
                 k += 1
@@ -147,18 +151,17 @@ def list_configurations(
         # A later copy of a job is taken only right after the one before it.
         in_turn = k == 0 or layers[ITEM, k] != layers[ITEM, k - 1]
         in_turn |= depth > 0 and chosen[depth - 1] == k - 1
-        work[depth + 1], demand[depth + 1] = (
-            work[depth] + amounts[0, k],
-            demand[depth] + amounts[1, k],
-        )
+        work[depth + 1] = work[depth] + amounts[0, k]
+        demand[depth + 1] = demand[depth] + amounts[1, k]
         fits = in_turn and work[depth + 1] <= limits[0] and demand[depth + 1] <= limits[1]
         if fits and earned[depth] + _with(layers, values, table, k, slots, room) >= least:
-            chosen[depth], earned[depth + 1] = k, earned[depth] + values[k]
-            slots_left[depth + 1], rooms[depth + 1] = (
-                slots - layers[SLOTS, k],
-                room - layers[WEIGHT, k],
-            )
-            depth, k, arrived = depth + 1, layers[NEXT, k], True
+            chosen[depth] = k
+            earned[depth + 1] = earned[depth] + values[k]
+            slots_left[depth + 1] = slots - layers[SLOTS, k]
+            rooms[depth + 1] = room - layers[WEIGHT, k]
+            depth += 1
+            k = layers[NEXT, k]
+            arrived = True
         else:
             k += 1
     return count, steps
