@@ -12,6 +12,7 @@ import hashlib
 import importlib
 import importlib.metadata
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -28,7 +29,12 @@ from solver_core.run.importing import import_unless_stopped
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_PACKAGE = Path(__file__).resolve().parent.parent
+MOST_CHILDREN = 4  # Each compiler takes a core, and its own memory.
+POLL_SECONDS = 0.02  # How soon a stop is heard while they work.
+DIGEST_LENGTH = 16  # Hexadecimal digits in each part of a stamp's name.
+
+# Not resolved: numba files its cache under the path as imported, with any symbolic links in it.
+_PACKAGE = Path(__file__).absolute().parent.parent
 _lock = threading.Lock()
 _compiling = threading.RLock()
 _children: list[subprocess.Popen[bytes]] = []
@@ -118,20 +124,41 @@ def _target() -> list[str | None]:
     return [*target, *map(os.environ.get, overrides)]
 
 
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:DIGEST_LENGTH]
+
+
 @functools.cache
 def _stamps() -> dict[str, Path]:
-    """Per kernel module, a file that exists once this source is compiled for this processor."""
+    """Per kernel module, a file that exists while numba's cache holds its code.
+
+    numba has a slot for each source path and minor version of Python. A slot holds one version of
+    the source's content and of numba, for any number of processors. So a stamp is named
+    `slot-version-processor.ready`.
+    """
     folder = cache_folder() or Path()
+    numba_version = importlib.metadata.version("numba")
+    processor = _digest(_target())
     stamps = {}
-    versions = (sys.version, importlib.metadata.version("numba"), _target())
     for path in sorted(_PACKAGE.rglob("*_kernels.py"), key=lambda path: -path.stat().st_size):
-        identity = repr((path, path.stat().st_mtime_ns, path.stat().st_size, versions))
+        slot = _digest(str(path), sys.version_info[:2], getattr(sys, "abiflags", ""))
+        version = _digest(path.read_bytes(), numba_version)
         module = ".".join(path.relative_to(_PACKAGE.parent).with_suffix("").parts)
-        stamps[module] = folder / f"{hashlib.sha256(identity.encode()).hexdigest()[:20]}.ready"
+        stamps[module] = folder / f"{slot}-{version}-{processor}.ready"
     return stamps
 
 
+def _remove_stale_stamps(stamp: Path) -> None:
+    """Those of other versions in this one's slot, and those of releases that named no slot."""
+    slot, version, _ = stamp.name.split("-")
+    for other in stamp.parent.glob("*.ready"):
+        is_replaced = other.name.startswith(f"{slot}-") and version not in other.name
+        if is_replaced or re.fullmatch("[0-9a-f]+", other.stem):
+            other.unlink(missing_ok=True)
+
+
 def missing_kernels() -> list[str]:
+    """The modules that must be compiled before they can be loaded. It does not import numba."""
     return [name for name, stamp in _stamps().items() if name not in _loaded and not stamp.exists()]
 
 
@@ -142,7 +169,7 @@ def compile_in_background() -> None:
         folder = cache_folder()
         if _children or folder is None:
             return
-        count = min(len(missing), os.cpu_count() or 1, 4)
+        count = min(len(missing), os.cpu_count() or 1, MOST_CHILDREN)
         program = (
             "import sys; sys.path.insert(0, sys.argv[1]);"
             "from solver_core.run.kernels import load; [load(name) for name in sys.argv[2:]]"
@@ -166,11 +193,13 @@ def compile_in_background() -> None:
 
 
 def load(module: str) -> None:
+    """Import a kernel module, which compiles it unless it is cached, and stamp it as ready."""
     importlib.import_module(module)
     _loaded.add(module)
     if cache_folder() is not None:
         with contextlib.suppress(OSError):
             _stamps()[module].touch()
+            _remove_stale_stamps(_stamps()[module])
 
 
 def load_kernels(interrupted: Callable[[], bool]) -> bool:
@@ -179,7 +208,7 @@ def load_kernels(interrupted: Callable[[], bool]) -> bool:
     while any(child.poll() is None for child in _children):
         if interrupted():
             return False
-        time.sleep(0.02)
+        time.sleep(POLL_SECONDS)
     for module in _stamps():
         if module not in _loaded:
             if not import_unless_stopped(module, interrupted):
