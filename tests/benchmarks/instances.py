@@ -52,7 +52,7 @@ def price_list(rng, jobs, machines):
     )
 
 
-def set_ups(rng, jobs, machines):
+def many_types(rng, jobs, machines):
     """Twice as many types as machines. A job is quick on its own type and on two more."""
     types = 2 * machines
     slowness = rng.uniform(2.5, 3.5, (jobs, types))
@@ -150,7 +150,7 @@ def _by_name(*makers):
     return {maker.__name__.replace("_", "-"): maker for maker in makers}
 
 
-SHAPES = _by_name(measured, measured_typed, price_list, set_ups)
+SHAPES = _by_name(measured, measured_typed, price_list, many_types)
 RULES = _by_name(
     busy_until, max_jobs, memory, only_on, together, apart, max_moves, combined, fewest_machines,
     cheapest_fleet,

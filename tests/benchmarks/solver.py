@@ -25,8 +25,8 @@ CASES = [
     ("measured-typed", 200, 18),
     ("price-list", 40, 6),
     ("price-list", 200, 12),
-    ("set-ups", 40, 5),
-    ("set-ups", 150, 10),
+    ("many-types", 40, 5),
+    ("many-types", 150, 10),
 ]
 GROWTH_KINDS = ["identical", "typed", "full"]
 GROWTH_JOBS = [10_000, 100_000, 1_000_000]
