@@ -23,6 +23,7 @@ def test_the_simple_bounds_are_under_the_optimum(instance):
     ("sizes", "speeds", "rules", "makespan"),
     [
         ([5, 5, 5], [1, 1], {}, 10),
+        ([8, 7, 7, 6, 6], [1, 1], {}, 19),
         ([3, 3, 3, 1, 1], [1, 1], {}, 6),
         ([10, 8, 1], [2, 1, 1], {}, 6),
         ([1] * 8, [1, 1, 1], {"busy_until": [0, 2, 50]}, 5),
