@@ -18,7 +18,7 @@ MANY_JOBS = 20_000
 SPREADS = 0.12, 0.03, 0.007
 LEAST_SAVING, MOST_BUNDLES = 4, 40_000  # With fewer jobs in each, or more bundles, they do not pay.
 AMPLE_SAVING, AMPLE_BUNDLES = 20, 4000  # Past either of these, no finer spread is tried.
-SPREADS_PER_SOFTNESS = 3  # A coarse bundle is smoothed over this fraction of its spread.
+SPREADS_PER_SOFTNESS = 3  # A coarse bundle's softness is its spread divided by this.
 BARRED = 1e6  # Stands for an infinite size in a job's hash.
 
 

@@ -25,7 +25,7 @@ FIGURES = BLUR + 1
 
 # An option this many temperatures dearer than the best has no share.
 FAR = 16.0
-LEAST_EXPONENT = -100.0  # Lower ones would only give slow, denormal numbers.
+LEAST_EXPONENT = -100.0  # Keeps the exponential from underflowing.
 DENSE_RATIO = 6  # From one price in this many touched, a dense loop is the quicker.
 LEAST_KEPT = 0.1  # A step leaves a price at least this share of itself, so that it stays positive.
 LEAST_PRICE = 1e-200  # Stands for 0, from which a price could not grow.

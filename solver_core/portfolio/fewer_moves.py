@@ -19,7 +19,8 @@ from solver_core.search.tuning import COMMON, Tuner
 # It gives up after this many rounds without a gain.
 PATIENCE = 16
 USUAL_PRICES = 1 / COMMON.least_price  # Turns a round's least price back into the usual one.
-TEMPERATURE_EXPONENTS = -2.5, -1  # Of ten, times a usual job's cost, since the gap may be 0.
+# The gap may be 0 here, so the temperature is at least a usual job's cost times 10 to this power.
+TEMPERATURE_EXPONENTS = -2.5, -1
 COOLING = 0.3  # The last temperature of a round, as a share of its first.
 MOVE_FINES = 2, 8  # In temperatures. Higher pulls jobs home sooner, but blocks detours.
 FROM_HOMES = 0.5  # The chance that a round starts from the homes, and not from the best plan.
