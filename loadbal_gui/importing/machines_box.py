@@ -29,6 +29,7 @@ from solver_core.files.lists.roles.fleet import Fleet
 from solver_core.files.lists.roles.role import role_of
 from solver_core.files.lists.values.job_rules import machines_named_in
 from solver_core.files.session import ListDraft, MachineSource, Session
+from solver_core.units.numbers import exact
 
 _USUAL_COUNT = 4
 
@@ -71,7 +72,7 @@ class MachinesBox(QWidget):
         self.from_plan.setText(f"&Keep the {counted(machines, 'machine')} of the open plan")
         self.from_plan.setVisible(machines > 0)
         if session.current is not None and session.current.uses("deadline"):
-            self.deadline.setText(f"{session.current.deadline:.15g}")
+            self.deadline.setText(exact(session.current.deadline))
         self.show_draft(session, draft)
         self._first_choice(draft).setChecked(True)
         self._show_deadline()

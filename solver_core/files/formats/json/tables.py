@@ -10,6 +10,7 @@ from solver_core.base.limits import MAX_COLUMNS, check_limit
 from solver_core.files.formats.sheet import Sheet, SheetBuilder
 from solver_core.files.json.stream import JsonStream
 from solver_core.files.json.values import shown, texts
+from solver_core.units.numbers import exact
 
 
 def table_of(entries: Iterable[Any], stream: JsonStream) -> Sheet:
@@ -52,13 +53,13 @@ def _flattened(record: dict[str, Any], stream: JsonStream) -> dict[str, Any]:
 def add_row(builder: SheetBuilder, number: int, values: list[Any]) -> None:
     """Append decoded values as text, with the numbers marked as exact."""
     check_limit(len(values), MAX_COLUMNS, "columns")
-    exact = [k for k, value in enumerate(values) if isinstance(value, float)]
-    builder.add(number, [_cell(value) for value in values], exact)
+    numeric = [k for k, value in enumerate(values) if isinstance(value, float)]
+    builder.add(number, [_cell(value) for value in values], numeric)
 
 
 def _cell(value: Any) -> str:
     if isinstance(value, float):
-        return repr(value).removesuffix(".0") if abs(value) < math.inf else shown(value)
+        return exact(value) if abs(value) < math.inf else shown(value)
     if isinstance(value, str | None):
         return "null" if value is None else value
     return json.dumps(value) if isinstance(value, bool) else shown(value)
