@@ -3,19 +3,12 @@
 import numpy as np
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QFont
-from PySide6.QtWidgets import (
-    QGridLayout,
-    QHBoxLayout,
-    QLabel,
-    QProgressBar,
-    QSizePolicy,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QGridLayout, QLabel, QProgressBar, QWidget
 
 from loadbal_gui.document.document import Document
 from loadbal_gui.solving.task import Task
 from loadbal_gui.theme import colours
+from loadbal_gui.widgets.layouts import hbox, let_shrink, vbox
 from loadbal_gui.widgets.messages import plain_label, plain_tip
 from solver_core.analysis.explain.limits import Limit, explain
 from solver_core.base.arrays import Ints
@@ -48,11 +41,7 @@ class Figure(QWidget):
         font.setWeight(QFont.Weight.DemiBold if scale > 1.6 else QFont.Weight.Normal)
         self.value.setFont(font)
         self.value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 22, 0)
-        column.setSpacing(0)
-        column.addWidget(self.caption)
-        column.addWidget(self.value, 1)
+        vbox(self.caption, (self.value, 1), on=self, margins=(0, 0, 22, 0), spacing=0)
         # A long fleet is cut off rather than allowed to widen the window.
         self.value.setMinimumWidth(1)
 
@@ -100,18 +89,8 @@ class CostPanel(QWidget):
         grid.setVerticalSpacing(0)
         grid.setHorizontalSpacing(8)
         self.terms = {name: Term(grid, row, name, _TERMS[name]) for row, name in enumerate(_TERMS)}
-        top = QHBoxLayout()
-        for figure in self.figures:
-            top.addWidget(figure)
-        top.addStretch()
-        top.addLayout(grid)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(12, 8, 12, 8)
-        column.setSpacing(2)
-        column.addLayout(top)
-        for label in (self.quality, self.limit, self.news):
-            column.addWidget(label)
-
+        top = hbox(*self.figures, None, grid)
+        vbox(top, self.quality, self.limit, self.news, on=self, margins=(12, 8, 12, 8), spacing=2)
         self._task: Task | None = None
         self._timer = QTimer(self, singleShot=True, interval=EXPLAIN_AFTER_MILLISECONDS)
         self._timer.timeout.connect(self._explain)
@@ -210,7 +189,5 @@ class CostPanel(QWidget):
 def _sentence(name: str) -> QLabel:
     label = plain_label(" ", name)
     label.setWordWrap(True)
-    policy = label.sizePolicy()
-    policy.setHorizontalPolicy(QSizePolicy.Policy.Ignored)
-    label.setSizePolicy(policy)
+    let_shrink(label)
     return label

@@ -3,10 +3,11 @@
 import math
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QComboBox, QSlider, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QSlider, QWidget
 
 from loadbal_gui.document.document import Document
 from loadbal_gui.tables.fields import SettingField
+from loadbal_gui.widgets.layouts import NO_MARGINS, vbox
 from loadbal_gui.widgets.messages import plain_label
 from solver_core.analysis.mix import makespan_share, psi_for_share, typical_loads
 from solver_core.base.arrays import Floats
@@ -49,11 +50,7 @@ class Objective(QObject):
         self._shares = plain_label(name="muted")
         self.mix = QWidget()
         self.mix.setFocusProxy(self.psi)
-        column = QVBoxLayout(self.mix)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(2)
-        for widget in (self.psi, self.share, self._shares):
-            column.addWidget(widget)
+        vbox(self.psi, self.share, self._shares, on=self.mix, margins=NO_MARGINS, spacing=2)
         self.goal.activated.connect(self._choose_goal)
         self.share.sliderMoved.connect(lambda percent: self._shares.setText(_share_text(percent)))
         self.share.valueChanged.connect(lambda percent: self._set_share(percent / 100))

@@ -1,14 +1,14 @@
 """The sentence for an instance that has been cut down to what clashes."""
 
 from collections.abc import Iterable, Iterator
-from decimal import ROUND_FLOOR, Context
 
 import numpy as np
 
 from solver_core.base.arrays import Bools, Ints
 from solver_core.model.fields import NO_MACHINE
 from solver_core.model.instance import Instance
-from solver_core.units.numbers import exact
+from solver_core.report.wording import at_least
+from solver_core.units.numbers import ALL_DIGITS, amount, exact
 from solver_core.units.time_style import time_style
 
 NAMES_SHOWN = 4  # A longer list of names ends in "and 12 more", to keep the reason readable.
@@ -28,12 +28,14 @@ def deadline_reason(instance: Instance, earliest: float) -> str:
         limit = f"no plan ends before {style.moment(whole, end=True)}"
         limit = limit if whole > instance.deadline else "every plan ends later"
         return f"The deadline of {deadline} cannot be met: {limit}."
-    unit = f" {instance.time_unit}" if instance.time_unit else ""
-    reason = f"The deadline of {instance.deadline:.12g}{unit} cannot be met"
-    shown = float(Context(prec=6, rounding=ROUND_FLOOR).create_decimal(f"{earliest:.9g}"))
-    if not instance.deadline < shown < np.inf:
+    reason = f"The deadline of {_all_digits(instance.deadline, style.unit)} cannot be met"
+    # A bound that is rounded down may fall to the deadline, and would then explain nothing.
+    limit = at_least(earliest, style.unit)
+    if not instance.deadline < earliest < np.inf or limit == at_least(
+        instance.deadline, style.unit
+    ):
         return f"{reason}: every plan ends later."
-    return f"{reason}: no plan ends before {shown:.12g}{unit}."
+    return f"{reason}: no plan ends before {limit}."
 
 
 def conflict_reason(instance: Instance) -> str:
@@ -109,13 +111,15 @@ def _limit_facts(instance: Instance) -> Iterator[str]:
         is_held = (instance.pins != NO_MACHINE) | (instance.together_numbers >= 0)
         is_held |= (instance.homes != NO_MACHINE) & instance.uses("max_moves")
         must = np.flatnonzero(np.isinf(instance.penalties) | is_held)
-        yield f"the demand of {_jobs(instance, must)} is {instance.demands[must].sum():.12g}"
+        yield f"the demand of {_jobs(instance, must)} is {_all_digits(instance.demands[must].sum())}"
         capped = np.flatnonzero(np.isfinite(instance.capacities))
         limits = [
-            f"{_machines(instance, [i])} holds {instance.capacities[i]:.12g}"
+            f"{_machines(instance, [i])} holds {_all_digits(instance.capacities[i])}"
             for i in capped[:NAMES_SHOWN]
         ]
-        total = f"{len(capped)} machines hold {instance.capacities[capped].sum():.12g} in all"
+        total = (
+            f"{len(capped)} machines hold {_all_digits(instance.capacities[capped].sum())} in all"
+        )
         yield ", ".join(limits) if len(capped) <= NAMES_SHOWN else total
     if instance.uses("max_moves"):
         yield (
@@ -130,6 +134,10 @@ def _limit_facts(instance: Instance) -> Iterator[str]:
         and instance.job_count > 1
     ):
         yield "each machine takes one of the types that it offers"
+
+
+def _all_digits(value: float, unit: str = "") -> str:
+    return amount(value, unit, ALL_DIGITS)
 
 
 def _jobs(instance: Instance, jobs: Ints | list[int]) -> str:

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from solver_core.base.text import fold, squeeze
 from solver_core.files.vocabulary import words
 from solver_core.files.vocabulary.words import Words
+from solver_core.model.fields import FIELDS
 from solver_core.units.notation import is_quantity, time_unit_of
 
+_RULE_TITLES = " ".join(f.rule.title.replace(" ", "-") for f in FIELDS if f.rule and f.is_column)
 _KNOWN = (
     words.NAME + words.MACHINE + words.IDENTIFIER + words.PIN + words.PIECES + words.TYPE
-) + Words(
-    "start stop end count anzahl aantal keep-together keep-apart busy-until max-jobs can-run-on"
-)
+) + Words(f"start stop end count anzahl aantal max-jobs {_RULE_TITLES}")
 _TELLING = words.SIZE + words.PENALTY + words.SPEED + words.COST + Words("factor faktor slowdown")
 _FILLER = words.SIZE + words.COST + Words("on activation")
 _LONGEST_HEADER = 200  # characters; longer text is prose, and would make the patterns slow
