@@ -67,7 +67,7 @@ def with_mnemonics(entries: Entries) -> Entries:
     """Give each action that has none a letter of its own: the start of a word, if one is free."""
     actions = [each.menuAction() if isinstance(each, QMenu) else each for each in entries if each]
     taken = {action.text().partition("&")[2][:1].lower() for action in actions}
-    for action in actions:
+    for action in sorted(actions, key=lambda each: len(each.text())):  # Short ones have few to try.
         text = action.text()
         free = [k for k, c in enumerate(text) if c.isalpha() and c.lower() not in taken]
         if free and "&" not in text:

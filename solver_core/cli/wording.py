@@ -33,6 +33,7 @@ _FLAGS = {
     Topic.BUDGET: "--budget",
     Topic.DEADLINE: "--deadline",
     Topic.TOTALS: "--totals",
+    Topic.ANY_NUMBER: '"any_number" in the file',
 }
 
 

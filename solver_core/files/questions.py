@@ -26,6 +26,7 @@ class Topic(Enum):
     BUDGET = auto()
     DEADLINE = auto()
     TOTALS = auto()
+    ANY_NUMBER = auto()  # of machines; only ever a note
 
 
 # For callers of `read`, in its keywords.

@@ -2,6 +2,7 @@
 
 from solver_core.base.errors import InputError
 from solver_core.base.text import counted
+from solver_core.files.questions import Note, Topic
 from solver_core.model.instance import Instance
 from solver_core.model.price_list import OFF, price_list_fault
 from solver_core.planning.fleet import with_enough_machines
@@ -29,8 +30,6 @@ def migrated(instance: Instance) -> tuple[Instance, tuple[str, ...]]:
         is_complete = with_enough_machines(fleet) is fleet
     except InputError:
         is_complete = False
-    if is_complete:
-        reading = 'as a price list, with any number of each type. "any_number": false keeps them'
-        return fleet, (f"This older file's {machines} were read {reading} as they are.",)
-    reading = 'as all that there are. "any_number": true allows as many as are needed'
-    return instance, (f"This older file's {machines} were read {reading}.",)
+    reading = "a price list, with any number of each type" if is_complete else "all that there are"
+    note = Note(Topic.ANY_NUMBER, f"This older file's {machines} were read as {reading}.")
+    return fleet if is_complete else instance, (note,)
