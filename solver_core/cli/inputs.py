@@ -60,7 +60,9 @@ class Inputs:
             loaded = self._with_jobs(loaded, today)
             if places is not None:
                 loaded = with_homes(loaded, places)
-            return self._with_settings(loaded)
+            loaded = self._with_settings(loaded)
+            # The result lists the machines, so the solver must not be the one to add them.
+            return changed(loaded, loaded.instance) if loaded.instance.any_number else loaded
 
     @cached_property
     def _today(self) -> list[str] | None:

@@ -21,7 +21,8 @@ def smallest_conflict(
 
     `is_infeasible` may answer False whenever it does not know.
     """
-    instance = instance.replace(minimise="time", psi=1.0)
+    # Under a time goal, dropping the budget would leave a price list only the machines it holds.
+    instance = instance.replace(minimise="spend" if instance.any_number else "time", psi=1.0)
     # Rules that are dropped later are the likelier to be blamed.
     for rule in rules_that(Effect.DELAYS, Effect.FORBIDS):
         if instance.job_count > QUICK_JOBS and is_late():

@@ -64,7 +64,8 @@ def _group_facts(instance: Instance) -> Iterator[str]:
         for label in np.flatnonzero(np.bincount(labels + 1)[1:] > 1)[:NAMES_SHOWN].tolist():
             jobs = np.flatnonzero(labels == label)
             yield f"{_jobs(instance, jobs)} {words}"
-            if words == "stay apart" and len(jobs) > instance.machine_count:
+            are_too_few = len(jobs) > instance.machine_count and not instance.any_number
+            if words == "stay apart" and are_too_few:
                 count = instance.machine_count
                 yield "there is 1 machine" if count == 1 else f"there are {count} machines"
 
@@ -111,7 +112,8 @@ def _limit_facts(instance: Instance) -> Iterator[str]:
         is_held = (instance.pins != NO_MACHINE) | (instance.together_numbers >= 0)
         is_held |= (instance.homes != NO_MACHINE) & instance.uses("max_moves")
         must = np.flatnonzero(np.isinf(instance.penalties) | is_held)
-        yield f"the demand of {_jobs(instance, must)} is {_all_digits(instance.demands[must].sum())}"
+        demand = _all_digits(instance.demands[must].sum())
+        yield f"the demand of {_jobs(instance, must)} is {demand}"
         capped = np.flatnonzero(np.isfinite(instance.capacities))
         limits = [
             f"{_machines(instance, [i])} holds {_all_digits(instance.capacities[i])}"
@@ -120,7 +122,11 @@ def _limit_facts(instance: Instance) -> Iterator[str]:
         total = (
             f"{len(capped)} machines hold {_all_digits(instance.capacities[capped].sum())} in all"
         )
-        yield ", ".join(limits) if len(capped) <= NAMES_SHOWN else total
+        if instance.any_number:
+            sizes = map(_all_digits, np.unique(instance.capacities[capped]))
+            yield f"a machine with a capacity holds {' or '.join(sizes)}"
+        else:
+            yield ", ".join(limits) if len(capped) <= NAMES_SHOWN else total
     if instance.uses("max_moves"):
         yield (
             f"at most {instance.max_moves:.0f} may move"

@@ -14,7 +14,7 @@ from solver_core.model import columns, validation
 from solver_core.model.arguments import checked, look_up
 from solver_core.model.budget import Budget
 from solver_core.model.fields import FIELD, FIELDS, NO_MACHINE, Content, Owner
-from solver_core.model.price_list import NoPriceList
+from solver_core.model.price_list import NoPriceList, is_off
 
 NO_PIN = NO_MACHINE
 NO_LABEL = -1
@@ -273,4 +273,7 @@ def _stored(given: dict[str, Any]) -> dict[str, Any]:
             values[field.name] = columns.stored_column(field, given[field.name], *shape, unit)
         elif field.name not in values:
             values[field.name] = columns.stored_setting(field, given[field.name], unit)
+    if values["any_number"] and given["sizes"].ndim == 1:  # One size is not meant for "Off".
+        is_idle = list(map(is_off, values["type_names"]))
+        values["sizes"] = frozen(np.where(is_idle, np.inf, values["sizes"]), np.float64)
     return values | {"machine_names": tuple(values["machine_names"].tolist())}

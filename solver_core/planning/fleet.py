@@ -6,7 +6,7 @@ same, each of which can stay off, so that number must follow the jobs, the deadl
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import timedelta
 from itertools import islice
 from typing import NamedTuple
@@ -174,6 +174,29 @@ def alike_machines(instance: Instance, machines: Ints) -> Ints:
         return machines
     kinds = np.unique(instance.offered, axis=0, return_inverse=True)[1].ravel()
     return np.flatnonzero(np.isin(kinds, kinds[machines]))
+
+
+def is_same_price_list(one: Instance, other: Instance) -> bool:
+    """Tell whether two fleets differ only in how many machines they hold, and none is marked."""
+
+    def terms(fleet: Instance) -> tuple[object, ...]:
+        offers = np.unique(np.column_stack([fleet.activation_costs, fleet.capacities]), axis=0)
+        return fleet.type_names, offers.tolist(), fleet.deadline, fleet.time_unit
+
+    are_open = all(fleet.any_number and not _marked_machines(fleet).any() for fleet in (one, other))
+    return are_open and terms(one) == terms(other)
+
+
+def with_machines_named(instance: Instance, names: Iterable[str]) -> Instance:
+    """A price list with a machine of each name, if all of its machines are alike."""
+    known = set(instance.machine_names)
+    new = [name for name in dict.fromkeys(names) if name not in known]
+    if not (new and instance.any_number) or (instance.offered != instance.offered[0]).any():
+        return instance
+    check_counts(instance.job_count, instance.machine_count + len(new), instance.type_count)
+    rows = np.append(np.arange(instance.machine_count), np.zeros(len(new), np.int64))
+    columns = picked(instance, Owner.MACHINE, rows)
+    return instance.replace(**columns | {"machine_names": [*instance.machine_names, *new]})
 
 
 def misfit_jobs(instance: Instance) -> Ints:

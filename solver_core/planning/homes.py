@@ -8,6 +8,7 @@ from solver_core.base.errors import InputError
 from solver_core.base.text import counted, listed, quoted
 from solver_core.model.fields import NO_MACHINE
 from solver_core.model.loaded import Loaded
+from solver_core.planning.fleet import with_machines_named
 from solver_core.planning.names import rows_by_name
 from solver_core.planning.rows import NEW_ROW
 
@@ -22,6 +23,10 @@ def with_homes(loaded: Loaded, places: list[Place]) -> Loaded:
     if (rows == NEW_ROW).all():
         raise InputError("The saved plan holds none of these jobs")
     before = [None if row == NEW_ROW else places[row][1] for row in rows.tolist()]
+    wanted = (f"Machine {p + 1}" if isinstance(p, int) else p for p in before if p is not None)
+    instance = with_machines_named(
+        instance, sorted(set(wanted), key=lambda name: (len(name), name))
+    )
     index: dict[str | int | None, int] = {name: i for i, name in enumerate(instance.machine_names)}
     index |= {i: i for i in range(instance.machine_count)}
     homes = np.array([index.get(place, NO_MACHINE) for place in before], np.int64)

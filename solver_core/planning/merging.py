@@ -14,6 +14,7 @@ from solver_core.model import columns
 from solver_core.model.fields import Content, Field, Owner, fields_of
 from solver_core.model.instance import Instance
 from solver_core.model.loaded import Loaded
+from solver_core.planning.fleet import is_same_price_list
 from solver_core.planning.rows import picked
 from solver_core.units.conversion import can_convert, convert
 
@@ -23,10 +24,11 @@ def merged(files: Mapping[str, Loaded]) -> Loaded:
     first_path, first = next(iter(files.items()))
     parts = {}
     for path, loaded in files.items():
-        if not (first.instance.any_number and loaded.instance.any_number):
-            _check_same_machines(first.instance, loaded.instance, f"{first_path} and {path}")
+        both = f"{first_path} and {path}"
+        if not (_is_new_fleet(first) and _is_new_fleet(loaded)):
+            _check_same_machines(first.instance, loaded.instance, both)
         elif loaded.instance.type_names != first.instance.type_names:
-            raise InputError(f"{first_path} and {path} have sizes for different types")
+            raise InputError(f"{both} have sizes for different types")
         parts[path] = _in_unit_of(first.instance, loaded.instance, f"{path} and {first_path}")
     instances = list(parts.values())
     check_counts(sum(part.job_count for part in instances), 0, first.instance.type_count)
@@ -48,7 +50,14 @@ def merged(files: Mapping[str, Loaded]) -> Loaded:
     )
 
 
+def _is_new_fleet(loaded: Loaded) -> bool:
+    """Its machines were made for its own jobs, from the flags that all the lists share."""
+    return loaded.imported and loaded.instance.any_number
+
+
 def _check_same_machines(one: Instance, other: Instance, both: str) -> None:
+    if is_same_price_list(one, other):
+        return
     names = ["type_names", *(field.name for field in fields_of(Owner.MACHINE))]
     if not all(columns.equal(getattr(one, name), getattr(other, name)) for name in names):
         raise InputError(f"{both} cannot be merged: their machines or types differ")

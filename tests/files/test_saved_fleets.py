@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from solver_core import Instance, read, solve, write
+from solver_core import Instance, Schedule, fleet_for_deadline, read, solve, write
 from solver_core.cli import main
 from solver_core.planning.fleet import allow_off
 
@@ -57,3 +57,54 @@ def test_finishing_soonest_uses_the_file_s_machines_and_says_so(capsys):
     assert main([str(NEW), "--minimise", "time", "--json"]) == 0
     result = json.loads(capsys.readouterr().out)
     assert len(result["machines"]) == 4 and "4 machines were used" in result["notes"][0]
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    def run(line):
+        status = main([*line.split(), "--json"])
+        out, err = capsys.readouterr()
+        return json.loads(out) if status != 2 else err
+
+    return run
+
+
+def fleet(count, deadline, price=1, **changes):
+    return fleet_for_deadline(Instance([3] * count, [1]), deadline, {"A": price}).replace(**changes)
+
+
+def test_homes_on_machines_that_are_not_held_yet_still_count(run):
+    write("tight.json", solve(fleet(6, 3)).schedule)
+    write("loose.json", fleet(6, 6))
+    result = run("loose.json --from tight.json --max-moves 0")
+    assert (result["cost"], result["moved"], result["notes"]) == (6, [], [])
+
+
+def test_the_machines_that_homes_call_for_are_in_the_result(run):
+    write("old.json", Schedule(fleet(2, 6), [1], [0, 0]))
+    write("new.json", fleet(3, 6, max_moves=0))
+    result = run("new.json --from old.json")
+    assert result["cost"] == 2 and None not in result["assignment"]
+    assert len(result["machines"]) == len(result["loads"])
+
+
+def test_saved_fleets_merge_only_if_they_are_the_same_price_list(run):
+    for name, instance in {
+        "a": fleet(2, 6),
+        "b": fleet(6, 6),
+        "dear": fleet(6, 6, price=9),
+        "soon": fleet(6, 3),
+        "pinned": fleet(6, 6, pins=[2, *[-1] * 5]),
+    }.items():
+        write(f"{name}.json", instance)
+    assert run("--merge a.json b.json")["cost"] == 4
+    for other in "dear", "soon", "pinned":
+        assert "cannot be merged" in run(f"--merge a.json {other}.json")
+
+
+def test_a_saved_fleet_as_the_machines_of_a_list_is_said_to_be_closed(run):
+    Path("jobs.csv").write_text("job,time\ncut,3\n")
+    write("fleet.json", fleet(2, 3))
+    assert "2 machines were taken as all" in str(run("jobs.csv --machines fleet.json")["notes"])

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from solver_core import InputError, Instance, Options, solve, sweep_budget
+from solver_core.analysis.explain.limits import Cause, explain
 from solver_core.planning.fleet import allow_off, fleet_for_deadline, refit
 from tests.oracle import optimum
 
@@ -180,3 +181,18 @@ def test_a_capacity_finds_its_type_as_a_price_does():
     assert solve(fleet).cost == 3
     with pytest.raises(InputError, match='"TPU" has a capacity'):
         fleet_for_deadline(TWO_TYPES, 30, {"GPU": 1}, capacity={"TPU": 1})
+
+
+def test_one_size_for_all_types_leaves_off_idle():
+    fleet = fleet_for_deadline(Instance([1] * 12, [1]), 6)
+    assert solve(fleet.replace(sizes=[2] * 12)).cost == 4
+
+
+def test_it_is_the_budget_that_limits_a_price_list_and_not_the_machines_held():
+    fleet = fleet_for_deadline(Instance([1] * 12, [1]), 6)
+    hurried = fleet.replace(minimise="time", budget=2, deadline=None)
+    assert [point.lower_bound for point in sweep_budget(hurried, [2, inf])] == [6, 1]
+    assert sweep_budget(hurried)[-1].limit == 6
+    assert explain(solve(hurried).schedule, 6).cause is Cause.BUDGET
+    reason = solve(hurried.replace(apart=["x"] * 3 + [""] * 9)).reason
+    assert "budget of 2" in reason and "there are" not in reason

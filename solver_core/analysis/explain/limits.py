@@ -244,7 +244,8 @@ class _Evidence:
         instance = self._instance
         yield from ((field, None) for field in _LIFTED if instance.uses(field))
         dearest = np.where(instance.offered, instance.activation_costs, -1).argmax(axis=1)
-        if not instance.exact_budget.allows(dearest):
+        may_buy_more = instance.any_number and instance.uses("budget")
+        if may_buy_more or not instance.exact_budget.allows(dearest):
             higher = [budget for budget in budgets_to_try(instance) if budget > instance.budget]
             yield from (("budget", budget) for budget in sorted({*higher[:2], *higher[-1:]}))
         if instance.uses("deadline") and (instance.minimise == "spend" or self._terms.penalty_term):

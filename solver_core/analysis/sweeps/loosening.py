@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from solver_core.planning.fleet import with_enough_machines, with_spare_machines
 from solver_core.solve import solve
 
 POINTS = 11
+FLEET_REACH = 3  # With any number of machines there is no dearest choice: go to this many budgets.
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,7 @@ def sweep_budget(
     """
     budgets = budgets_to_try(instance) if budgets is None else one_or_many(budgets)
     budgets = sorted(number(budget, "A budget") for budget in budgets)
-    points = sweep_limit(varying(instance, "budget"), budgets, options, stop, [start])
+    points = sweep_limit(partial(_with_budget, instance), budgets, options, stop, [start])
     return collect(points, on_progress)
 
 
@@ -175,6 +177,8 @@ def budgets_to_try(instance: Instance, count: int = POINTS) -> list[float]:
         for row, offers in zip(units, instance.offered.tolist(), strict=True)
     ]
     least, most = sum(map(min, rows)), sum(map(max, rows))
+    if instance.any_number and instance.exact_budget.limit is not None:
+        most = max(most, FLEET_REACH * instance.exact_budget.limit)
     if least == most:
         raise InputError(
             "The budget changes nothing here: no machine has a choice of types that differ in cost."
@@ -187,6 +191,12 @@ def budgets_to_try(instance: Instance, count: int = POINTS) -> list[float]:
     if min(budgets) <= instance.budget <= max(budgets):
         budgets.add(instance.budget)
     return sorted(budgets)
+
+
+def _with_budget(instance: Instance, budget: float) -> Instance:
+    if instance.any_number and math.isinf(budget):  # The number of machines needs some limit.
+        budget = (instance.job_count + 1) * instance.activation_costs[instance.offered].max()
+    return varying(instance, "budget")(budget)
 
 
 def _allowed(instance: Instance, plans: list[Schedule]) -> Iterator[Schedule]:
