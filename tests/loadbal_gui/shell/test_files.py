@@ -4,7 +4,7 @@ import json
 import os
 
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
@@ -126,6 +126,7 @@ def test_a_change_by_another_program_is_asked_about(app, saved):
     assert first_size(saved) == 6
 
 
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent")  # Qt 6.8 takes only a QPoint.
 def test_a_dropped_list_is_imported_and_never_overwritten(app, tmp_path):
     text = "Job,Time\ncut,3\nbend,4\nTotal,7\n"
     (path := tmp_path / "jobs.csv").write_text(text)
@@ -134,7 +135,7 @@ def test_a_dropped_list_is_imported_and_never_overwritten(app, tmp_path):
     app.will_answer(accept)
     for kind in (QDragEnterEvent, QDropEvent):
         event = kind(
-            QPointF(99, 99), Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, NO_KEY
+            QPoint(99, 99), Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, NO_KEY
         )
         QApplication.sendEvent(app.window, event)
     app.qtbot.waitUntil(lambda: app.document.title == "jobs")
