@@ -13,7 +13,7 @@ from solver_core.model.arguments import checked
 from solver_core.model.instance import Instance
 from solver_core.model.result import Activity, Options, Result
 from solver_core.model.schedule import Draft, Schedule
-from solver_core.planning.fleet import misfit_jobs, with_enough_machines, with_spare_machines
+from solver_core.planning.refitting import misfit_jobs, with_enough_machines, with_spare_machines
 from solver_core.planning.rows import with_jobs
 from solver_core.portfolio.first_plan import find_first_plan, offer_start, rebalance_incumbent
 from solver_core.problem.lowering import lower

@@ -12,8 +12,8 @@ from loadbal_gui.tables.cell_text import read_numbers
 from solver_core.base.arrays import TEXT, Bools, Ints
 from solver_core.model.fields import FIELD, RULES
 from solver_core.model.instance import Instance
-from solver_core.planning.fleet import alike_machines
 from solver_core.planning.order import name_ranks, text_keys
+from solver_core.planning.refitting import alike_machines
 from solver_core.planning.rows import editable, row_count
 from solver_core.planning.state import State
 from solver_core.report.job_table import job_times

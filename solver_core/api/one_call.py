@@ -17,7 +17,8 @@ from solver_core.model.arguments import by_name, checked
 from solver_core.model.fields import FIELDS, Content, Field, Owner
 from solver_core.model.result import Options, Result
 from solver_core.model.schedule import REJECTED, Schedule
-from solver_core.planning.fleet import fleet_for_deadline, with_working_machines_first
+from solver_core.planning.fleet import fleet_for_deadline
+from solver_core.planning.refitting import with_working_machines_first
 from solver_core.report.fleet import shown_machines
 from solver_core.report.summary import headline
 from solver_core.solve import solve

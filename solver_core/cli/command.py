@@ -26,7 +26,7 @@ from solver_core.files.writer import check_target, is_folder, write
 from solver_core.model.loaded import Loaded
 from solver_core.model.result import Activity, Options, Result
 from solver_core.model.schedule import Schedule
-from solver_core.planning.fleet import with_working_machines_first
+from solver_core.planning.refitting import with_working_machines_first
 from solver_core.planning.rescaling import suggested_format
 from solver_core.run.kernels import compiling_notice, missing_kernels
 from solver_core.solve import solve

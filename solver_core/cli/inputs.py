@@ -20,10 +20,11 @@ from solver_core.files.reader import read
 from solver_core.files.saved_places import read_places
 from solver_core.files.timings.report import NoTimings
 from solver_core.model.loaded import Loaded
-from solver_core.planning.fleet import allow_off, refit
+from solver_core.planning.fleet import allow_off
 from solver_core.planning.grouping import keep_together
 from solver_core.planning.homes import Place, with_homes
 from solver_core.planning.merging import merged
+from solver_core.planning.refitting import refit
 from solver_core.planning.today import only
 
 _READ_FLAGS = (

@@ -12,7 +12,8 @@ from solver_core.model.arguments import number
 from solver_core.model.instance import Instance
 from solver_core.model.loaded import Loaded
 from solver_core.model.schedule import Schedule
-from solver_core.planning.fleet import fleet_for_deadline, with_enough_machines, with_spare_machines
+from solver_core.planning.fleet import fleet_for_deadline
+from solver_core.planning.refitting import with_enough_machines, with_spare_machines
 from solver_core.units.cells import CellError, parse_cell
 from solver_core.units.notation import Form, read_text
 from solver_core.units.time_style import time_style

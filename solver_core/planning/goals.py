@@ -2,7 +2,8 @@
 
 from solver_core.model.instance import Instance
 from solver_core.planning.edits import matched_origins
-from solver_core.planning.fleet import allow_off, refit
+from solver_core.planning.fleet import allow_off
+from solver_core.planning.refitting import refit
 from solver_core.planning.state import Edit, Origins, State
 
 
@@ -23,6 +24,6 @@ def finish_soonest(state: State, psi: float) -> Edit:
 
 
 def refitted(instance: Instance) -> Edit | None:
-    """`fleet.refit` as a step that can be undone, if it changes anything."""
+    """`refit` as a step that can be undone, if it changes anything."""
     fleet, machines = refit(instance)
     return None if machines is None else Edit("Resize fleet", fleet, Origins(machines=machines))

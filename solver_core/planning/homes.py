@@ -8,8 +8,8 @@ from solver_core.base.errors import InputError
 from solver_core.base.text import counted, listed, quoted
 from solver_core.model.fields import NO_MACHINE
 from solver_core.model.loaded import Loaded
-from solver_core.planning.fleet import with_machines_named
 from solver_core.planning.names import rows_by_name
+from solver_core.planning.refitting import with_machines_named
 from solver_core.planning.rows import NEW_ROW
 
 # A job's name, and its machine: by name, by index for a shard, or None if it was rejected.

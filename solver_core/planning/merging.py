@@ -14,7 +14,7 @@ from solver_core.model import columns
 from solver_core.model.fields import Content, Field, Owner, fields_of
 from solver_core.model.instance import Instance
 from solver_core.model.loaded import Loaded
-from solver_core.planning.fleet import is_same_price_list
+from solver_core.planning.refitting import is_same_price_list
 from solver_core.planning.rows import picked
 from solver_core.units.conversion import can_convert, convert
 

@@ -9,7 +9,8 @@ import pytest
 
 from solver_core import InputError, Instance, Options, solve, sweep_budget
 from solver_core.analysis.explain.limits import Cause, explain
-from solver_core.planning.fleet import allow_off, fleet_for_deadline, refit
+from solver_core.planning.fleet import allow_off, fleet_for_deadline
+from solver_core.planning.refitting import refit
 from tests.oracle import optimum
 
 TWO_TYPES = Instance([[8, 2], [6, 3], [12, 4]], [1], type_names=["CPU", "GPU"])

@@ -16,7 +16,7 @@ from solver_core.model.arguments import checked, number, one_or_many
 from solver_core.model.instance import Instance
 from solver_core.model.result import Options, Status
 from solver_core.model.schedule import Schedule
-from solver_core.planning.fleet import with_enough_machines, with_spare_machines
+from solver_core.planning.refitting import with_enough_machines, with_spare_machines
 from solver_core.solve import solve
 
 POINTS = 11

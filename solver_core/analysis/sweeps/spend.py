@@ -24,7 +24,7 @@ from solver_core.base.progress import Stop
 from solver_core.model.instance import Instance
 from solver_core.model.result import Options
 from solver_core.model.schedule import REJECTED, Schedule
-from solver_core.planning.fleet import on_enough_machines, refit
+from solver_core.planning.refitting import on_enough_machines, refit
 from solver_core.planning.rows import working_types
 from solver_core.report.fleet import fleet_counts, fleet_text
 from solver_core.report.job_table import Row

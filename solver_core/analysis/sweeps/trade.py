@@ -17,7 +17,7 @@ from solver_core.base.progress import Stop
 from solver_core.model.result import Options
 from solver_core.model.schedule import Schedule
 from solver_core.model.tolerances import CONTRADICTION
-from solver_core.planning.fleet import on_enough_machines
+from solver_core.planning.refitting import on_enough_machines
 from solver_core.solve import solve
 
 # Shares of the makespan term. The two ends come first, since they frame the picture.

@@ -5,7 +5,7 @@ from solver_core.base.text import counted
 from solver_core.files.questions import Note, Topic
 from solver_core.model.instance import Instance
 from solver_core.model.price_list import OFF, price_list_fault
-from solver_core.planning.fleet import with_enough_machines
+from solver_core.planning.refitting import with_enough_machines
 
 
 def looks_like_a_fleet(instance: Instance) -> bool:
