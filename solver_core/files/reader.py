@@ -11,7 +11,7 @@ import numpy as np
 from solver_core.base.errors import InputError
 from solver_core.base.limits import MAX_MACHINES
 from solver_core.base.progress import SILENT, OnProgress, Progress, Stop
-from solver_core.base.text import quoted
+from solver_core.base.text import counted, quoted
 from solver_core.files.choices import Choices
 from solver_core.files.detect import read_content, title_of
 from solver_core.files.formats.sheet import Sheet
@@ -207,7 +207,9 @@ def open_machines(path: StrPath, choices: Choices, progress: Progress = SILENT) 
     shared = Choices(encoding=choices.encoding, most_entries=MAX_MACHINES)
     content = read_content(read_bytes(path), os.fspath(path), shared, progress)
     if isinstance(content, Loaded):
-        return Fleet.of(content.instance)
+        machines = counted(content.instance.machine_count, "machine")
+        note = f"The saved fleet's {machines} were taken as all that there are, not as prices."
+        return replace(Fleet.of(content.instance), notes=(note,) * content.instance.any_number)
     return find_machine_table(machine_sheet(content) or content[0], Path(path).stem)
 
 

@@ -1,3 +1,4 @@
+from solver_core import Instance, fleet_for_deadline
 from tests.loadbal_gui.driver import importing, workshop
 
 
@@ -28,3 +29,11 @@ def test_a_new_job_takes_its_place_among_the_due_dates(app):
     app.paste("Job\tSize\tDue\nrush\t1\t2026-03-03\n")
     assert app.document.instance.ranks.argsort().tolist() == [1, 4, 2, 0, 3]
     assert app.jobs.currentIndex().row() == 2
+
+
+def test_jobs_that_are_added_to_a_price_list_leave_it_one(app):
+    app.document.open(fleet_for_deadline(Instance([4, 4], [1]), 4))
+    app.will_answer("Add")
+    app.paste("Job\tSize\ncut\t4\nweld\t4\n")
+    assert app.document.instance.job_count == 4 and app.document.instance.any_number
+    assert "all that there are" not in app.views.notice.text.toPlainText()

@@ -13,7 +13,7 @@ import numpy as np
 from solver_core.base.arrays import Floats, Ints
 from solver_core.base.errors import InputError
 from solver_core.base.limits import check_counts
-from solver_core.base.text import counted, quoted, squeeze
+from solver_core.base.text import quoted, squeeze
 from solver_core.files.questions import Question, Topic
 from solver_core.files.vocabulary.headers import Header
 from solver_core.model.fields import Owner, fields_of
@@ -70,8 +70,6 @@ class Fleet:
     def of(instance: Instance) -> Fleet:
         """The machines of an instance file, with their rules and the budget."""
         own = (f.name for f in fields_of(Owner.MACHINE) if f.version > 1 and instance.uses(f.name))
-        machines = counted(instance.machine_count, "machine")
-        note = f"The saved fleet's {machines} were taken as all that there are, not as prices."
         return Fleet(
             instance.machine_names,
             instance.speeds,
@@ -81,7 +79,6 @@ class Fleet:
             {name: getattr(instance, name) for name in own},
             busy_unit=time_unit_of(instance.time_unit) or "",
             demand_header="Demand" if instance.uses("capacities") else None,
-            notes=(note,) * instance.any_number,
         )
 
     @staticmethod
