@@ -20,15 +20,20 @@ from solver_core.base.errors import InputError
 from solver_core.base.progress import Cancelled, Progress
 from solver_core.base.text import counted
 from solver_core.files.lists.roles.fleet import Fleet
-from solver_core.files.lists.roles.role import JOB_ROLES, MACHINE_ROLES, Role, role_of
+from solver_core.files.lists.roles.role import JOB_ROLES, MACHINE_ROLES, Role, rule_roles
 from solver_core.files.lists.values.account import notes_on
 from solver_core.files.questions import Topic, about
 from solver_core.files.reader import open_machines
 from solver_core.files.session import ListDraft, MachineSource, Session
+from solver_core.model.fields import Content, Owner
 from solver_core.model.loaded import Loaded
 
 _MOST_NOTES = 4
-_MACHINE_RULES = {role_of("pins"), role_of("only_on"), Role.NOT_ON, role_of("homes")}
+_MACHINE_RULES = {
+    *rule_roles(Owner.JOB, Content.MACHINE),
+    *rule_roles(Owner.JOB, Content.MACHINE_SET),
+    Role.NOT_ON,
+}
 
 
 def _message_label(colour: str) -> QLabel:

@@ -14,7 +14,7 @@ from solver_core.base.text import listed
 from solver_core.cli.terminal import Terminal
 from solver_core.cli.wording import worded
 from solver_core.files.name_list import read_names
-from solver_core.files.overrides import changed
+from solver_core.files.overrides import changed, fitted
 from solver_core.files.questions import about
 from solver_core.files.reader import read
 from solver_core.files.saved_places import read_places
@@ -61,9 +61,8 @@ class Inputs:
             loaded = self._with_jobs(loaded, today)
             if places is not None:
                 loaded = with_homes(loaded, places)
-            loaded = self._with_settings(loaded)
             # The result lists the machines, so the solver must not be the one to add them.
-            return changed(loaded, loaded.instance) if loaded.instance.any_number else loaded
+            return fitted(self._with_settings(loaded))
 
     @cached_property
     def _today(self) -> list[str] | None:

@@ -71,6 +71,12 @@ def with_deadline(loaded: Loaded, deadline: float, any_number: bool = False) -> 
     return replace(loaded, instance=fleet, schedule=None, notes=notes)
 
 
+def fitted(loaded: Loaded) -> Loaded:
+    """With the machines that a price list lacks. Anything else stays as it is."""
+    fleet = with_enough_machines(loaded.instance)
+    return loaded if fleet is loaded.instance else changed(loaded, fleet)
+
+
 def changed(loaded: Loaded, instance: Instance) -> Loaded:
     """The same jobs under other rules, on enough machines. A schedule stays if it keeps them."""
     notes = loaded.notes

@@ -31,7 +31,7 @@ from solver_core.files.lists.roles.sheets import (
 from solver_core.files.lists.values.job_rules import machines_named_in
 from solver_core.files.lists.values.jobs import JobReading
 from solver_core.files.lists.values.machines import machine_reading
-from solver_core.files.overrides import changed, deadline_in, with_deadline, with_max_jobs
+from solver_core.files.overrides import deadline_in, fitted, with_deadline, with_max_jobs
 from solver_core.files.questions import Note, Question, Topic, about
 from solver_core.files.storage.atomic import StrPath
 from solver_core.files.storage.source import read_bytes
@@ -128,8 +128,7 @@ def read(
         if deadline is not None:
             limit = deadline_in(loaded.instance, deadline, clock)
             loaded = with_deadline(loaded, limit, lacks_machines)
-        elif loaded.instance.any_number:  # The file may have been edited by hand.
-            loaded = changed(loaded, loaded.instance)
+        loaded = fitted(loaded)  # The file may have been edited by hand.
     progress(1.0)
     return loaded
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 
-from solver_core.units.calendar import WEEKDAYS, seconds_of_day, weekday_of
+from solver_core.units.calendar import DAY, WEEKDAYS, seconds_of_day, weekday_of
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
@@ -60,7 +60,7 @@ def read_date(
     try:
         if iso := _ISO.fullmatch(rest):  # The usual form, read quickly.
             return datetime.fromisoformat(rest) + timedelta(end_of_day and not iso[1])
-        seconds = 86_400 * end_of_day
+        seconds = DAY * end_of_day
         if clock := _TIME.search(rest):
             seconds = seconds_of_day(*clock.group(1, 2, 4)) + int(clock[3] or 0)
             rest = rest[: clock.start()]

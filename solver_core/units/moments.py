@@ -8,12 +8,12 @@ import numpy as np
 
 from solver_core.base.arrays import TEXT, Floats, Texts
 from solver_core.base.progress import Progress
+from solver_core.units.calendar import DAY
 from solver_core.units.dates import day_comes_first, read_date
 from solver_core.units.notation import Form
 from solver_core.units.quantities import Quantities
 
 _SOME_DAY = date(2000, 1, 3)  # for a time that names no day
-_DAY = 86_400
 _LOCAL_DATE = re.compile(r"\d\d?([./-])\d\d?\1\d{4}\b")
 _DATES_SAMPLED = 10_000  # to tell whether the day comes first
 
@@ -66,7 +66,7 @@ def time_between(starts: Texts, stops: Texts, progress: Progress) -> Quantities:
     spans = np.empty(len(starts))
     for part in progress.slices(len(starts)):
         first, last = seconds(starts[part]), seconds(stops[part])
-        is_overnight = (last >= 0) & (last < first) & (first <= _DAY)
-        spans[part] = (last - first + _DAY * is_overnight).round(6)
+        is_overnight = (last >= 0) & (last < first) & (first <= DAY)
+        spans[part] = (last - first + DAY * is_overnight).round(6)
     forms = np.where(np.isnan(spans), Form.UNREADABLE, Form.DURATION).astype(np.int8)
     return Quantities(forms, spans, spans)
