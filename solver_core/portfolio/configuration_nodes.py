@@ -92,7 +92,7 @@ class ConfigurationNodes:
 
     def _pricer(self, node: _Node, makespan: float) -> Pricer:
         residual = self._space.residual(node.region, node.open_options)
-        precision = ROUNDING_GAP_SHARE * (1 - node.profile.bound / self._incumbent.cutoff)
+        precision = ROUNDING_GAP_SHARE * self._incumbent.gap_to_cutoff(node.profile.bound)
         precision = min(precision, COARSEST_ROUNDING)
         return Pricer(self._space, residual, makespan, self._clock, precision)
 

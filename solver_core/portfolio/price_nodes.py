@@ -127,7 +127,8 @@ class PriceNodes:
     def _pool(self, region: Region, near: Relaxation | None, bound: float) -> Relaxation:
         context, cutoff = self._context, self._incumbent.cutoff
         if near is not None:
-            precision = float(np.clip(GAP_SHARE * (1 - bound / cutoff), *PRECISIONS))
+            gap = self._incumbent.gap_to_cutoff(bound)
+            precision = float(np.clip(GAP_SHARE * gap, *PRECISIONS))
             return context.prices.relax(region, cutoff, near.prices, precision, near.makespan)
         root = context.prices.relax(region, cutoff, context.usual_prices, ROOT_PRECISION)
         context.root = root
@@ -272,7 +273,7 @@ class PriceNodes:
         problem = self._problem
         if not problem.makespan_weight or (problem.is_pure_makespan and not problem.busy.any()):
             return False
-        gap = 1 - bound / self._incumbent.cutoff
+        gap = self._incumbent.gap_to_cutoff(bound)
         loss = (1 - region.low / (region.high + TINY)) ** 2
         # With many machines little is gained by branching on types, so the range comes first.
         by_machines = SPLIT.many_machines_loss + SPLIT.one_machine_loss / problem.machine_count**2

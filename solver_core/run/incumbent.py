@@ -80,6 +80,11 @@ class Incumbent:
         """The bound at which a node is pruned: it could not gain more than the target gap."""
         return self.problem.ceiling if self.schedule is None else self._cutoff
 
+    def gap_to_cutoff(self, bound: float) -> float:
+        """How far a bound is below the cutoff, as a share of it."""
+        cutoff = self.cutoff  # Another thread may find a plan of cost 0 at any moment.
+        return 1 - bound / cutoff if cutoff > 0 else 0.0
+
     @property
     def strict_cutoff(self) -> float:
         """The cutoff for complete searches: asked for a gap of 0, they go all the way."""

@@ -1,8 +1,10 @@
 import numpy as np
 
-from solver_core import Instance, Options, Status
+from solver_core import Instance, Options, Schedule, Status
+from solver_core.problem.lowering import lower
 from solver_core.problem.problem import Plan
-from solver_core.run.incumbent import Verdict
+from solver_core.run.clock import Clock
+from solver_core.run.incumbent import Incumbent, Verdict
 from tests.solving import incumbent_for
 
 INSTANCE = Instance([3.1, 3.1, 2**0.5], [1, 1])
@@ -59,3 +61,12 @@ def test_a_reproducible_run_ends_on_counted_work():
     assert not incumbent.should_stop()
     incumbent.clock.charge(1000)
     assert incumbent.should_stop()
+
+
+def test_a_plan_that_costs_nothing_leaves_no_gap_to_the_cutoff():
+    instance = Instance([3], [1], penalties=[0])
+    incumbent = Incumbent(lower(instance), Options(gap=0), Clock(10, False))
+    incumbent.offer_schedule(Schedule(instance, [0], [0]))
+    assert incumbent.gap_to_cutoff(incumbent.cutoff / 4) == 0.75
+    incumbent.offer_schedule(Schedule(instance, [0], [-1]))
+    assert (incumbent.cutoff, incumbent.gap_to_cutoff(0.0)) == (0, 0)
