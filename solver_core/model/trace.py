@@ -45,6 +45,7 @@ class TracedProgram(NamedTuple):
 class Step(StrEnum):
     """The steps from the MILP's solution to a schedule, in order."""
 
+    TYPES = "Types"  # not the paper's: the machines' types are chosen before the MILP
     ROUNDING = "Rounding"
     GUESS = "Guess"
     LP_Z = "LP-z"
@@ -55,6 +56,7 @@ class Step(StrEnum):
     VIRTUAL_MACHINES = "Virtual machines"
     REAL_SIZES = "Real sizes"
     REPACKING = "Repacking"  # not the paper's: the small jobs are placed again, by local search
+    FEWER_MOVES = "Fewer moves"  # not the paper's: jobs go back to their homes, at no higher cost
 
 
 class TracedLoss(NamedTuple):
