@@ -6,20 +6,22 @@ from dataclasses import replace
 import numpy as np
 
 from solver_core.base.progress import Stop
-from solver_core.eptas.scope import check_scope
 from solver_core.infeasibility.conflict import smallest_conflict
 from solver_core.infeasibility.reasons import conflict_reason, deadline_reason
 from solver_core.model.arguments import checked
 from solver_core.model.instance import Instance
 from solver_core.model.result import Activity, Options, Result
 from solver_core.model.schedule import Draft, Schedule
+from solver_core.model.trace import SchemeTrace
 from solver_core.planning.refitting import misfit_jobs, with_enough_machines, with_spare_machines
 from solver_core.planning.rows import with_jobs
 from solver_core.portfolio.first_plan import find_first_plan, offer_start, rebalance_incumbent
 from solver_core.problem.lowering import lower
 from solver_core.run import kernels
 from solver_core.run.clock import Clock
+from solver_core.run.importing import import_unless_stopped
 from solver_core.run.incumbent import Incumbent
+from solver_core.run.scope import check_scope
 from solver_core.search.evenness import even_out
 
 EVENING_SECONDS = 0.15  # The most that evening out may add to a solve.
@@ -56,8 +58,8 @@ def solve(
         start: A plan to go on from. What no longer fits the instance is repaired.
 
     Raises:
-        InputError: The method "eptas" does not take one of the instance's rules, or its epsilon
-            and gamma leave too many large sizes.
+        InputError: The method "paper" or "eptas" does not take one of the instance's rules, or
+            its epsilon and gamma leave too many configurations.
 
     Examples:
         >>> result = solve(Instance([6, 3, 3], [1, 2]), Options(time_limit=5))
@@ -65,8 +67,8 @@ def solve(
         (4.5, 4.5)
     """
     options = options or Options()
-    if options.method == "eptas":
-        check_scope(instance)
+    check_scope(instance, options.method)
+    engines = {"paper": _follow_paper, "eptas": _approximate}
     if instance.any_number:
         instance = with_enough_machines(instance)
         start = start and with_spare_machines(start, instance)
@@ -79,7 +81,7 @@ def solve(
         clock.until(clock.limit - min(EVENING_SHARE * limit, EVENING_SECONDS)),
     ):
         with clock.until(clock.limit - MOVES_SHARE * limit * instance.uses("homes")):
-            (_approximate if options.method == "eptas" else _search)(incumbent, start)
+            engines.get(options.method, _search)(incumbent, start)
         if incumbent.is_infeasible:
             incumbent.reason = _explain(incumbent)
         elif _may_save_moves(incumbent) and _load_kernels(incumbent):
@@ -88,7 +90,7 @@ def solve(
             reduce_moves(incumbent)
     if instance.minimise == "spend":
         rebalance_incumbent(incumbent, incumbent.is_out_of_time)
-    if options.method != "eptas" and (plan := incumbent.plan):
+    if options.method not in engines and (plan := incumbent.plan):
         speedup = STOPPED_SPEEDUP if incumbent.interrupted else 1
         effort = min(clock.remaining, EVENING_SECONDS / speedup)
         if even := even_out(incumbent.problem, plan, effort):
@@ -122,6 +124,26 @@ def _approximate(incumbent: Incumbent, start: Schedule | Draft | None) -> None:
         run_scheme(incumbent, first.schedule)
     else:
         incumbent.offer_schedule(first.schedule)
+
+
+def _follow_paper(incumbent: Incumbent, start: Schedule | Draft | None) -> None:
+    """It reads the instance itself, not the lowered problem, and only hands in its results."""
+    options, clock = incumbent.options, incumbent.clock
+    offer_start(incumbent, start)
+    with clock.paused():
+        if not import_unless_stopped("solver_core.paper.run", lambda: incumbent.interrupted):
+            return
+    from solver_core.paper.program import Limits
+    from solver_core.paper.run import run_paper
+
+    def report(trace: SchemeTrace) -> None:
+        incumbent.trace = trace
+        incumbent.raise_bound(trace.lower_bound)
+        incumbent.announce(Activity.SOLVING)
+
+    limits = Limits(clock, incumbent.is_out_of_time)
+    for plan in run_paper(incumbent.problem.instance, options, limits, report):
+        incumbent.offer_schedule(plan)
 
 
 def _may_save_moves(incumbent: Incumbent) -> bool:

@@ -33,12 +33,18 @@ def make_parser() -> argparse.ArgumentParser:
     add("--version", action="version", version=f"loadbal {_version()}")
 
     add = parser.add_argument_group("solving").add_argument
-    add("--method", choices=METHODS, default="auto", help="default: auto")
+    add(
+        "--method",
+        choices=METHODS,
+        default="auto",
+        help="default: auto. paper is the approximation scheme as printed, "
+        "and eptas its variant for real sizes",
+    )
     add(
         "--gap",
         type=_number,
         help="stop when cost / lower bound - 1 is at most this "
-        "(default: 0.0001; eptas 0.05; exact 0)",
+        "(default: 0.0001; eptas 0.05; exact and paper 0)",
     )
     add("--time-limit", type=float, default=10.0, metavar="SECONDS", help="per file (default: 10)")
     add("--seed", type=int, default=0, help="default: 0")
@@ -51,9 +57,9 @@ def make_parser() -> argparse.ArgumentParser:
     add(
         "--epsilon",
         type=_number,
-        help="one pass of the scheme at this value, with each step's loss",
+        help="for --method paper (default: 0.01); without it, one pass of eptas at this value",
     )
-    add("--gamma", type=_number, help="one pass of the scheme at this value")
+    add("--gamma", type=_number, help="likewise (default for paper: the paper's)")
 
     add = parser.add_argument_group("goal and rules").add_argument
     add(

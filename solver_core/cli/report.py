@@ -10,14 +10,16 @@ import numpy as np
 from solver_core.base.text import aligned, counted, printable
 from solver_core.model.instance import Instance
 from solver_core.model.result import Result, Status
-from solver_core.model.trace import SchemeTrace
+from solver_core.model.trace import PaperTrace, SchemeTrace
 from solver_core.report.fleet import fleet_rows, shown_machines
 from solver_core.report.job_table import move_rows
+from solver_core.report.quality import guarantee_sentence
 from solver_core.report.summary import MOST_ROWS, result_lines
 
 _KEYS = (
     "status", "cost", "lower_bound", "gap", "seconds", "jobs", "machines", "machine_types",
     "assignment", "loads", "breakdown", "reason", "time_unit", "notes", "moved", "fleet", "scheme",
+    "guarantee",
 )  # fmt: skip
 
 
@@ -34,6 +36,7 @@ def as_json(instance: Instance, result: Result, notes: Sequence[str]) -> str:
         "reason": result.reason,
         "time_unit": instance.time_unit or None,
         "notes": notes,
+        "guarantee": result.guarantee,
     }
     if (schedule := result.schedule) is not None:
         places = np.array([*instance.machine_names, None], dtype=object)
@@ -49,13 +52,21 @@ def as_json(instance: Instance, result: Result, notes: Sequence[str]) -> str:
             "fleet": fleet_rows(schedule),
         }
     if (trace := result.trace) is not None:
-        losses = [
-            {"step": str(step), "factor": _finite(factor), "allowed": _finite(allowed)}
-            for step, factor, allowed in trace.losses
-        ]
-        scheme = {"epsilon": _finite(trace.eps), "gamma": _finite(trace.gamma), "losses": losses}
-        fields |= {"scheme": scheme}
+        fields |= {"scheme": _scheme(trace)}
     return json.dumps(fields, allow_nan=False)
+
+
+def _scheme(trace: SchemeTrace) -> dict[str, object]:
+    losses = [
+        {"step": str(step), "factor": _finite(factor), "allowed": _finite(allowed)}
+        for step, factor, allowed in trace.losses
+    ]
+    lemmas = [
+        lemma._asdict() | {"value": _finite(lemma.value), "holds": lemma.holds}
+        for lemma in (trace.paper.lemmas if trace.paper else ())
+    ]
+    constants = {"epsilon": _finite(trace.eps), "gamma": _finite(trace.gamma)}
+    return {**constants, "losses": losses, "lemmas": lemmas}
 
 
 def refusal_as_json(message: str) -> str:
@@ -80,9 +91,20 @@ def as_summary(title: str, instance: Instance, result: Result, with_losses: bool
         lines[-1] += f" Try {advice}."
     elif schedule is not None and max(machines, len(schedule.moved)) > MOST_ROWS:
         lines += ["", "-o schedule.csv saves the whole plan, and --json prints it."]
-    if with_losses and result.trace is not None and result.trace.losses:
-        lines += ["", *_loss_table(result.trace)]
+    if (trace := result.trace) and trace.paper and trace.paper.lemmas:
+        lines += ["", guarantee_sentence(trace), *_lemma_table(trace.paper)]
+    elif with_losses and trace and trace.losses:
+        lines += ["", *_loss_table(trace)]
     return "\n".join(lines)
+
+
+def _lemma_table(paper: PaperTrace) -> list[str]:
+    rows = [
+        (lemma.source, lemma.quantity.replace("μ", "mu"), f"{lemma.value:.4f}",
+         f"{lemma.allowed:.5g}", "" if lemma.holds else "fails")
+        for lemma in paper.lemmas
+    ]  # fmt: skip
+    return aligned([("Claim", "Quantity", "Here", "At most", ""), *rows], "<<>><")
 
 
 def _loss_table(trace: SchemeTrace) -> list[str]:
@@ -91,6 +113,6 @@ def _loss_table(trace: SchemeTrace) -> list[str]:
         for step, factor, allowed in trace.losses
     ]
     return [
-        f"One pass of the scheme, with epsilon {trace.eps:g} and gamma {trace.gamma:g}:",
+        f"One pass of eptas, with epsilon {trace.eps:g} and gamma {trace.gamma:g}:",
         *aligned([("Step", "Cost factor", "The lemma allows"), *rows], "<>>"),
     ]

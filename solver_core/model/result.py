@@ -13,8 +13,8 @@ from solver_core.model.arguments import checked, is_missing, number, whole_numbe
 from solver_core.model.schedule import Schedule
 from solver_core.model.trace import SchemeTrace
 
-METHODS = ("auto", "eptas", "exact", "greedy")
-_DEFAULT_GAPS = {"auto": 1e-4, "eptas": 0.05, "exact": 0.0, "greedy": 1e-4}
+METHODS = ("auto", "eptas", "exact", "greedy", "paper")
+_DEFAULT_GAPS = {"auto": 1e-4, "eptas": 0.05, "exact": 0.0, "greedy": 1e-4, "paper": 0.0}
 
 
 @checked(
@@ -28,15 +28,16 @@ class Options:
     """How to solve.
 
     Attributes:
-        method: "auto", "exact", "eptas" or "greedy".
+        method: "auto", "exact", "greedy", "paper" for the approximation scheme as printed, or
+            "eptas" for its variant for real sizes.
         gap: Stop once `cost / lower_bound - 1` is at most this. By default 0.0001, but 0 for
-            "exact" and 0.05 for "eptas".
+            "exact" and "paper", and 0.05 for "eptas".
         time_limit: In seconds, or a timedelta. `math.inf` is no limit.
         seed: For the search's random choices.
         reproducible: Count work instead of seconds, so that the same input gives the same plan.
         workers: The number of threads; by default one per core.
-        epsilon: Asks for one pass of the scheme at this value, and so implies the method "eptas".
-        gamma: Likewise.
+        epsilon: For "paper", by default 0.01. Without that method it asks for one pass of "eptas".
+        gamma: Likewise; for "paper", by default the paper's.
 
     Raises:
         InputError: A value is out of range.
@@ -57,9 +58,12 @@ class Options:
 
     def __post_init__(self) -> None:
         if self.epsilon is not None or self.gamma is not None:
-            if self.method not in ("auto", "eptas"):
-                raise InputError(f'Epsilon and gamma belong to "eptas", not to "{self.method}"')
-            object.__setattr__(self, "method", "eptas")
+            if self.method == "auto":
+                object.__setattr__(self, "method", "eptas")
+            elif self.method not in ("eptas", "paper"):
+                raise InputError(
+                    f'Epsilon and gamma belong to "paper" and "eptas", not to "{self.method}"'
+                )
         if self.epsilon is not None and not 1e-6 <= self.epsilon < 1:
             raise InputError(f"Epsilon must be from 0.000001 to below 1, not {self.epsilon:g}")
         if self.gamma is not None and not 0 < self.gamma < math.inf:
@@ -132,7 +136,7 @@ class Result:
         method: The method that ran.
         reason: Why the instance is infeasible, in its own names.
         activity: What a running solve is doing.
-        trace: What the method "eptas" did.
+        trace: What the method "paper" or "eptas" did.
 
     Examples:
         >>> result = solve(Instance([6, 3, 2], [1, 1]))
@@ -166,6 +170,14 @@ class Result:
     def cost(self) -> float | None:
         """That of the schedule, or None if there is none."""
         return None if self.schedule is None else self.schedule.cost
+
+    @property
+    def guarantee(self) -> float | None:
+        """The ratio to the optimum that the paper's theorem promised before the run.
+
+        None unless the method "paper" ran to its end, with a gamma of at least the paper's.
+        """
+        return self.trace.paper.guarantee if self.trace and self.trace.paper else None
 
     @property
     def gap(self) -> float | None:

@@ -1,10 +1,15 @@
-"""What the approximation scheme did on a run."""
+"""What the approximation scheme, or its variant for real sizes, did on a run."""
 
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
+import numpy as np
+
 from solver_core.base.arrays import Bools, Floats, Ints
+
+SAMPLE = 200  # About this many values are shown before and after rounding.
+LEMMA_SLACK = 1e-6  # The MILP's solver keeps its rows only so closely.
 
 
 class TracedRounding(NamedTuple):
@@ -13,6 +18,18 @@ class TracedRounding(NamedTuple):
     before: int
     after: int
     sample: tuple[tuple[float, float], ...]
+
+
+def compare_rounding(real: Floats, rounded: Floats) -> TracedRounding:
+    """Values are counted column by column, as they are rounded."""
+    before, after = (
+        sum(int(np.isfinite(np.unique(column)).sum()) for column in table.T)
+        for table in (real, rounded)
+    )
+    finite = np.isfinite(real)
+    stride = max(1, int(finite.sum()) // SAMPLE)
+    pairs = zip(real[finite][::stride].tolist(), rounded[finite][::stride].tolist(), strict=True)
+    return TracedRounding(before, after, tuple(sorted(pairs)))
 
 
 class TracedConfiguration(NamedTuple):
@@ -47,6 +64,7 @@ class Step(StrEnum):
 
     TYPES = "Types"  # not the paper's: the machines' types are chosen before the MILP
     ROUNDING = "Rounding"
+    NICE_SOLUTION = "Nice solution"
     GUESS = "Guess"
     LP_Z = "LP-z"
     CONFIGURATIONS = "Configurations"
@@ -68,6 +86,61 @@ class TracedLoss(NamedTuple):
     step: Step
     factor: float
     allowed: float | None
+
+
+class TracedLemma(NamedTuple):
+    """An inequality of the paper on this run: `quantity` came to `value`, and may be `allowed`."""
+
+    step: Step
+    source: str
+    quantity: str
+    value: float
+    allowed: float
+
+    @property
+    def holds(self) -> bool:
+        """Lemmas 6 and 7, and so the theorem, can fail with a gamma below the paper's."""
+        return self.value <= self.allowed * (1 + LEMMA_SLACK)
+
+
+class TracedGuess(NamedTuple):
+    """A box of guesses, with its least and largest O, and its MILP's value if it has a solution.
+
+    A single guess has mu(t) for each type, as a machine's index or -1 for none, and L_t.
+    """
+
+    makespans: tuple[float, float]
+    guess_count: int
+    value: float | None
+    fastest: tuple[int, ...] = ()
+    loads: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class PaperTrace:
+    """What only the method "paper" has. From `guess` on, it is empty until there is a plan.
+
+    Attributes:
+        guess_count: All the guesses of O, mu(t) and L_t.
+        tried: The boxes of them whose MILP was solved, in turn.
+        is_finished: Whether those cover every guess.
+        guess: The one that the plan came from.
+        whole_variables: Those of its MILP.
+        nominal_loads: w(C) / s(C), for each of the trace's `configurations`.
+        virtual_speeds: The speed of each of the placement's virtual machines.
+        lemmas: The inequalities behind the bound, then those from the MILP's value to the cost.
+        guarantee: See `Result.guarantee`.
+    """
+
+    guess_count: int
+    tried: tuple[TracedGuess, ...]
+    is_finished: bool = False
+    guess: TracedGuess | None = None
+    whole_variables: int = 0
+    nominal_loads: tuple[float, ...] = ()
+    virtual_speeds: tuple[float, ...] = ()
+    lemmas: tuple[TracedLemma, ...] = ()
+    guarantee: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,8 +170,9 @@ class SchemeTrace:
     A job is large for a machine from `eps ** gamma` of a typical load. `conversion` has the cost
     after each step from the MILP's solution to the schedule, `seconds` the time in each step.
 
-    `losses` has the factor by which each step raised the cost, beside the most that the paper's
-    lemma allows. `placement` has each job's place after each step.
+    `placement` has each job's place after each step. For "eptas", `losses` has the factor by which
+    each step raised the cost, beside the most that the paper's lemma allows. For "paper", the
+    guesses and the lemmas' inequalities are in `paper`.
 
     Examples:
         >>> trace = solve(Instance([6, 5, 4, 3], [1, 2]), Options(epsilon=0.25, gamma=2)).trace
@@ -125,3 +199,4 @@ class SchemeTrace:
     losses: tuple[TracedLoss, ...] = ()
     placement: TracedPlacement | None = None
     large_from: float = 0.0  # the time on a machine from which a job counted as large
+    paper: PaperTrace | None = None

@@ -4,6 +4,7 @@ import math
 from decimal import ROUND_CEILING, Context
 
 from solver_core.model.tolerances import CONTRADICTION, OPTIMAL_GAP
+from solver_core.model.trace import SchemeTrace
 
 
 def format_gap(gap: float) -> str:
@@ -23,3 +24,14 @@ def quality_sentence(gap: float | None) -> str:
     if gap <= OPTIMAL_GAP:
         return "Proven optimal, to one part in a million."
     return f"At most {format_gap(gap)} above the best possible."
+
+
+def guarantee_sentence(trace: SchemeTrace) -> str:
+    """What the paper's theorem promised for a run of the method "paper", or why nothing."""
+    assert trace.paper is not None
+    constants = f"With epsilon {trace.eps:g} and gamma {trace.gamma:.8g}"
+    if (ratio := trace.paper.guarantee) is not None:
+        return f"{constants}, the theorem guarantees a gap of at most {format_gap(ratio - 1)}."
+    if not trace.paper.is_finished:
+        return "The run ended before every guess was covered, so it has no guarantee in advance."
+    return f"{constants}, the theorem gives no guarantee in advance. The bound still holds."

@@ -14,7 +14,7 @@ from solver_core.cli import command, main
 
 ROOT = Path(__file__).parents[2]
 KEYS = "status cost lower_bound gap seconds jobs machines machine_types assignment loads breakdown"
-LATER_KEYS = "reason time_unit notes moved fleet scheme"
+LATER_KEYS = "reason time_unit notes moved fleet scheme guarantee"
 
 
 @pytest.fixture

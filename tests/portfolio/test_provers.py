@@ -8,12 +8,12 @@ from unittest import mock
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings
+from solver_core.eptas.scope import check_scope
 
 from solver_core import InputError, Instance, Schedule
 from solver_core.bounds.configurations.space import ConfigurationSpace
 from solver_core.bounds.simple import simple_bound
 from solver_core.eptas.scheme import run_scheme
-from solver_core.eptas.scope import check_scope
 from solver_core.exact import enumeration
 from solver_core.model.generator import generate
 from solver_core.portfolio import configuration_nodes, price_nodes

@@ -1,0 +1,80 @@
+"""Section 2: sizes go up and speeds down, to powers of 1 + eps.
+
+A power is kept as its exponent, since eps ** gamma is far below the smallest float.
+"""
+
+import math
+from collections import Counter
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from solver_core.base.arrays import Floats, Ints
+from solver_core.model.instance import Instance
+from solver_core.model.schedule import REJECTED, Schedule
+
+ZERO = -math.inf  # The exponent of 0.
+
+
+class EqualJobs(NamedTuple):
+    """Jobs with the same rounded sizes, as exponents, and the same penalty."""
+
+    sizes: list[float]
+    penalty: float
+    members: Ints
+
+
+class Rounded:
+    """The instance I', with its machines from fast to slow, and the constants eps and gamma."""
+
+    def __init__(self, real: Instance, eps: float, gamma: float) -> None:
+        self.real = real
+        self.eps = eps
+        self.gamma = gamma
+        self.base = 1 + eps
+        self.order = np.argsort(-real.speeds, kind="stable")
+        self.sizes = self._exponents(real.sizes, up=True)
+        self.speeds: list[float] = self._exponents(real.speeds[self.order], up=False).tolist()
+        self.instance = Instance(
+            self.base**self.sizes,
+            self.base ** np.array(self.speeds),
+            activation_costs=real.activation_costs[self.order],
+            budget=real.budget,
+            penalties=real.penalties,
+            psi=real.psi,
+            phi=real.phi,
+        )
+        self.types = range(real.type_count)
+        self.large_from = gamma * self.log(eps)  # the exponent of eps ** gamma
+        self.heavy_from = gamma * gamma * self.large_from  # that of eps ** (gamma ** 3)
+
+    def log(self, value: float) -> float:
+        """The exponent of a value, which need not be whole."""
+        return math.log(value, self.base) if value > 0 else ZERO
+
+    def _exponents(self, values: Floats, *, up: bool) -> Floats:
+        with np.errstate(divide="ignore"):
+            nearest = np.rint(np.log(values) / math.log(self.base))
+        powers = self.base**nearest  # Compared as floats, so that none goes the wrong way.
+        return nearest + (powers < values) if up else nearest - (powers > values)
+
+    @cached_property
+    def size_counts(self) -> list[dict[float, int]]:
+        """For each type, the number of jobs of each size above 0, from small to large."""
+        columns = (np.sort(sizes[np.isfinite(sizes)]) for sizes in self.sizes.T)
+        return [Counter(sizes.tolist()) for sizes in columns]
+
+    @cached_property
+    def equal_jobs(self) -> list[EqualJobs]:
+        """The programs have one variable for all the jobs of such a class."""
+        table = np.column_stack([self.sizes, self.real.penalties])
+        rows, classes, counts = np.unique(table, axis=0, return_inverse=True, return_counts=True)
+        members = np.split(np.argsort(classes.ravel(), kind="stable"), np.cumsum(counts)[:-1])
+        pairs = zip(rows.tolist(), members, strict=False)  # Without jobs there is one empty part.
+        return [EqualJobs(row[:-1], row[-1], jobs) for row, jobs in pairs]
+
+    def as_real(self, plan: Schedule) -> Schedule:
+        """Lemma 2: a solution of I' is one of I, and costs no more there."""
+        places = np.append(self.order, REJECTED)[plan.assignment]
+        return Schedule(self.real, plan.machine_types[np.argsort(self.order)], places)
