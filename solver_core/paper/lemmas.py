@@ -4,6 +4,7 @@ import numpy as np
 
 from solver_core.model.trace import Step, TracedLemma
 from solver_core.paper.conversion import Conversion, TemporaryMachine
+from solver_core.paper.milp import optimality_gap
 from solver_core.paper.nice import make_nice
 from solver_core.paper.rounding import Rounded
 from solver_core.paper.search import tolerance
@@ -41,7 +42,7 @@ def bound_factor(rounded: Rounded) -> float:
     """The least MILP value over all guesses is at most this many times the optimum."""
     allowed = allowances(rounded)
     lemmas = allowed[Step.ROUNDING] * allowed[Step.NICE_SOLUTION] * allowed[Step.CONFIGURATIONS]
-    return lemmas * (1 + SOLVER_MARGIN)
+    return lemmas * (1 + optimality_gap(rounded.eps)) * (1 + SOLVER_MARGIN)
 
 
 def guarantee(rounded: Rounded) -> float | None:

@@ -31,6 +31,11 @@ Terms = dict[int, float]
 Size = tuple[float, int]  # (zeta, t)
 
 
+def optimality_gap(eps: float) -> float:
+    """A MILP's solution counts as optimal within this: one part in a million at the paper's eps."""
+    return eps**3
+
+
 @dataclass(frozen=True)
 class Solution:
     """z*, n*, n'* and x*, the penalties of y*, and the objective without its term psi * O."""
@@ -158,7 +163,7 @@ class Milp:
 
     def solve(self, ceiling: float) -> Solution | None:
         """None if there is no solution. Beyond `ceiling` the value is only a lower bound."""
-        if (solved := self._program.minimise(ceiling)) is None:
+        if (solved := self._program.minimise(optimality_gap(self._rounded.eps), ceiling)) is None:
             return None
         values, rest = solved
         model = self._program.model
@@ -234,6 +239,7 @@ class Milp:
     def _small_jobs_have_room(self, t: int, x: dict[Configuration, int]) -> None:
         """Those of each size and up fit the configurations for which that size is small.
 
+        Each row hands its spare room on to the next smaller size, which keeps the rows short.
         Sizes are in units of the largest w(C).
         """
         rounded = self._rounded
@@ -243,12 +249,14 @@ class Milp:
         for size in sorted((z for z, type_ in self._n_small if type_ == t), reverse=True):
             while rooms and size < rooms[-1].work + rounded.large_from:
                 c = rooms.pop()
-                row[x[c]] = -c.room(rounded.eps) * rounded.base ** (c.work - unit)
+                row[x[c]] = c.room(rounded.eps) * rounded.base ** (c.work - unit)
+            small = self._n_small[size, t]
             if row:
-                row[self._n_small[size, t]] = rounded.base ** (size - unit)
-                self._program.at_most(row, 0)
+                spare = self._program.variable()
+                self._program.equal(row | {small: -(rounded.base ** (size - unit)), spare: -1}, 0)
+                row = {spare: 1}
             else:
-                self._program.equal({self._n_small[size, t]: 1}, 0)
+                self._program.equal({small: 1}, 0)
 
     def _jobs_of_size_zero_have_a_machine(self, t: int) -> None:
         """They take no room, so no other row asks that their type is in use."""

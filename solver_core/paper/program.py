@@ -20,14 +20,17 @@ NOISE = 1e-6  # A value this close to a whole number is that number.
 # For a counting clock: the nominal seconds of a node, fixed and for each coefficient.
 NODE_SECONDS, COEFFICIENT_SECONDS = 1e-3, 2e-7
 ROOT_NODES = 20  # Setting up and the root take about as long as this many further nodes.
+# With few rows and many columns, these parts of SCIP took longer than the search that they save.
+_SLOW_HEURISTICS = "clique feaspump intshifting locks oneopt shiftandpropagate vbounds"
 _SETTINGS = """
     numerics/feastol = 1e-7
     misc/catchctrlc = FALSE
-    presolving/maxrounds = 0
+    conflict/enable = FALSE
     presolving/maxrestarts = 0
+    propagating/probing/maxprerounds = 0
     separating/maxroundsroot = 0
     separating/maxrounds = 0
-"""
+""" + "".join(f"heuristics/{name}/freq = -1\n" for name in _SLOW_HEURISTICS.split())
 
 
 class Limits(NamedTuple):
@@ -73,8 +76,8 @@ class Program:
             var_index=terms.keys(), coefficient=terms.values(), lower_bound=least, upper_bound=most
         )
 
-    def minimise(self, ceiling: float = math.inf) -> tuple[Floats, float] | None:
-        """An optimal solution and its value, or None if there is no solution.
+    def minimise(self, gap: float = 0.0, ceiling: float = math.inf) -> tuple[Floats, float] | None:
+        """A solution within the relative `gap` of optimal, and its value; None if there is none.
 
         `ceiling` is a value beyond which only a lower bound on the optimum is of interest.
         """
@@ -82,14 +85,14 @@ class Program:
         scale = min(float(costs.max(initial=0)), ceiling or math.inf) or 1.0
         while True:
             scaled = np.minimum(costs / scale * SCALED_COST, COST_CAP)
-            if (values := self._solve(scaled)) is None:
+            if (values := self._solve(scaled, gap)) is None:
                 return None
             value = float(scaled @ values) / SCALED_COST * scale
             if value >= scale / SCALED_COST or not (true_value := float(costs @ values)):
                 return values, value
             scale = true_value
 
-    def _solve(self, costs: Floats) -> Floats | None:
+    def _solve(self, costs: Floats, gap: float) -> Floats | None:
         for variable, cost in zip(self.model.variable, costs.tolist(), strict=True):
             variable.objective_coefficient = cost
         solver = pywraplp.Solver.CreateSolver("SCIP")
@@ -100,11 +103,11 @@ class Program:
         node_seconds = NODE_SECONDS + COEFFICIENT_SECONDS * coefficients
         nodes = min(clock.remaining / node_seconds if clock.counting else math.inf, 2**60)
         solver.SetSolverSpecificParametersAsString(f"{_SETTINGS}limits/nodes = {int(nodes) + 1}")
-        exactly = pywraplp.MPSolverParameters()
-        exactly.SetDoubleParam(exactly.RELATIVE_MIP_GAP, 0)
+        parameters = pywraplp.MPSolverParameters()
+        parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, gap)
         self.limits.poll()
         with ThreadPoolExecutor(1, "scip") as thread:
-            solving = thread.submit(solver.Solve, exactly)
+            solving = thread.submit(solver.Solve, parameters)
             while not wait([solving], POLL_SECONDS).done:
                 if self.limits.should_stop():
                     solver.InterruptSolve()  # One that comes too early is lost, so it is repeated.

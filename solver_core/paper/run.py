@@ -22,7 +22,8 @@ from solver_core.paper.rounding import Rounded
 from solver_core.paper.search import Search
 from solver_core.paper.tracing import Tracer
 
-MOST_CONFIGURATIONS = 60_000  # Beyond this one MILP takes many seconds, and a run needs dozens.
+MOST_CONFIGURATIONS = 40_000  # Beyond this one MILP takes many seconds, and a run needs dozens.
+COMFORTABLE_CONFIGURATIONS = 6_000  # A suggested setting should finish in the default time.
 # What a refusal suggests, from fine to coarse. A gamma of None is the paper's.
 SETTINGS = (
     (0.02, None), (0.05, None), (0.1, None), (0.2, None), (0.1, 1), (0.2, 1), (0.25, 1),
@@ -95,7 +96,7 @@ def _refuse_too_many(guesses: Guesses, plan: Schedule | None) -> None:
     advice = 'No coarser setting would fit: use "eptas" or "auto"'
     for eps, gamma in SETTINGS:
         coarser = _rounded(rounded.real, eps, gamma)
-        if estimate_count(_guesses(coarser, plan)[0]) <= MOST_CONFIGURATIONS:
+        if estimate_count(_guesses(coarser, plan)[0]) <= COMFORTABLE_CONFIGURATIONS:
             advice = f"Epsilon {eps:g} with the paper's gamma would fit"
             if gamma:
                 advice = f"Epsilon {eps:g} with gamma {gamma:g} would fit, with no guarantee"

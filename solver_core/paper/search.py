@@ -56,7 +56,8 @@ class Search:
             solution = self._solve(box)
             if solution and box.count > 1:
                 guess = _nearest_guess(solution)
-                if replace(solution, guesses=guess).value * self._tolerance < self._value:
+                hoped = replace(solution, guesses=guess).value
+                if hoped <= solution.value * self._tolerance < self._value:  # It may settle it.
                     self._solve(guess)
             heapq.heappop(self.open)  # Only now: a stop must leave the box open.
             if solution:
