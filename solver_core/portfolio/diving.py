@@ -43,6 +43,7 @@ class Diver:
         self._rng = rng
         self._pool = ColumnPool(space)
         self.cover_machines = COVER_MACHINES
+        self.fit_tolerance = 0.0  # See `Master.solve`.
         self.size = 0, 0, 0  # of the latest LP: rows, columns, configurations
 
     def dive(
@@ -66,7 +67,9 @@ class Diver:
             if state.filled:
                 master.restrict(self._pricer(state.residual, makespan, precision))
             spent = problem.makespan_weight * makespan + state.cost
-            solution = yield from master.solve(duals, cutoff() - spent, precision * scale)
+            solution = yield from master.solve(
+                duals, cutoff() - spent, precision * scale, fit_tolerance=self.fit_tolerance
+            )
             if not state.filled:
                 master.save_columns()
                 self.size = master.size

@@ -29,7 +29,7 @@ BOX_BINDS = INTEGRALITY / 1000  # An elastic column above this shows that the bo
 MOST_SLICES = 100  # Of pivots in one round, in case the simplex method cycles.
 JITTER = 1e-6  # Relative. More breaks ties more surely, but blurs the LP's value.
 GOLDEN_RATIO = 0.618  # Its multiples spread evenly between 0 and 1.
-FIT_TOLERANCE = 1e-6  # Relative, where the LP only decides whether the jobs fit.
+FIT_TOLERANCE = 1e-6  # The finest, where the LP only decides whether the jobs fit.
 
 
 class ColumnPool:
@@ -145,19 +145,22 @@ class Master:
             self._append(stretch, self._scale * np.array([1.0, -1.0]), np.full(2, -1))
 
     def solve(
-        self, start: Duals, cutoff: float, tolerance: float, thoroughness: float = 0.0
-    ) -> Generator[None, None, Solution]:
+        self, start: Duals, cutoff: float, tolerance: float, thoroughness: float = 0.0,
+        *, fit_tolerance: float = 0.0,
+    ) -> Generator[None, None, Solution]:  # fmt: skip
         """Generate columns until the bound passes `cutoff`, or is within `tolerance` of the LP.
 
         It yields often. With `thoroughness`, the bound must pass the cutoff by that share of what
         the LP's value does. For stability the items' dual prices stay in a box around the best so
         far, which moves with them, and doubles while it binds.
+
+        Where only the fit is in question, the relative `fit_tolerance` replaces `tolerance`.
         """
         program, pricer, scale = self.program, self.pricer, self._scale
         constant = pricer.residual.choices.constant
         if pricer.only_fits:
             cutoff = constant
-            tolerance = FIT_TOLERANCE * scale * pricer.working
+            tolerance = max(fit_tolerance, FIT_TOLERANCE) * scale * pricer.working
         duals = best = self._normalised(pricer.clipped(start))
         kind_count = max(int((pricer.knapsack_of >= 0).sum()), 1)
         wanted = NEW_PER_MACHINE * (pricer.working // kind_count) + EXTRA_NEW
