@@ -111,7 +111,7 @@ def _search(incumbent: Incumbent, start: Schedule | Draft | None) -> None:
 
 
 def _approximate(incumbent: Incumbent, start: Schedule | Draft | None) -> None:
-    """The scheme shows its own plans, so the first plan is kept aside unless it was given."""
+    """The variant for real sizes shows its own plans, so a first plan not given is kept aside."""
     first = Incumbent(incumbent.problem, incumbent.options, incumbent.clock, stop=incumbent.stop)
     find_first_plan(first, start)
     offer_start(incumbent, start)
@@ -148,7 +148,7 @@ def _follow_paper(incumbent: Incumbent, start: Schedule | Draft | None) -> None:
 
 def _may_save_moves(incumbent: Incumbent) -> bool:
     best = incumbent.schedule
-    is_searching = incumbent.options.method in ("auto", "exact")
+    is_searching = incumbent.options.method in ("auto", "exact", "eptas")
     return bool(is_searching and best and len(best.moved)) and not incumbent.is_out_of_time()
 
 

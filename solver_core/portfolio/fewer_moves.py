@@ -7,6 +7,7 @@ import numpy as np
 from solver_core.bounds.simple import loads_at_home
 from solver_core.model.schedule import REJECTED
 from solver_core.model.tolerances import ROUNDING
+from solver_core.model.trace import SchemeTrace, Step, TracedLoss
 from solver_core.portfolio.context import Context
 from solver_core.problem.lowering import lower
 from solver_core.problem.problem import Plan, Problem
@@ -47,9 +48,27 @@ def _relabelled(problem: Problem, plan: Plan) -> Plan:
 
 
 def reduce_moves(incumbent: Incumbent) -> None:
-    """Relabel twin machines, then anneal under an ever tighter limit on moves."""
+    """Relabel twin machines, then anneal. A trace gains this step if it changes the plan."""
+    before = incumbent.schedule
     if plan := incumbent.plan:
         incumbent.offer(_relabelled(incumbent.problem, plan))
+    _anneal(incumbent)
+    if before and incumbent.trace and incumbent.schedule is not before:
+        incumbent.trace = _with_step(incumbent.trace, before.cost, incumbent.cost)
+
+
+def _with_step(trace: SchemeTrace, before: float, cost: float) -> SchemeTrace:
+    loss = TracedLoss(Step.FEWER_MOVES, cost / before if before else 1.0, None)
+    return replace(
+        trace,
+        cost=cost,
+        conversion=(*trace.conversion, (str(loss.step), cost)),
+        losses=(*trace.losses, loss) if trace.losses else (),
+    )
+
+
+def _anneal(incumbent: Incumbent) -> None:
+    """Offer plans of no higher cost, under an ever tighter limit on moves."""
     best = incumbent.schedule
     if best is None or not len(best.moved):
         return
