@@ -1,1 +1,1 @@
-"""The steps of the approximation scheme of Kones and Levin."""
+"""The variant for real sizes: a heuristic from the steps of Kones and Levin, with a proof after."""

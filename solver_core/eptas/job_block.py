@@ -1,10 +1,10 @@
-"""Section 5, the MILP's y: each job's type, and whether it is large there."""
+"""Section 5, the MILP's y: each job's type, and its time there."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from solver_core.base.arrays import Bools, Floats, Ints
+from solver_core.base.arrays import Floats, Ints
 from solver_core.bounds.prices import PriceSearch
 from solver_core.eptas.lp_y import solve_lp_y
 from solver_core.model.schedule import REJECTED
@@ -20,12 +20,12 @@ class JobTypes:
     types: Ints
     saved: float
 
-    def large(self, problem: Problem, sizes: Floats, machine_types: Ints, time: float) -> Bools:
-        """The jobs that take `time` or more on a usual machine of their type, or on their best."""
+    def times(self, problem: Problem, sizes: Floats, machine_types: Ints) -> Floats:
+        """What each job takes on a usual machine of its type, or if it is rejected on its best."""
         counts = np.bincount(machine_types, minlength=problem.type_count)
         speeds = np.bincount(machine_types, problem.speeds, len(counts)) / np.maximum(counts, 1)
         own = sizes[np.arange(len(sizes)), self.types] / speeds[self.types]
-        return np.where(self.types == REJECTED, problem.least_sizes / speeds.max(), own) >= time
+        return np.where(self.types == REJECTED, problem.least_sizes / speeds.max(), own)
 
 
 def job_types(search: PriceSearch, candidate: Candidate, makespan: float) -> JobTypes:

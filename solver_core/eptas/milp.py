@@ -30,6 +30,9 @@ MOST_CHOOSING = 250
 MOST_GUESSES = 18  # Makespans tried in one pass before it gives up.
 GRAINS_PER_MACHINE = 200  # Finer grains lose less small work, but enlarge the knapsack.
 MOST_GRAINS = 20_000  # In all, since each is a job of the rounded problem.
+WIDEST_GAP = 0.05  # A wider gap counts as this, since it says more about the plan than the bound.
+FIT_GAP_SHARE = 0.1  # Room is found to this share of the gap. Less makes a surer but slower dive.
+STEP_GAP_SHARE = 0.2  # Guesses rise by at least this share of the gap; less needs more dives.
 STEP_GROWTH = 1.6  # Between guesses. Higher reaches a feasible one sooner, but overshoots more.
 LEAST_GAIN = INTEGRALITY / 100  # Relative. A dive's next plan must be this much cheaper.
 LP_FINENESS = 10  # LPs are solved this many times finer than eps, so that they add little loss.
@@ -48,15 +51,17 @@ class Configured:
 
 
 class Milp:
-    """The configuration block for one pass.
+    """The configuration block for one pass. Without `machine_types` it chooses those too.
 
-    `sizes` and `speeds` are rounded. Without `machine_types` it chooses those too.
+    `problem` has the rounded sizes and speeds. `space` is None if the block is too large, or if it
+    has no work: no job of it runs on these types.
     """
 
     def __init__(
-        self, problem: Problem, sizes: Floats, speeds: Floats, machine_types: Ints | None,
-        job_types: Ints, large: Bools, makespan: float,
+        self, problem: Problem, machine_types: Ints | None, job_types: Ints, large: Bools,
+        makespan: float,
     ) -> None:  # fmt: skip
+        sizes, speeds = problem.sizes, problem.speeds
         self._jobs = np.flatnonzero(large)
         self._job_types = job_types
         count = problem.type_count
@@ -79,31 +84,40 @@ class Milp:
         total = len(table) + len(rows)
         none = Lists.empty(total)
         rounded = replace(
-            problem, sizes=np.vstack([table, rows]), speeds=speeds,
+            problem, sizes=np.vstack([table, rows]),
             penalties=np.append(penalties, np.full(len(rows), np.inf)), demands=np.zeros(total),
             job_sets=np.zeros(total, np.int64), labels=none, homes=none, preferred=none,
         )  # fmt: skip
         if machine_types is not None:
             rounded = rounded.with_types(machine_types)
+        self.has_work = bool(rounded.live.any())
         self.space = ConfigurationSpace.if_small(GroupedFleet(rounded), makespan)
         self.guesses = 0
 
     def solve(
-        self, first: float, step: float, eps: float, prices: Floats, scale: float, clock: Clock,
+        self, first: float, gap: float, eps: float, prices: Floats, scale: float, clock: Clock,
         rng: np.random.Generator, by_covers: bool,
     ) -> Generator[None, None, Configured | None]:  # fmt: skip
         """Try makespans from `first` up, in growing steps, until a dive ends well.
 
-        `prices` are for a unit of work on each type, and `scale` is about the cost of a plan.
-        With `by_covers` the last machines get whole configurations even if they are light.
+        `gap` is that of the best plan known. `prices` are for a unit of work on each type, and
+        `scale` is about the cost of a plan. With `by_covers` the last machines get whole
+        configurations even if they are light.
         """
         space = self.space
         assert space is not None
         diver = Diver(space, clock, rng)
         diver.cover_machines *= by_covers
+        gap = min(gap, WIDEST_GAP)
+        diver.fit_tolerance = FIT_GAP_SHARE * gap
+        step = max(eps / 2, STEP_GAP_SHARE * gap)
         payments = np.fmin.reduce(np.column_stack([space.sizes * prices, space.penalties]), axis=1)
+        grid = space.problem.makespans
+        least = 0.0
         for attempt in range(MOST_GUESSES):
-            makespan = space.problem.makespans.up(first * (1 + step * (STEP_GROWTH**attempt - 1)))
+            # Down, since `first` is an estimate: just above a possible value, it stands for that.
+            makespan = max(grid.down(first * (1 + step * (STEP_GROWTH**attempt - 1))), least)
+            least = grid.above(makespan)
             self.guesses += 1
             region = Region.whole(space.fleet, makespan, makespan)
             found = yield from self._dive(

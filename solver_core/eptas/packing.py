@@ -1,5 +1,8 @@
 """Section 6, lemmas 6 and 7: from the MILP's solution to a plan."""
 
+from functools import cached_property
+from typing import NamedTuple
+
 import numpy as np
 
 from solver_core.base.arrays import Floats, Ints
@@ -7,6 +10,14 @@ from solver_core.eptas.milp import Configured
 from solver_core.model.schedule import REJECTED, UNDECIDED
 from solver_core.model.tolerances import TINY
 from solver_core.problem.problem import Plan, Problem
+
+
+class PackedCosts(NamedTuple):
+    """On rounded data: with the small jobs still fluid, then packed, then on real machines."""
+
+    fluid: float
+    packed: float
+    merged: float
 
 
 class Packing:
@@ -53,8 +64,9 @@ class Packing:
         places = np.where(self.places == REJECTED, REJECTED, self.hosts[self.places])
         return Plan(self.configured.machine_types, places)
 
-    def costs(self) -> tuple[float, float, float]:
-        """On rounded data: with the small jobs still fluid, then packed, then on real machines."""
+    @cached_property
+    def costs(self) -> PackedCosts:
+        """The cost after each of its steps."""
         rounded, count = self._rounded, self._rounded.machine_count
         base = rounded.chosen(rounded.base, self.configured.machine_types)
         penalty = rounded.penalties[self.places == REJECTED].sum()
@@ -69,4 +81,4 @@ class Packing:
 
         fluid = cost(np.flatnonzero(self.large), self.small_rooms)
         packed = cost(np.flatnonzero(self.places >= 0), 0.0)
-        return fluid, packed, rounded.makespan_and_cost(self.plan)[1]
+        return PackedCosts(fluid, packed, rounded.makespan_and_cost(self.plan)[1])

@@ -1,4 +1,4 @@
-"""The trace of a pass: its figures, and what each step lost beside what the paper allows."""
+"""The trace of a pass: its rounding, its configurations, and where it put each job."""
 
 from collections import defaultdict
 
@@ -10,9 +10,7 @@ from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED
 from solver_core.model.trace import (
     SchemeTrace,
-    Step,
     TracedConfiguration,
-    TracedLoss,
     TracedPlacement,
     TracedProgram,
     TracedRounding,
@@ -20,61 +18,32 @@ from solver_core.model.trace import (
 from solver_core.problem.problem import Problem
 
 SAMPLE = 200  # About this many values are shown before and after rounding.
-# The power of 1 + eps by which each step may raise a load: lemmas 6, 7, 8 and 2.
-ALLOWANCES = {
-    Step.ROUNDING: 0, Step.LP_Y: 0, Step.LARGE_JOBS: 3, Step.SMALL_JOBS: 4,
-    Step.VIRTUAL_MACHINES: 1, Step.LP_Z: 0, Step.REAL_SIZES: 2,
-}  # fmt: skip
 
 
-def trace_of(problem: Problem, made: Pass, refinements: int, repacked: float | None) -> SchemeTrace:
-    """Describe a pass for the user. `repacked` is the cost after repacking, if there was any.
-
-    The figures of the whole run are left for its end.
-    """
+def trace_of(problem: Problem, made: Pass, refinements: int) -> SchemeTrace:
+    """Describe a pass for the user. What changes as the run goes on is left for `Run` to add."""
     packing = made.packing
-    eps, share, _ = made.precision
-    fluid, packed, merged = packing.costs()
-    real = problem.makespan_and_cost(packing.plan)[1]
-    # The relaxation is on real sizes. Rounding is taken to scale it as it scales the plan.
-    rounded = made.relaxed_cost * (merged / real if real > 0 else 1.0)
-    costs = {
-        Step.ROUNDING: rounded,
-        Step.LP_Y: rounded - max(made.saved_penalty, 0),
-        Step.LARGE_JOBS: fluid,
-        Step.SMALL_JOBS: packed,
-        Step.VIRTUAL_MACHINES: merged,
-        Step.LP_Z: merged,
-        Step.REAL_SIZES: real,
-    } | ({} if repacked is None else {Step.REPACKING: repacked})
-    power = problem.phi if problem.power_weight else 1
-    before = made.relaxed_cost
-    losses = []
-    for step, cost in costs.items():
-        allowed = (1 + eps) ** (power * ALLOWANCES[step]) if step in ALLOWANCES else None
-        losses.append(TracedLoss(step, cost / before if before > 0 else 1.0, allowed))
-        before = cost
+    fluid = packing.costs.fluid
     guess = packing.configured.makespan if problem.makespan_weight else None
     configurations = _configurations(problem.instance, made)
     rows, columns, generated = packing.configured.size
     return SchemeTrace(
-        eps=eps,
-        gamma=float(np.log(share) / np.log(eps)),
+        eps=made.precision.eps,
+        gamma=made.precision.gamma,
         refinements=refinements,
         sizes=_compare(problem.sizes, made.rounded.sizes),
         speeds=_compare(problem.speeds[:, None], made.rounded.speeds[:, None]),
         guesses_tried=0,
         guesses_pruned=0,
         guesses_open=0,
-        makespans_tried=made.guesses,
+        makespans_tried=made.makespans_tried,
         program=TracedProgram(rows, columns, max(generated, len(configurations)), fluid, guess),
         configurations=configurations,
-        conversion=tuple((str(step), cost) for step, cost in costs.items()),
-        seconds=tuple(made.seconds.items()),
+        conversion=(),
+        seconds=(),
         target_gap=0.0,
         cost=None,
         lower_bound=0.0,
-        losses=tuple(losses),
         placement=_placement(problem, made),
         large_from=made.large_from,
     )

@@ -46,6 +46,28 @@ def test_every_kind_is_proven_within_the_default_gap_by_a_pass(kind, jobs, machi
     assert result.trace.placement is not None
 
 
+@pytest.mark.parametrize("seed", [1, 2])
+def test_with_few_jobs_to_a_machine_better_types_soon_become_a_plan(seed):
+    rng = np.random.default_rng(seed)
+    powers = np.linspace(1, 6, 8)
+    sizes = rng.lognormal(4, 0.6, (150, 1)) * rng.uniform(0.6, 1.6, (150, 8)) / powers
+    prices = [[0, *powers.round(1)]] * 50
+    instance = Instance(
+        np.insert(sizes, 0, INF, axis=1), [1] * 50, activation_costs=prices, budget=105
+    )
+    result = approximate(instance, 0.08, time_limit=1.5)
+    assert result.gap <= 0.08
+    assert result.trace.placement is not None
+
+
+@pytest.mark.parametrize("options", [{}, {"epsilon": 0.1}])
+def test_moves_are_saved_and_the_trace_says_so(options):
+    result = approximate(Instance([4] * 12, [1] * 4, homes=[0, 1, 2, 3] * 3), **options)
+    assert (result.cost, len(result.schedule.moved)) == (12, 0)
+    assert result.trace.losses[-1] == (Step.FEWER_MOVES, 1, None)
+    assert result.trace.conversion[-1] == (Step.FEWER_MOVES, 12)
+
+
 def test_a_dive_that_ends_by_rejecting_the_rest_gives_a_plan():
     result = approximate(generate("full", 90, 30), epsilon=0.02, gamma=2, time_limit=5)
     assert result.trace.placement is not None
