@@ -31,7 +31,7 @@ class Options:
         method: "auto", "exact", "greedy", "paper" for the approximation scheme as printed, or
             "eptas" for its variant for real sizes.
         gap: Stop once `cost / lower_bound - 1` is at most this. By default 0.0001, but 0 for
-            "exact" and "paper", and 0.05 for "eptas".
+            "exact" and 0.05 for "eptas". "paper" runs to its end, whatever the gap.
         time_limit: In seconds, or a timedelta. `math.inf` is no limit.
         seed: For the search's random choices.
         reproducible: Count work instead of seconds, so that the same input gives the same plan.

@@ -11,11 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.paper.guesses import Guesses
-from solver_core.paper.rounding import Rounded
+from solver_core.paper.rounding import ZERO, Rounded
 
 SLACK = 3  # A configuration holds up to (1 + eps) ** SLACK * w(C).
-COUNTING_CELLS = 512  # The grid for counting: finer is slower, and this is within a few percent.
-COUNTING_SAMPLES = 12  # The values of w(C) at which they are counted, for each type.
 
 Multiset = tuple[tuple[float, int], ...]
 
@@ -42,7 +40,7 @@ class Configuration(NamedTuple):
 def configurations(guesses: Guesses, type_: int, speed: float) -> Iterator[Configuration]:
     """Those of one type and speed with w(C) / s(C) at most O."""
     rounded = guesses.rounded
-    all_large, with_small = _works(guesses, type_, speed)
+    all_large, with_small = possible_works(guesses, type_, speed)
     for large, share in _multisets(guesses, type_, speed, all_large):
         if large:
             least = max(all_large + rounded.log(share), large[-1][0]) - SLACK
@@ -65,7 +63,7 @@ def has_small_jobs(rounded: Rounded, type_: int, work: float) -> bool:
     return min(rounded.size_counts[type_]) < work + rounded.large_from
 
 
-def _works(guesses: Guesses, type_: int, speed: float) -> tuple[float, range]:
+def possible_works(guesses: Guesses, type_: int, speed: float) -> tuple[float, range]:
     """The largest w(C) for which no job is small, and those above it. None exceeds all the work."""
     rounded = guesses.rounded
     counts = rounded.size_counts[type_]
@@ -76,7 +74,7 @@ def _works(guesses: Guesses, type_: int, speed: float) -> tuple[float, range]:
     return all_large, range(all_large + 1, most + 1)
 
 
-def _large_sizes(
+def large_sizes(
     guesses: Guesses, type_: int, speed: float, work: float
 ) -> list[tuple[float, float, int]]:
     """Each size that is large for w(C) and ends within O: its exponent, share and count."""
@@ -93,7 +91,7 @@ def _multisets(
     guesses: Guesses, type_: int, speed: float, work: float
 ) -> Iterator[tuple[Multiset, float]]:
     """Each choice of large jobs that fits, with its total size as a share of w(C)."""
-    sizes = _large_sizes(guesses, type_, speed, work)
+    sizes = large_sizes(guesses, type_, speed, work)
     limit = guesses.rounded.base**SLACK
     stack: list[tuple[int, Multiset, float]] = [(0, (), 0.0)]
     while stack:
@@ -112,39 +110,8 @@ def _multisets(
 def speeds_of(guesses: Guesses, type_: int) -> list[float]:
     """The speeds of the machines that may have this type and get work, from fast to slow."""
     rounded = guesses.rounded
-    if guesses.work(type_) == -math.inf:
+    if guesses.work(type_) == ZERO:
         return []
     machines = np.flatnonzero(rounded.instance.offered[:, type_])
     machines = machines[machines >= guesses.fastest[type_][0]]
     return sorted({rounded.speeds[i] for i in machines}, reverse=True)
-
-
-def estimate_count(guesses: Guesses) -> float:
-    """About how many there are, without listing them (lemma 5 only bounds their number)."""
-    total = 0.0
-    for type_ in guesses.rounded.types:
-        speeds = speeds_of(guesses, type_)
-        for speed, weight in _sample(speeds):
-            all_large, with_small = _works(guesses, type_, speed)
-            for work, share in [(all_large, 1.0), *_sample(with_small)]:
-                sizes = _large_sizes(guesses, type_, speed, work)
-                total += weight * share * _count_multisets(guesses.rounded, sizes)
-    return total
-
-
-def _sample(values: list[float] | range) -> list[tuple[float, float]]:
-    """Evenly spread values, each with the number that it stands for."""
-    count = min(len(values), COUNTING_SAMPLES)
-    stride = len(values) / max(count, 1)
-    return [(values[int((k + 0.5) * stride)], stride) for k in range(count)]
-
-
-def _count_multisets(rounded: Rounded, sizes: list[tuple[float, float, int]]) -> float:
-    ways = np.zeros(COUNTING_CELLS + 1)  # by total size
-    ways[0] = 1
-    for _, share, count in sizes:
-        cells = share / rounded.base**SLACK * COUNTING_CELLS
-        copies = np.arange(int(min(count, COUNTING_CELLS / max(cells, 1 / count))) + 1)
-        choices = np.bincount(np.rint(copies * cells).astype(np.int64))
-        ways = np.minimum(np.convolve(ways, choices)[: len(ways)], 1e200)
-    return float(ways.sum())

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from solver_core.model.schedule import Schedule
+from solver_core.paper.nice import make_nice
 from solver_core.paper.rounding import ZERO, Rounded
 
 
@@ -28,9 +30,13 @@ class Guesses:
     loads: tuple[range, ...]
 
     @classmethod
-    def all(cls, rounded: Rounded, nice_cost: float) -> Guesses:
-        """Every guess that can be right, given that some nice solution has this cost."""
+    def all(cls, rounded: Rounded, plan: Schedule | None = None) -> Guesses:
+        """Every guess that can be right. The best nice solution is no dearer than a known one."""
         instance = rounded.instance
+        nice_cost = math.inf
+        if plan is not None:
+            plan = Schedule(instance, plan.machine_types, plan.assignment)
+            nice_cost = make_nice(plan, rounded.eps).cost
         sizes = [size for counts in rounded.size_counts for size in counts]
         makespans = range(1)
         if sizes and rounded.speeds:

@@ -6,17 +6,11 @@ from solver_core.model.trace import Step, TracedLemma
 from solver_core.paper.conversion import Conversion, TemporaryMachine
 from solver_core.paper.milp import optimality_gap
 from solver_core.paper.nice import make_nice
-from solver_core.paper.rounding import Rounded
+from solver_core.paper.rounding import Rounded, paper_gamma
 from solver_core.paper.search import tolerance
 
-PAPER_EPSILON = 0.01
 COARSEST_EPSILON = 0.5  # Nearer to 1, the paper's gamma no longer makes eps ** gamma small.
 SOLVER_MARGIN = 1e-6  # The bound is lowered by this, for SCIP's tolerances.
-
-
-def paper_gamma(eps: float, type_count: int) -> float:
-    """The value that lemma 7 chooses."""
-    return float(f"{20 * type_count / eps**2:.12g}")
 
 
 def allowances(rounded: Rounded) -> dict[Step, float]:

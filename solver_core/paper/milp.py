@@ -4,6 +4,7 @@ For a box of guesses, each limit is the loosest in the box, and a variable is wh
 so for all of them. Its value is then a lower bound for each guess.
 """
 
+import itertools
 import math
 from collections import defaultdict
 from collections.abc import Iterable
@@ -12,7 +13,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver_core.base.arrays import Floats
-from solver_core.base.progress import SLICE
 from solver_core.model.schedule import REJECTED
 from solver_core.paper.configurations import (
     SLACK,
@@ -161,9 +161,9 @@ class Milp:
             self._small_jobs_have_room(t, x)
             self._jobs_of_size_zero_have_a_machine(t)
 
-    def solve(self, ceiling: float) -> Solution | None:
-        """None if there is no solution. Beyond `ceiling` the value is only a lower bound."""
-        if (solved := self._program.minimise(optimality_gap(self._rounded.eps), ceiling)) is None:
+    def solve(self) -> Solution | None:
+        """An optimal solution, or None if there is none."""
+        if (solved := self._program.minimise(optimality_gap(self._rounded.eps))) is None:
             return None
         values, rest = solved
         model = self._program.model
@@ -207,13 +207,10 @@ class Milp:
         psi, phi = rounded.instance.psi, rounded.instance.phi
         heavy_from = guesses.work(t) + rounded.heavy_from
         x: dict[Configuration, int] = {}
-        for stream in streams:
-            for turn, c in enumerate(stream):
-                if turn % SLICE == 0:
-                    self._program.limits.poll()
-                if c not in x and (not c.large or all((z, t) in self._n for z, _ in c.large)):
-                    cost = (1 - psi) * rounded.base ** (phi * c.load) if psi < 1 else 0
-                    x[c] = self._program.variable(cost=cost, whole=c.work >= heavy_from)
+        for c in itertools.chain(*streams):
+            if c not in x and all((size, t) in self._n for size, _ in c.large):
+                cost = (1 - psi) * rounded.base ** (phi * c.load) if psi < 1 else 0
+                x[c] = self._program.variable(cost=cost, whole=c.work >= heavy_from)
         return x
 
     def _fastest_machine_has_its_load(self, t: int, x: dict[Configuration, int]) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from solver_core.base.arrays import Floats
-from solver_core.base.progress import Cancelled
+from solver_core.base.progress import SLICE, Cancelled
 from solver_core.run.clock import Clock
 from solver_core.run.importing import POLL_SECONDS
 
@@ -49,13 +49,15 @@ class Program:
     """Variables are numbered as they are added. All are at least 0."""
 
     def __init__(self, limits: Limits) -> None:
-        self.limits = limits
+        self._limits = limits
         self.model = linear_solver_pb2.MPModelProto()
         self._costs: list[float] = []
 
-    def variable(self, *, cost: float = 0.0, whole: bool = False, most: float = math.inf) -> int:
+    def variable(self, *, cost: float = 0.0, whole: bool = False) -> int:
         """Add a variable, and return its number."""
-        self.model.variable.add(lower_bound=0, upper_bound=most, is_integer=whole)
+        if len(self._costs) % SLICE == 0:
+            self._limits.poll()
+        self.model.variable.add(lower_bound=0, upper_bound=math.inf, is_integer=whole)
         self._costs.append(cost)
         return len(self._costs) - 1
 
@@ -76,13 +78,10 @@ class Program:
             var_index=terms.keys(), coefficient=terms.values(), lower_bound=least, upper_bound=most
         )
 
-    def minimise(self, gap: float = 0.0, ceiling: float = math.inf) -> tuple[Floats, float] | None:
-        """A solution within the relative `gap` of optimal, and its value; None if there is none.
-
-        `ceiling` is a value beyond which only a lower bound on the optimum is of interest.
-        """
+    def minimise(self, gap: float = 0.0) -> tuple[Floats, float] | None:
+        """A solution within the relative `gap` of optimal, and its value; None if there is none."""
         costs = np.array(self._costs)
-        scale = min(float(costs.max(initial=0)), ceiling or math.inf) or 1.0
+        scale = float(costs.max(initial=0)) or 1.0
         while True:
             scaled = np.minimum(costs / scale * SCALED_COST, COST_CAP)
             if (values := self._solve(scaled, gap)) is None:
@@ -98,18 +97,18 @@ class Program:
         solver = pywraplp.Solver.CreateSolver("SCIP")
         if error := solver.LoadModelFromProto(self.model):
             raise RuntimeError(f"SCIP refused the program: {error}")
-        clock = self.limits.clock
+        clock = self._limits.clock
         coefficients = sum(len(row.var_index) for row in self.model.constraint)
         node_seconds = NODE_SECONDS + COEFFICIENT_SECONDS * coefficients
         nodes = min(clock.remaining / node_seconds if clock.counting else math.inf, 2**60)
         solver.SetSolverSpecificParametersAsString(f"{_SETTINGS}limits/nodes = {int(nodes) + 1}")
         parameters = pywraplp.MPSolverParameters()
         parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, gap)
-        self.limits.poll()
+        self._limits.poll()
         with ThreadPoolExecutor(1, "scip") as thread:
             solving = thread.submit(solver.Solve, parameters)
             while not wait([solving], POLL_SECONDS).done:
-                if self.limits.should_stop():
+                if self._limits.should_stop():
                     solver.InterruptSolve()  # One that comes too early is lost, so it is repeated.
         clock.charge((ROOT_NODES + solver.nodes()) * node_seconds)
         if solving.result() == solver.INFEASIBLE:

@@ -13,8 +13,15 @@ import numpy as np
 from solver_core.base.arrays import Floats, Ints
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED, Schedule
+from solver_core.units.numbers import denoised
 
 ZERO = -math.inf  # The exponent of 0.
+PAPER_EPSILON = 0.01
+
+
+def paper_gamma(eps: float, type_count: int) -> float:
+    """The value that lemma 7 chooses."""
+    return denoised(20 * type_count / eps**2)
 
 
 class EqualJobs(NamedTuple):
@@ -28,10 +35,10 @@ class EqualJobs(NamedTuple):
 class Rounded:
     """The instance I', with its machines from fast to slow, and the constants eps and gamma."""
 
-    def __init__(self, real: Instance, eps: float, gamma: float) -> None:
+    def __init__(self, real: Instance, eps: float, gamma: float | None = None) -> None:
         self.real = real
         self.eps = eps
-        self.gamma = gamma
+        self.gamma = gamma = gamma or paper_gamma(eps, real.type_count)
         self.base = 1 + eps
         self.order = np.argsort(-real.speeds, kind="stable")
         self.sizes = self._exponents(real.sizes, up=True)

@@ -25,12 +25,12 @@ def tolerance(eps: float) -> float:
 class Search:
     """`best` is the cheapest solution of a single guess, and `solved` has each box's, or None."""
 
-    def __init__(self, guesses: Guesses, ceiling: float, limits: Limits) -> None:
+    def __init__(self, guesses: Guesses, limits: Limits) -> None:
+        self.guesses = guesses
         self.best: Solution | None = None
         self.solved: dict[Guesses, Solution | None] = {}
         self.open = [(0.0, 0, guesses)]
         self._by_largest_makespan: dict[Guesses, Solution | None] = {}
-        self._ceiling = ceiling
         self._limits = limits
         self._tolerance = tolerance(guesses.rounded.eps)
 
@@ -40,18 +40,13 @@ class Search:
         return min(self.open[0][0] if self.open else math.inf, self._value)
 
     @property
-    def is_finished(self) -> bool:
-        """Whether no open box can hold a much cheaper guess."""
-        return self.bound * self._tolerance >= self._value
-
-    @property
     def _value(self) -> float:
         return self.best.value if self.best else math.inf
 
     def steps(self) -> Iterator[None]:
-        """Settle or split one box at a time."""
+        """Settle or split one box at a time, until no open one can hold a much cheaper guess."""
         numbers = itertools.count(-1, -1)  # Of equal bounds the newest comes first.
-        while not self.is_finished:
+        while self.bound * self._tolerance < self._value:
             bound, _, box = self.open[0]
             solution = self._solve(box)
             if solution and box.count > 1:
@@ -70,8 +65,7 @@ class Search:
         """The least O is only in the objective's constant, so boxes share a MILP."""
         key = replace(box, makespans=box.makespans[-1:])
         if key not in self._by_largest_makespan:
-            ceiling = min(self._ceiling, self._value)
-            solution = self._by_largest_makespan[key] = Milp(key, self._limits).solve(ceiling)
+            solution = self._by_largest_makespan[key] = Milp(key, self._limits).solve()
             self.solved[box] = solution and replace(solution, guesses=box)
         solution = self._by_largest_makespan[key]
         if solution and box.count == 1 and solution.value < self._value:

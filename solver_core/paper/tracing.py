@@ -45,10 +45,13 @@ class Tracer:
         """Add the time since the last call to a stage."""
         self._seconds[stage] += self._clock.seconds - sum(self._seconds.values())
 
-    def of_search(self, guesses: Guesses, search: Search) -> SchemeTrace:
+    def of_search(self, search: Search, *, is_finished: bool) -> SchemeTrace:
         """The rounding, the boxes solved and the bound."""
         rounded = self._rounded
         tried = tuple(self._guess(box, solution) for box, solution in search.solved.items())
+        without_solution = sum(guess.value is None for guess in tried)
+        still_open = 0 if is_finished else len(search.open)
+        paper = PaperTrace(guess_count=search.guesses.count, tried=tried, is_finished=is_finished)
         return SchemeTrace(
             eps=rounded.eps,
             gamma=rounded.gamma,
@@ -56,8 +59,8 @@ class Tracer:
             sizes=self._size_rounding,
             speeds=self._speed_rounding,
             guesses_tried=len(tried),
-            guesses_pruned=sum(guess.value is None for guess in tried),
-            guesses_open=len(search.open),
+            guesses_pruned=without_solution + len(search.open) - still_open,
+            guesses_open=still_open,
             makespans_tried=len({guess.makespans[1] for guess in tried}),
             program=None,
             configurations=(),
@@ -66,17 +69,15 @@ class Tracer:
             target_gap=self._target_gap,
             cost=None,
             lower_bound=search.bound / bound_factor(rounded),
-            paper=PaperTrace(guess_count=guesses.count, tried=tried),
+            paper=paper,
         )
 
-    def of_run(
+    def of_conversion(
         self,
         trace: SchemeTrace,
         conversion: Conversion,
         lemmas: tuple[TracedLemma, ...],
         guarantee: float | None,
-        *,
-        is_finished: bool,
     ) -> SchemeTrace:
         """Add the chosen guess, its MILP, and the steps from there to the plan."""
         assert trace.paper is not None
@@ -107,14 +108,11 @@ class Tracer:
             virtual_speeds=tuple(base**c.speed for c in virtual),
             lemmas=lemmas,
             guarantee=guarantee,
-            is_finished=is_finished,
         )
         placement = self._placement(conversion)
         costs = self._costs(conversion, placement, paper)
         return replace(
             trace,
-            guesses_pruned=trace.guesses_pruned + trace.guesses_open * is_finished,
-            guesses_open=trace.guesses_open * (not is_finished),
             program=TracedProgram(rows, columns, count, solution.value, guess.makespans[0]),
             configurations=configurations,
             conversion=tuple((str(step), cost) for step, cost in costs.items()),
