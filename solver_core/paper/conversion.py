@@ -61,9 +61,10 @@ class Conversion:
         for size in large:
             program.at_most(block.by_size[size], math.ceil(large[size]) + math.ceil(small[size]))
         values = _optimum(program, "LP-y")
-        types = np.empty(self._rounded.instance.job_count, dtype=np.int64)
+        types = np.full(self._rounded.instance.job_count, REJECTED)
         for jobs, y in zip(self._rounded.equal_jobs, block.y, strict=True):
-            types[jobs.members] = np.repeat(list(y), values[list(y.values())].astype(np.int64))
+            taken = np.repeat(list(y), values[list(y.values())].astype(np.int64))
+            types[jobs.members[::-1][: len(taken)]] = taken  # The lowest penalties are left.
         return types
 
     def _temporary_machines(self) -> list[TemporaryMachine]:

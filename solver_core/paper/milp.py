@@ -13,7 +13,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver_core.base.arrays import Floats
-from solver_core.model.schedule import REJECTED
 from solver_core.paper.configurations import (
     SLACK,
     Configuration,
@@ -118,17 +117,22 @@ class JobBlock:
     def __init__(self, program: Program, guesses: Guesses, *, is_lp_y: bool = False) -> None:
         rounded = guesses.rounded
         self.y: list[dict[int, int]] = []
+        self.penalties: Terms = {}
         self.by_size: dict[Size, Terms] = defaultdict(dict)
         limits = [self._largest_possible_size(guesses, t) for t in rounded.types]
         usable = [t for t in rounded.types if guesses.speed(t) > ZERO]
-        for sizes, penalty, members in rounded.equal_jobs:
+        for sizes, penalties, members in rounded.equal_jobs:
             y = {t: program.variable(whole=is_lp_y) for t in usable if sizes[t] <= limits[t]}
             for t, variable in y.items():
                 self.by_size[sizes[t], t][variable] = 1
-            if penalty < math.inf:
-                y[REJECTED] = program.variable(cost=penalty, whole=is_lp_y)
-            program.equal(dict.fromkeys(y.values(), 1), len(members))  # assigned or rejected
+            rejected = {
+                program.variable(cost=penalty, whole=is_lp_y, most=count): penalty
+                for penalty, count in penalties.items()
+                if penalty < math.inf
+            }
+            program.equal(dict.fromkeys([*y.values(), *rejected], 1), len(members))
             self.y.append(y)
+            self.penalties |= rejected
 
     @staticmethod
     def _largest_possible_size(guesses: Guesses, t: int) -> float:
@@ -168,14 +172,13 @@ class Milp:
         values, rest = solved
         model = self._program.model
         whole = sum(variable.is_integer for variable in model.variable)
-        classes = zip(self._rounded.equal_jobs, self._jobs.y, strict=True)
         return Solution(
             self._guesses,
             z=self._machines.values(values),
             large={size: float(values[n]) for size, n in self._n.items()},
             small={size: float(values[n]) for size, n in self._n_small.items()},
             x={c: float(values[x]) for c, x in self._x.items() if values[x] > 0},
-            penalty=sum(jobs.penalty * values[y[REJECTED]] for jobs, y in classes if REJECTED in y),
+            penalty=float(sum(values[y] * penalty for y, penalty in self._jobs.penalties.items())),
             rest=rest,
             shape=(len(model.constraint), len(model.variable), whole, len(self._x)),
         )

@@ -53,11 +53,11 @@ class Program:
         self.model = linear_solver_pb2.MPModelProto()
         self._costs: list[float] = []
 
-    def variable(self, *, cost: float = 0.0, whole: bool = False) -> int:
+    def variable(self, *, cost: float = 0.0, whole: bool = False, most: float = math.inf) -> int:
         """Add a variable, and return its number."""
         if len(self._costs) % SLICE == 0:
             self._limits.poll()
-        self.model.variable.add(lower_bound=0, upper_bound=math.inf, is_integer=whole)
+        self.model.variable.add(lower_bound=0, upper_bound=most, is_integer=whole)
         self._costs.append(cost)
         return len(self._costs) - 1
 

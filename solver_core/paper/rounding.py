@@ -25,10 +25,10 @@ def paper_gamma(eps: float, type_count: int) -> float:
 
 
 class EqualJobs(NamedTuple):
-    """Jobs with the same rounded sizes, as exponents, and the same penalty."""
+    """Jobs with the same rounded sizes, from the lowest penalty up; `penalties` counts each one."""
 
     sizes: list[float]
-    penalty: float
+    penalties: dict[float, int]
     members: Ints
 
 
@@ -74,12 +74,15 @@ class Rounded:
 
     @cached_property
     def equal_jobs(self) -> list[EqualJobs]:
-        """The programs have one variable for all the jobs of such a class."""
-        table = np.column_stack([self.sizes, self.real.penalties])
-        rows, classes, counts = np.unique(table, axis=0, return_inverse=True, return_counts=True)
-        members = np.split(np.argsort(classes.ravel(), kind="stable"), np.cumsum(counts)[:-1])
-        pairs = zip(rows.tolist(), members, strict=False)  # Without jobs there is one empty part.
-        return [EqualJobs(row[:-1], row[-1], jobs) for row, jobs in pairs]
+        """The programs need only count how many of these go to each type."""
+        penalties = self.real.penalties
+        order = np.lexsort((penalties, *self.sizes.T))
+        differs = (self.sizes[order[1:]] != self.sizes[order[:-1]]).any(axis=1)
+        classes = np.split(order, np.flatnonzero(differs) + 1) if len(order) else []
+        return [
+            EqualJobs(self.sizes[jobs[0]].tolist(), Counter(penalties[jobs].tolist()), jobs)
+            for jobs in classes
+        ]
 
     def as_real(self, plan: Schedule) -> Schedule:
         """Lemma 2: a solution of I' is one of I, and costs no more there."""

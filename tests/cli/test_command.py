@@ -137,3 +137,13 @@ def test_the_module_runs_without_qt_or_heavy_libraries():
     done = subprocess.run(line, cwd=ROOT, capture_output=True, text=True, check=True)
     assert "18 jobs on 4 machines" in done.stdout
     assert [name for name in ("PySide6", "openpyxl", "xlsxwriter") if name in done.stderr] == []
+
+
+def test_the_papers_method_states_its_guarantee_and_its_lemmas(run):
+    flags = "jobs.csv", "--machines", "2", "--method", "paper"
+    result = json.loads(run(*flags, "--json")[1])
+    assert result["guarantee"] == pytest.approx(1.1439, abs=1e-4)
+    assert [lemma["holds"] for lemma in result["scheme"]["lemmas"]] == [True] * 10
+    assert "guarantees a gap of at most 15%" in run(*flags)[1]
+    coarse = run(*flags, "--epsilon", "0.25", "--gamma", "1")[1]
+    assert "no guarantee in advance" in coarse and "Lemma 7" in coarse
