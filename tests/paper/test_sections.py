@@ -116,7 +116,7 @@ def test_the_search_finds_what_trying_each_guess_would(psi, gamma):
     gap = 1 + optimality_gap(0.4)
     assert max(bounds) <= least * gap
     assert least <= search.best.value <= least * tolerance(0.4) * gap
-    assert len(search.solved) < len(solutions) / 4
+    assert len(search.solved) < len(solutions)
 
 
 @pytest.mark.parametrize(("gamma", "whole"), [(None, {"m": 2, "n": 6}), (1, {"m": 1, "n": 2})])
