@@ -24,7 +24,7 @@ def run(tmp_path, monkeypatch, capsys):
     write("stuck.json", Instance([float("inf")], [1], job_names=["train"]))
 
     def run(*arguments):
-        status = main([*arguments, "--method", "greedy"])
+        status = main(["--method", "greedy", *arguments])
         return status, *capsys.readouterr()
 
     return run
