@@ -1,6 +1,8 @@
 """How many configurations a run would list, and a setting that would fit if they are too many."""
 
 import math
+from bisect import bisect_right
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,9 +19,20 @@ SETTINGS = (
     (0.02, None), (0.05, None), (0.1, None), (0.2, None), (0.1, 1), (0.2, 1), (0.25, 1),
     (0.25, 0.5), (0.5, 1), (0.5, 0.5), (0.9, 0.5),
 )  # fmt: skip
+QUICK_JOBS = 10_000  # Up to here the list schedule comes at once.
 CELLS = 512  # Sizes are counted on this grid. Finer is slower, and this is within a few percent.
 SAMPLES = 8  # So many speeds stand for all, and so many values of w(C) for each.
 UNCOUNTED = 1e200  # Counts stop here, short of overflowing.
+
+
+def refuse_hopeless(rounded: Rounded) -> None:
+    """Refuse a large instance without waiting for a plan, if no plan would limit O enough."""
+    instance = rounded.instance
+    if instance.job_count > QUICK_JOBS and instance.machine_count:
+        work = instance.sizes.min(axis=1)[np.isinf(instance.penalties)].sum()
+        guesses = Guesses.all(rounded)
+        reached = bisect_right(guesses.makespans, rounded.log(work / instance.speeds.sum()), 1)
+        refuse_too_many(replace(guesses, makespans=guesses.makespans[:reached]), None)
 
 
 def refuse_too_many(guesses: Guesses, plan: Schedule | None) -> None:
@@ -39,15 +52,16 @@ def refuse_too_many(guesses: Guesses, plan: Schedule | None) -> None:
 
 def _advice(rounded: Rounded, plan: Schedule | None) -> str:
     for eps, gamma in SETTINGS:
-        if estimate_count(Guesses.all(Rounded(rounded.real, eps, gamma), plan)) <= COMFORTABLE:
+        coarser = Guesses.all(Rounded(rounded.real, eps, gamma), plan)
+        if estimate_count(coarser, COMFORTABLE) <= COMFORTABLE:
             if gamma is None:
                 return f"Epsilon {eps:g} with the paper's gamma would fit. "
             return f"Epsilon {eps:g} with gamma {gamma:g} would fit, with no guarantee. "
     return "No coarser setting would fit. "
 
 
-def estimate_count(guesses: Guesses) -> float:
-    """About how many there are, without listing them. Lemma 5's bound is far above that."""
+def estimate_count(guesses: Guesses, enough: float = math.inf) -> float:
+    """About how many there are, without listing them. It stops counting beyond `enough`."""
     total = 0.0
     for type_ in guesses.rounded.types:
         for speed, speeds in _sample(speeds_of(guesses, type_)):
@@ -55,6 +69,8 @@ def estimate_count(guesses: Guesses) -> float:
             for work, works in [(all_large, 1.0), *_sample(with_small)]:
                 sizes = large_sizes(guesses, type_, speed, work)
                 total += speeds * works * _count_multisets(sizes, guesses.rounded.base**SLACK)
+                if total > enough:
+                    return total
     return total
 
 

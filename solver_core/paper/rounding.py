@@ -51,6 +51,7 @@ class Rounded:
             penalties=real.penalties,
             psi=real.psi,
             phi=real.phi,
+            job_names=real.job_names,
         )
         self.types = range(real.type_count)
         self.large_from = gamma * self.log(eps)  # the exponent of eps ** gamma
@@ -69,8 +70,8 @@ class Rounded:
     @cached_property
     def size_counts(self) -> list[dict[float, int]]:
         """For each type, the number of jobs of each size above 0, from small to large."""
-        columns = (np.sort(sizes[np.isfinite(sizes)]) for sizes in self.sizes.T)
-        return [Counter(sizes.tolist()) for sizes in columns]
+        tables = (np.unique_counts(sizes[np.isfinite(sizes)]) for sizes in self.sizes.T)
+        return [dict(sorted(zip(z.tolist(), n.tolist(), strict=True))) for z, n in tables]
 
     @cached_property
     def equal_jobs(self) -> list[EqualJobs]:

@@ -11,7 +11,7 @@ from solver_core.model.schedule import Schedule
 from solver_core.model.trace import SchemeTrace
 from solver_core.paper import lemmas
 from solver_core.paper.conversion import Conversion
-from solver_core.paper.counting import refuse_too_many
+from solver_core.paper.counting import refuse_hopeless, refuse_too_many
 from solver_core.paper.guesses import Guesses
 from solver_core.paper.list_scheduling import list_schedule
 from solver_core.paper.program import Limits
@@ -29,6 +29,7 @@ def run_paper(
     infinite if no guess has a solution.
     """
     rounded = Rounded(instance, options.epsilon or PAPER_EPSILON, options.gamma)
+    refuse_hopeless(rounded)
     tracer = Tracer(rounded, options, limits.clock)
     try:
         quick = list_schedule(rounded.instance, limits.poll)

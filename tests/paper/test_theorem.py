@@ -157,3 +157,8 @@ def test_an_unfinished_run_keeps_a_plan_and_a_true_bound_but_no_guarantee():
         assert result.lower_bound <= best <= result.cost
         assert result.guarantee is None and not result.trace.paper.is_finished
     assert limited.lower_bound > 0
+
+
+def test_a_large_instance_is_refused_before_any_plan_is_made():
+    with pytest.raises(InputError, match=r"more than 10\^\d+ configurations"):
+        by_paper(generate("identical", 12_000, 10, 1), time_limit=0)
