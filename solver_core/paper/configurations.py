@@ -1,7 +1,7 @@
 """Section 5, the preliminaries: the ways to fill one machine.
 
 They hold only sizes that occur, no more often than they occur. Of two that differ only in r(C), or
-in w(C) while no job is small, the one that the MILP would never prefer is left out.
+in w(C) while no job is small, the worse one is left out; the MILP adds those that mu(t) needs.
 """
 
 import math
@@ -50,7 +50,7 @@ def configurations(guesses: Guesses, type_: int, speed: float) -> Iterator[Confi
 
 
 def with_work(guesses: Guesses, type_: int, speed: float, work: float) -> Iterator[Configuration]:
-    """Those with this w(C), each with the largest r(C) that fits."""
+    """Those with this w(C), each with the largest r(C) that fits, or 0 if no job is small."""
     rounded = guesses.rounded
     has_small = has_small_jobs(rounded, type_, work)
     for large, share in _multisets(guesses, type_, speed, work):

@@ -1,6 +1,5 @@
 """How many configurations a run would list, and a setting that would fit if they are too many."""
 
-import math
 from bisect import bisect_right
 from dataclasses import replace
 
@@ -22,7 +21,7 @@ SETTINGS = (
 QUICK_JOBS = 10_000  # Up to here the list schedule comes at once.
 CELLS = 512  # Sizes are counted on this grid. Finer is slower, and this is within a few percent.
 SAMPLES = 8  # So many speeds stand for all, and so many values of w(C) for each.
-UNCOUNTED = 1e200  # Counts stop here, short of overflowing.
+COUNTED_DIGITS = 12  # Counting stops here, so that a refusal comes at once.
 
 
 def refuse_hopeless(rounded: Rounded) -> None:
@@ -41,8 +40,8 @@ def refuse_too_many(guesses: Guesses, plan: Schedule | None) -> None:
         return
     rounded = guesses.rounded
     number = f"about {float(f'{count:.2g}'):,.0f}"
-    if count > 1e9:
-        number = f"more than 10^{math.floor(math.log10(count))}"
+    if count > 10**COUNTED_DIGITS:
+        number = f"more than 10^{COUNTED_DIGITS}"
     raise InputError(
         f"With epsilon {rounded.eps:g} and gamma {rounded.gamma:.8g} there are {number} "
         f'configurations, and the method "paper" takes {MOST:,}. {_advice(rounded, plan)}'
@@ -60,32 +59,35 @@ def _advice(rounded: Rounded, plan: Schedule | None) -> str:
     return "No coarser setting would fit. "
 
 
-def estimate_count(guesses: Guesses, enough: float = math.inf) -> float:
+def estimate_count(guesses: Guesses, enough: float = 10**COUNTED_DIGITS) -> float:
     """About how many there are, without listing them. It stops counting beyond `enough`."""
     total = 0.0
+    limit = guesses.rounded.base**SLACK
     for type_ in guesses.rounded.types:
         for speed, speeds in _sample(speeds_of(guesses, type_)):
             all_large, with_small = possible_works(guesses, type_, speed)
             for work, works in [(all_large, 1.0), *_sample(with_small)]:
                 sizes = large_sizes(guesses, type_, speed, work)
-                total += speeds * works * _count_multisets(sizes, guesses.rounded.base**SLACK)
+                total += speeds * works * _count_multisets(sizes, limit, enough)
                 if total > enough:
                     return total
     return total
 
 
 def _sample(values: list[float] | range) -> list[tuple[float, float]]:
-    """Evenly spread values, each with the number that it stands for."""
+    """Evenly spread values, each with the number that it stands for. The ends often have most."""
     count = min(len(values), SAMPLES)
-    stride = len(values) / max(count, 1)
-    return [(values[int((k + 0.5) * stride)], stride) for k in range(count)]
+    picks = np.linspace(0, len(values) - 1, count).round().astype(np.int64).tolist()
+    return [(values[pick], len(values) / count) for pick in picks]
 
 
-def _count_multisets(sizes: list[tuple[float, float, int]], limit: float) -> float:
+def _count_multisets(sizes: list[tuple[float, float, int]], limit: float, enough: float) -> float:
     ways = np.zeros(CELLS + 1)  # by total size
     ways[0] = 1
     for _, share, count in sizes:
         totals = np.arange(count + 1) * (share / limit * CELLS)
         choices = np.bincount(np.rint(totals[totals <= CELLS]).astype(np.int64))
-        ways = np.minimum(np.convolve(ways, choices)[: len(ways)], UNCOUNTED)
+        ways = np.convolve(ways, choices)[: len(ways)]
+        if ways.sum() > enough:
+            break
     return float(ways.sum())

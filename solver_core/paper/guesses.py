@@ -85,7 +85,10 @@ class Guesses:
         return Guesses(self.rounded, self.zero, range(exponent, exponent + 1), *ranges)
 
     def halves(self) -> list[Guesses]:
-        """Split the first range that has several values: O, then each mu(t), then each L_t."""
+        """Split the first range that has several values: O, then each mu(t), then each L_t.
+
+        The MILP relies on this order: it lifts w(C) to s * L_t only for a known O and mu(t).
+        """
         if len(self.makespans) > 1:
             return [replace(self, makespans=half) for half in _halves(self.makespans)]
         if parts := _split_first(self.fastest):

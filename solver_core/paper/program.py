@@ -19,6 +19,7 @@ COST_CAP = 1e8  # Far dearer variables are never chosen, and their true costs wo
 NOISE = 1e-6  # A value this close to a whole number is that number.
 # For a counting clock: the nominal seconds of a node, fixed and for each coefficient.
 NODE_SECONDS, COEFFICIENT_SECONDS = 1e-3, 2e-7
+VARIABLE_SECONDS = 2e-5  # Likewise, for adding a variable with its coefficients.
 ROOT_NODES = 20  # Setting up and the root take about as long as this many further nodes.
 # With few rows and many columns, these parts of SCIP took longer than the search that they save.
 _SLOW_HEURISTICS = "clique feaspump intshifting locks oneopt shiftandpropagate vbounds"
@@ -55,6 +56,7 @@ class Program:
 
     def variable(self, *, cost: float = 0.0, whole: bool = False, most: float = math.inf) -> int:
         """Add a variable, and return its number."""
+        self._limits.clock.charge(VARIABLE_SECONDS)
         if len(self._costs) % SLICE == 0:
             self._limits.poll()
         self.model.variable.add(lower_bound=0, upper_bound=most, is_integer=whole)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.base.arrays import Floats, Ints
+from solver_core.base.errors import InputError
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED, Schedule
 from solver_core.units.numbers import denoised
@@ -43,16 +44,20 @@ class Rounded:
         self.order = np.argsort(-real.speeds, kind="stable")
         self.sizes = self._exponents(real.sizes, up=True)
         self.speeds: list[float] = self._exponents(real.speeds[self.order], up=False).tolist()
-        self.instance = Instance(
-            self.base**self.sizes,
-            self.base ** np.array(self.speeds),
-            activation_costs=real.activation_costs[self.order],
-            budget=real.budget,
-            penalties=real.penalties,
-            psi=real.psi,
-            phi=real.phi,
-            job_names=real.job_names,
-        )
+        try:
+            self.instance = Instance(
+                self.base**self.sizes,
+                self.base ** np.array(self.speeds),
+                activation_costs=real.activation_costs[self.order],
+                budget=real.budget,
+                penalties=real.penalties,
+                psi=real.psi,
+                phi=real.phi,
+                job_names=real.job_names,
+                machine_names=[real.machine_names[i] for i in self.order.tolist()],
+            )
+        except InputError as error:
+            raise InputError(f"Once it is rounded with epsilon {eps:g}: {error}") from None
         self.types = range(real.type_count)
         self.large_from = gamma * self.log(eps)  # the exponent of eps ** gamma
         self.heavy_from = gamma * gamma * self.large_from  # that of eps ** (gamma ** 3)

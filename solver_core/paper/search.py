@@ -14,7 +14,7 @@ from solver_core.paper.rounding import ZERO
 
 
 def tolerance(eps: float) -> float:
-    """No guess has a MILP cheaper by more than this factor than the one that is chosen.
+    """The search ends once the best guess is within this factor of the bound.
 
     Lifting w(C) to L_t costs a little, which differs for each O. To find the very least would take
     several MILPs for each of hundreds of makespans. It is below the step between two of them.
@@ -36,7 +36,7 @@ class Search:
 
     @property
     def bound(self) -> float:
-        """No guess has a MILP of lower value."""
+        """No guess has a MILP of lower value, but for the `optimality_gap`."""
         return min(self.open[0][0] if self.open else math.inf, self._value)
 
     @property

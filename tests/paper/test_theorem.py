@@ -72,6 +72,7 @@ def test_a_coarser_epsilon_keeps_a_guarantee_with_the_papers_gamma():
     guarantee = 1.1**12 * 1.11 * 1.05 * 1.001 * 1.000001
     assert by_paper(FOUR_JOBS, epsilon=0.1).guarantee == pytest.approx(guarantee)
     assert by_paper(FOUR_JOBS, epsilon=0.1, gamma=1999).guarantee is None
+    assert by_paper(FOUR_JOBS, epsilon=0.03, gamma=22222.222).guarantee
 
 
 def test_even_the_papers_gamma_can_leave_a_job_small():
@@ -162,3 +163,13 @@ def test_an_unfinished_run_keeps_a_plan_and_a_true_bound_but_no_guarantee():
 def test_a_large_instance_is_refused_before_any_plan_is_made():
     with pytest.raises(InputError, match=r"more than 10\^\d+ configurations"):
         by_paper(generate("identical", 12_000, 10, 1), time_limit=0)
+
+
+def test_one_fast_machine_among_many_speeds_is_counted():
+    with pytest.raises(InputError, match="configurations"):
+        by_paper(Instance(range(20, 50), [100, *np.linspace(1, 2, 20)]), time_limit=1)
+
+
+def test_an_overflow_that_only_rounding_causes_says_so():
+    with pytest.raises(InputError, match=r"rounded with epsilon 0\.5: .* overflows"):
+        by_paper(Instance([1e18], [1], psi=0, phi=16), epsilon=0.5)
