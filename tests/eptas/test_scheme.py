@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from solver_core import InputError, Instance, Options, read, solve
-from solver_core.files.resources import resource_path
+from solver_core import InputError, Instance, Options, solve
 from solver_core.model.generator import KINDS, generate
 from solver_core.model.trace import Step
 from tests.oracle import INF, RULES, optimum, ruled_instance
@@ -116,8 +115,17 @@ def test_too_fine_a_pass_is_refused_with_advice():
         approximate(Instance(sizes, [1] * 500), epsilon=1e-4, gamma=3)
 
 
-def test_every_step_acts_on_the_shipped_example():
-    instance = read(resource_path("examples", "scheme-steps.json")).instance
+def test_every_step_acts_in_a_coarse_pass():
+    standard = [30, 29, 27, 24, 24, 20, 18, 14, 6, 6, 6, 6, 5, 4, 4, 4, 3, 3, 3, 2, 2, 2]
+    turbo = [32, 26, 21, 11, 11, 19, 15, 13, 4, 5, 6, 6, 3, 4, 4, 3, 2, 1, 3, 2, 2, 2]
+    penalties = {4: 1.8, 7: 1.1, 8: 1.2, 11: 1.1, 14: 0.3, 18: 0.2}
+    instance = Instance(
+        [[INF, *sizes] for sizes in zip(standard, turbo, strict=True)],
+        [4, 3.8, 1.1, 1, 1],
+        activation_costs=[[0, 4, 9], [0, 4, 7], [0, 2, 5], [0, 2, 4], [0, 3, 6]],
+        budget=20,
+        penalties=[penalties.get(job, INF) for job in range(len(turbo))],
+    )
     trace = solve(instance, Options(epsilon=0.5, gamma=3)).trace
     placement = trace.placement
     assert trace.sizes.after < trace.sizes.before
