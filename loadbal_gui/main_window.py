@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMainWindow
 from loadbal_gui import settings
 from loadbal_gui.document.document import Document
 from loadbal_gui.shell.failures import FailureReporter
+from loadbal_gui.shell.lesson import Lesson
 from loadbal_gui.shell.menus import Menus
 from loadbal_gui.shell.opening import NO_START, RECOVERED, Opening
 from loadbal_gui.shell.saving import Saving
@@ -37,12 +38,13 @@ class MainWindow(QMainWindow):
         self.saving = Saving(document, self, views.finish_typing)
         self.autosave = self.saving.autosave
         self.opening = Opening(document, self, self.saving)
+        self._lesson = Lesson(document, views, self.solving)
         Menus(self, document, views, self.solving, self.opening, self.saving)
         self.setCentralWidget(views)
         self.setStatusBar(StatusBar(document))
         self.setWindowIcon(QIcon(str(resource_path("icons", "app.svg"))))
         self.opening.noted.connect(views.notice.show_notes)
-        self.opening.example_opened.connect(self.solving.controller.solve_example)
+        self.opening.example_opened.connect(self._lesson.begin)
         document.saved.connect(partial(views.notice.withdraw, RECOVERED))
         document.runs_changed.connect(views.notice.shrink)
         document.instance_changed.connect(self._withdraw_hint)
@@ -68,6 +70,7 @@ class MainWindow(QMainWindow):
             return
         self.document.interrupt_run()
         self.autosave.close()
+        self._lesson.end()
         self.workspace.save_layout()
         settings.WINDOW_GEOMETRY.set(self.saveGeometry())
         super().closeEvent(event)

@@ -26,13 +26,16 @@ class FormDialog(QDialog):
         layout = vbox(self.form, self.refusal, buttons, on=self)
         layout.setSizeConstraint(layout.SizeConstraint.SetFixedSize)
 
-    def add_note(self, text: str) -> QLabel:
-        note = plain_label(text, "muted", wrap=True)
+    def add_note(self, *texts: str) -> QLabel:
+        """A note with room for each of the texts that it may come to show. It shows the last."""
+        note = plain_label(name="muted", wrap=True)
         note.setAlignment(Qt.AlignmentFlag.AlignTop)
         note.setFixedWidth(_NOTE_WIDTH)
-        note.setMinimumHeight(
-            max(2 * note.fontMetrics().height(), note.heightForWidth(_NOTE_WIDTH))
-        )
+        height = 2 * note.fontMetrics().height()
+        for text in texts:
+            note.setText(text)
+            height = max(height, note.heightForWidth(_NOTE_WIDTH))
+        note.setMinimumHeight(height)
         self.form.addRow("", note)
         return note
 

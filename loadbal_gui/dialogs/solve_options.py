@@ -5,28 +5,38 @@ import math
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 
 from loadbal_gui.dialogs.form import FormDialog
+from loadbal_gui.solving.methods import METHOD_NOTES, METHOD_TITLES
 from solver_core.base.errors import InputError
 from solver_core.model.result import Options
 from solver_core.units.cells import parse_cell
 
-METHOD_TITLES = {
-    "auto": "Automatic",
-    "eptas": "Approximation scheme",
-    "exact": "Exact",
-    "greedy": "Greedy",
-}
-METHOD_NOTES = {
-    "auto": "The best plan and the tightest proof in the time given.",
-    "eptas": "The EPTAS of Kones and Levin. View > Scheme shows its steps.",
-    "exact": "Runs until the plan is proven optimal, or until the time limit.",
-    "greedy": "One quick pass, with no search.",
+PAPER_EPSILON = 0.01  # What the solver takes for the paper's scheme if none is given.
+_REFINED = "refined until the gap is met"
+_CONSTANTS = (
+    "Epsilon is the rounding step; a job is small below epsilon to the power gamma of a machine's "
+    "work."
+)
+# For each method that has epsilon and gamma: what a blank one means, and a note.
+_SCHEMES = {
+    "paper": (
+        f"{PAPER_EPSILON:g}",
+        "the paper's: 20 × types / epsilon²",
+        f"{_CONSTANTS} Coarser values take larger instances. The guarantee needs the paper's "
+        "gamma, and a run that the time limit does not cut short.",
+    ),
+    "eptas": (
+        _REFINED,
+        _REFINED,
+        f"{_CONSTANTS} Either one asks for a single pass with the paper's own packing.",
+    ),
 }
 _SEED_DIGITS = 19
 _WORKER_DIGITS = 4
 
 
 def limits_text(options: Options) -> str:
-    values = {"ε": options.epsilon, "γ": options.gamma}
+    default = PAPER_EPSILON if options.method == "paper" else None
+    values = {"ε": options.epsilon or default, "γ": options.gamma}
     if fixed := [f"{name} = {value:g}" for name, value in values.items() if value is not None]:
         return ", ".join(fixed)
     goal = f"{100 * options.target_gap:.10g}%" if options.target_gap else "optimal"
@@ -50,19 +60,18 @@ class SolveOptionsDialog(FormDialog):
         self.seed = QLineEdit(str(options.seed))
         self.reproducible = QCheckBox("&Reproducible")
         self.reproducible.setChecked(options.reproducible)
-        self.epsilon = _optional_field(options.epsilon, "refined until the gap is met")
-        self.gamma = _optional_field(options.gamma, "refined until the gap is met")
+        self.epsilon = _optional_field(options.epsilon)
+        self.gamma = _optional_field(options.gamma)
         self.workers = _optional_field(options.workers, "one per core")
         self.form.addRow("&Method", self.method)
-        self._note = self.add_note("")
+        self._note = self.add_note(*METHOD_NOTES.values())
         self.form.addRow("&Gap (%)", self.gap)
-        self.add_note("Stop once the plan is proven this close to the best possible.")
+        self._gap_note = self.add_note(
+            "Stop once the plan is proven this close to the best possible."
+        )
         self.form.addRow("&Epsilon", self.epsilon)
         self.form.addRow("G&amma", self.gamma)
-        self._scheme_note = self.add_note(
-            "Either one asks for a single pass with the paper's own packing. Epsilon is the "
-            "rounding step; a job is small below epsilon to the power gamma of a machine's work."
-        )
+        self._scheme_note = self.add_note(*(note for *_, note in _SCHEMES.values()))
         self.form.addRow("&Time limit (s)", self.time_limit)
         self.form.addRow("&Workers", self.workers)
         self.form.addRow("&Seed", self.seed)
@@ -82,7 +91,7 @@ class SolveOptionsDialog(FormDialog):
         workers = self.workers.text().strip()
         if workers and not (workers.isdecimal() and len(workers) <= _WORKER_DIGITS):
             raise InputError("The workers must be a whole number from 1 to 9999")
-        scheme = self.method.currentData() == "eptas"
+        scheme = self.method.currentData() in _SCHEMES
         self.options = Options(
             epsilon=_optional_number("Epsilon", self.epsilon) if scheme else None,
             gamma=_optional_number("Gamma", self.gamma) if scheme else None,
@@ -97,12 +106,18 @@ class SolveOptionsDialog(FormDialog):
     def _describe_method(self) -> None:
         method = self.method.currentData()
         self._note.setText(METHOD_NOTES[method])
+        epsilon, gamma, note = _SCHEMES.get(method, ("", "", ""))
+        self.epsilon.setPlaceholderText(epsilon)
+        self.gamma.setPlaceholderText(gamma)
+        self._scheme_note.setText(note)
         for widget in (self.epsilon, self.gamma, self._scheme_note):
-            self.form.setRowVisible(widget, method == "eptas")
+            self.form.setRowVisible(widget, method in _SCHEMES)
+        for widget in (self.gap, self._gap_note):
+            self.form.setRowVisible(widget, method != "paper")  # It runs to its end.
         self.gap.setPlaceholderText(f"{100 * Options(method=method).target_gap:g}")
 
 
-def _optional_field(value: float | None, blank: str) -> QLineEdit:
+def _optional_field(value: float | None, blank: str = "") -> QLineEdit:
     return QLineEdit("" if value is None else f"{value:.12g}", placeholderText=blank)
 
 

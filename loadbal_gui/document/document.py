@@ -90,6 +90,12 @@ class Document(QObject):
     def latest_run(self) -> Run | None:
         return self.live_run or (self.runs[-1] if self.runs else None)
 
+    @property
+    def source_run(self) -> Run | None:
+        """The finished run that gave the plan. A plan that was changed by hand has none."""
+        sources = (r for r in reversed(self.runs) if r.result and r.result.schedule is self.plan)
+        return None if self.plan is None else next(sources, None)
+
     def has_changed_since(self, run: Run) -> bool:
         """Tell whether the run solved another problem, so that its bound does not hold now."""
         return not same_problem(run.instance, self.instance)

@@ -80,6 +80,12 @@ class GanttView(QWidget):
         for button in self._menu_buttons:
             button.setVisible(scene is None)
 
+    def set_illustration_text_size(self, points: float) -> None:
+        font = self.illustration.font()
+        font.setPointSizeF(points)
+        self.illustration.setFont(font)
+        self._legends.update()
+
     def reveal_selection(self) -> None:
         if (found := self._selected_span()) is not None:
             self.canvas.camera.reveal(*found)

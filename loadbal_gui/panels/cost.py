@@ -16,6 +16,7 @@ from solver_core.base.text import counted
 from solver_core.model.tolerances import OPTIMAL_GAP
 from solver_core.planning.due_dates import late_jobs
 from solver_core.report.figures import cost_terms, figures, verdict
+from solver_core.report.quality import guarantee_sentence
 from solver_core.report.wording import bound_text, cost_name, share
 from solver_core.units.numbers import amount
 
@@ -147,13 +148,18 @@ class CostPanel(QWidget):
             text = "These figures are for the data before your edit."
             colour = look.warning
         else:
-            text = verdict(document.plan, gap)
+            text = f"{verdict(document.plan, gap)} {self._guarantee()}".strip()
             colour = look.good if gap is not None and gap <= OPTIMAL_GAP else colour
         self.quality.setText(text)
         if (style := f"color: {colour}; font-weight: 600") != self.quality.styleSheet():
             self.quality.setStyleSheet(style)
         bound = document.lower_bound and bound_text(document.instance, document.lower_bound)
         self.quality.setToolTip(plain_tip(f"No plan is below {bound}." if bound else ""))
+
+    def _guarantee(self) -> str:
+        run = self._document.source_run
+        trace = run.result.trace if run and run.result else None
+        return guarantee_sentence(trace) if trace and trace.paper else ""
 
     def _jobs_that_are(self, what: str) -> Ints:
         plan = self._document.schedule

@@ -3,11 +3,12 @@
 import numpy as np
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QAbstractItemView, QPushButton, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QPushButton, QWidget
 
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.runs import Run
 from loadbal_gui.gantt.comparing import Comparison
+from loadbal_gui.solving.methods import METHOD_TITLES
 from loadbal_gui.widgets.actions import make_action
 from loadbal_gui.widgets.layouts import hbox, let_shrink, use_surface_colour, vbox
 from loadbal_gui.widgets.messages import plain_label
@@ -51,7 +52,7 @@ class RunsModel(TextModel):
         cost = "impossible" if result.status is Status.INFEASIBLE else "no plan"
         gap = "–" if result.gap is None else format_gap(result.gap)
         return (
-            run.options.method,
+            METHOD_TITLES[run.options.method],
             cost if result.cost is None else cost_text(run.instance, result.cost),
             "optimal" if result.status is Status.OPTIMAL else gap,
             f"{result.seconds:.2f} s",
@@ -71,6 +72,8 @@ class RunsPanel(QWidget):
         self._model = RunsModel(document, self)
         self.table = plain_table(self._model, 11)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
+        header = self.table.horizontalHeader()
+        header.setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)  # The method.
         self.restore = make_action(
             self, "&Restore Run", self._restore, tip="Bring back the run's plan and its data"
         )
@@ -148,4 +151,4 @@ def _plan_of(run: Run) -> Schedule | None:
 
 
 def _title(run: Run) -> str:
-    return f"Run {run.number} ({run.options.method})"
+    return f"Run {run.number} ({METHOD_TITLES[run.options.method]})"

@@ -39,7 +39,7 @@ class Opening(QObject):
     """New, Open, paste, examples and recovery. Each asks before unsaved work is lost."""
 
     noted = Signal(object)  # The reader's remarks on what was opened.
-    example_opened = Signal()
+    example_opened = Signal(object)
 
     def __init__(self, document: Document, window: QWidget, saving: Saving):
         super().__init__(window)
@@ -102,7 +102,7 @@ class Opening(QObject):
             loaded = read_instance(example.path)
             self._adopt(loaded, loaded.instance.name or example.title)
             self._example = loaded.instance
-            self.example_opened.emit()
+            self.example_opened.emit(example)
 
     def generate(self) -> None:
         dialog = GeneratorDialog(self._window)

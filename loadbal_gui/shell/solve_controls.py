@@ -1,7 +1,6 @@
 """The actions that start and stop a solve, and the choice of how."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Qt
@@ -9,18 +8,17 @@ from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QComboBox, QMenu, QWidget
 
 from loadbal_gui import settings
-from loadbal_gui.dialogs.solve_options import (
-    METHOD_NOTES,
-    METHOD_TITLES,
-    SolveOptionsDialog,
-    limits_text,
-)
+from loadbal_gui.dialogs.solve_options import SolveOptionsDialog, limits_text
 from loadbal_gui.document.document import Document
 from loadbal_gui.panels.sweep.panel import SweepPanel
 from loadbal_gui.solving.controller import SolveController
+from loadbal_gui.solving.methods import METHOD_NOTES, METHOD_TITLES, with_method, with_titles
 from loadbal_gui.widgets.actions import make_action
 from loadbal_gui.widgets.icons import icon
 from loadbal_gui.widgets.messages import warn
+from solver_core.model.result import Options
+
+_LEAST_BOX_WIDTH = 110  # In a narrow window the box gives way before the toolbar's buttons do.
 
 
 class SolveControls(QObject):
@@ -38,6 +36,7 @@ class SolveControls(QObject):
         self._document = document
         self._window = window
         self._finish_typing = finish_typing
+        self._own_options: Options | None = None  # Set while others are borrowed.
         self.controller = controller = SolveController(document, self)
         self.solve = make_action(self, "&Solve", partial(self._start, controller.solve), "F5")
         self.solve.setIcon(icon("play-fill", "on_accent"))
@@ -60,6 +59,7 @@ class SolveControls(QObject):
         methods = QActionGroup(self)
         self.method_box = QComboBox()
         self.method_box.setAccessibleName("Method")
+        self.method_box.setMinimumWidth(_LEAST_BOX_WIDTH)
         self.method_box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for index, (method, title) in enumerate(METHOD_TITLES.items()):
             action = make_action(methods, title, partial(self._choose_method, method))
@@ -77,18 +77,25 @@ class SolveControls(QObject):
         sweep.running_changed.connect(self._enable)
         self._enable()
 
+    def borrow_options(self, options: Options) -> None:
+        """Until `restore_options`, neither these nor any change to them is remembered."""
+        self._own_options = self.controller.options
+        self.controller.set_options(options)
+
+    def restore_options(self) -> None:
+        if (options := self._own_options) is not None:
+            self._own_options = None
+            self.controller.set_options(options)
+
     def _start(self, start: Callable[[], None]) -> None:
         if self._finish_typing():
             start()
 
     def _explain_refusal(self, reason: str) -> None:
-        warn(self._window, "Nothing was solved.", f"{reason.rstrip('.')}.")
+        warn(self._window, "Nothing was solved.", f"{with_titles(reason).rstrip('.')}.")
 
     def _choose_method(self, method: str) -> None:
-        options = self.controller.options
-        if method != options.method:  # Epsilon and gamma belong to the scheme alone.
-            options = replace(options, method=method, epsilon=None, gamma=None)
-        self.controller.set_options(options)
+        self.controller.set_options(with_method(self.controller.options, method))
 
     def _ask_options(self) -> None:
         dialog = SolveOptionsDialog(self.controller.options, self._window)
@@ -98,7 +105,7 @@ class SolveControls(QObject):
 
     def _show_options(self) -> None:
         options = self.controller.options
-        settings.SOLVE_OPTIONS.set(options)
+        settings.SOLVE_OPTIONS.set(self._own_options or options)
         index = self.method_box.findData(options.method)
         self.method_box.setCurrentIndex(index)
         self.method_menu.actions()[index].setChecked(True)

@@ -5,9 +5,9 @@ import time
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
-from loadbal_gui.dialogs.solve_options import METHOD_TITLES
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.runs import Run
+from loadbal_gui.solving.methods import METHOD_TITLES
 from loadbal_gui.widgets.layouts import let_shrink
 from loadbal_gui.widgets.messages import plain_label
 from solver_core.base.text import counted

@@ -1,5 +1,6 @@
 """Where each view goes: data on the left, the plan on the right, the rest in two drawers."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -7,6 +8,7 @@ from PySide6.QtWidgets import QSplitter, QWidget
 
 from loadbal_gui import settings
 from loadbal_gui.document.document import Document
+from loadbal_gui.gantt.scene.scene import Scene
 from loadbal_gui.gantt.view import GanttView
 from loadbal_gui.panels.cost import CostPanel
 from loadbal_gui.panels.details import DetailsPanel
@@ -54,7 +56,8 @@ class Workspace(QSplitter):
         self._data_side = _split(self._data, self.side)
         self._plan_side = _split(self.chart, self.bottom)
         self.addWidget(self._data_side)
-        self.addWidget(_column(self.notice, self.cost, (self._plan_side, 1)))
+        headline = self.scheme.walk.headline
+        self.addWidget(_column(self.notice, self.cost, headline, (self._plan_side, 1)))
         self.setStretchFactor(1, 1)
         self.reset_layout()
         self.side.close_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -64,7 +67,11 @@ class Workspace(QSplitter):
         self.chart.details_requested.connect(partial(self.side.reveal, self.details))
         self.sweep.started.connect(partial(self.bottom.reveal, self.sweep))
         self.cost.details_requested.connect(partial(self.side.reveal, self.details))
-        self.scheme.step_shown.connect(self.chart.show_illustration)
+        self.scheme.walk.step_shown.connect(self._show_step)
+        self.scheme.text_resized.connect(self.chart.set_illustration_text_size)
+        # Queued, since a drawer that is just being shown has no height yet.
+        self.scheme.height_wanted.connect(self._make_room_below, Qt.ConnectionType.QueuedConnection)
+        self._show_step(None)
 
     def finish_typing(self) -> bool:
         """Take whatever is being typed. False if it is refused."""
@@ -74,6 +81,23 @@ class Workspace(QSplitter):
         self._set_tables_shown(True)
         self.side.show_panel(-1)
         self.form.reveal(feature)
+
+    def arrange_for_lesson(self) -> Callable[[], None]:
+        """Give the scheme's steps the whole width, in large text. Returns what undoes that."""
+        large_text = self.scheme.large_button
+        has_tables, is_large = self.show_tables.isChecked(), large_text.isChecked()
+        panel, heights = self.bottom.shown, self._plan_side.saveState()
+
+        def undo() -> None:
+            self._set_tables_shown(has_tables)
+            self.bottom.show_panel(panel)
+            large_text.setChecked(is_large)
+            self._plan_side.restoreState(heights)
+
+        self._set_tables_shown(False)
+        self.bottom.reveal(self.scheme)
+        large_text.setChecked(True)
+        return undo
 
     def reset_layout(self) -> None:
         self.setSizes([470, 810])
@@ -96,6 +120,17 @@ class Workspace(QSplitter):
         self._plan_side.restoreState(settings.CHART_SPLITTER.get())
         self.side.show_panel(settings.SIDE_PANEL.get())
         self.bottom.show_panel(settings.BOTTOM_PANEL.get())
+
+    def _show_step(self, scene: Scene | None) -> None:
+        self.chart.show_illustration(scene)
+        self.cost.setVisible(scene is None)
+        self.scheme.walk.headline.setVisible(scene is not None)
+
+    def _make_room_below(self, panel_height: int) -> None:
+        chart, drawer = self._plan_side.sizes()
+        frame = self.bottom.tabBar().sizeHint().height() + 1
+        if drawer and (more := panel_height + frame - drawer) > 0:
+            self._plan_side.setSizes([max(1, chart - more), drawer + more])
 
     def _toggle_tables(self) -> None:
         self._set_tables_shown(self._data.isHidden())

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from loadbal_gui.document.document import Document
 from loadbal_gui.document.runs import Run
+from loadbal_gui.solving.methods import with_method
 from loadbal_gui.solving.task import Task
 from solver_core.analysis.what_if.replanning import solve_near
 from solver_core.base.errors import InputError
@@ -57,13 +58,13 @@ class SolveController(QObject):
         method = "exact" if self.options.method == "exact" else "auto"
         # With the same seed the search would tread the same path again.
         seed = (self.options.seed + len(self._document.runs)) % 2**63
-        options = replace(self.options, method=method, gap=0.0, seed=seed, epsilon=None, gamma=None)
+        options = replace(with_method(self.options, method), gap=0.0, seed=seed)
         self._refit_fleet()
         self._start(self._document.begin_run(options, continued=True), from_plan=True)
 
-    def solve_example(self) -> None:
-        run = self._document.begin_run(Options(time_limit=_EXAMPLE_SECONDS), incidental=True)
-        self._start(run, from_plan=True)
+    def solve_example(self, options: Options | None) -> None:
+        options = options or Options(time_limit=_EXAMPLE_SECONDS)
+        self._start(self._document.begin_run(options, incidental=True), from_plan=True)
 
     def stop(self) -> None:
         if self._run is not None and self._task is not None:
@@ -80,6 +81,8 @@ class SolveController(QObject):
 
     def _start(self, run: Run, *, from_plan: bool) -> None:
         document = self._document
+        # The paper's scheme refuses homes, and a better start would hide its own plan.
+        from_plan = from_plan and run.options.method != "paper"
         start = (document.schedule or document.state.draft()) if from_plan else None
         homes = document.state.homes if from_plan else None
         task = Task(partial(solve_near, homes, run.instance, run.options, start))

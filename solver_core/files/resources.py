@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import NamedTuple
 
+from solver_core.model.result import Options
+
 _PACKAGE = Path(__file__).resolve().parent.parent
 
 _EXAMPLES = {
@@ -19,13 +21,19 @@ _EXAMPLES = {
     "graham": "Graham's nine jobs: where greedy gives 15 for 12",
     "scheme-steps": "The scheme, step by step",
 }
+# At these constants every step of the scheme has work to do.
+_LESSONS = {"scheme-steps": Options(method="paper", epsilon=0.15, gamma=0.8)}
 
 
 class Example(NamedTuple):
-    """An instance file that comes with the program, and its title in the menu."""
+    """An instance file that comes with the program, and its title in the menu.
+
+    One that teaches the scheme has the `options` to solve it with.
+    """
 
     title: str
     path: Path
+    options: Options | None = None
 
 
 def resource_path(*parts: str) -> Path:
@@ -37,6 +45,6 @@ def resource_path(*parts: str) -> Path:
 def examples() -> list[Example]:
     """The full problem and the planning rules first, then the cases of the paper's Table 1."""
     return [
-        Example(title, resource_path("examples", f"{name}.json"))
+        Example(title, resource_path("examples", f"{name}.json"), _LESSONS.get(name))
         for name, title in _EXAMPLES.items()
     ]

@@ -85,8 +85,10 @@ class Driver:
         self.monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(path))
 
     def action(self, start):
-        found = entries(self.window.menuBar())
-        return next(a for a in found if a.text().replace("&", "").startswith(start))
+        """The first entry that begins so, unless one has just that text."""
+        found = [(a.text().replace("&", ""), a) for a in entries(self.window.menuBar())]
+        found.sort(key=lambda entry: entry[0] != start)
+        return next(action for text, action in found if text.startswith(start))
 
     def choose(self, start):
         assert self.action(start).isEnabled()

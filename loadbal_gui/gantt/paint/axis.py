@@ -20,7 +20,7 @@ def paint_axis(painter: QPainter, layout: Layout, ink: Ink) -> None:
     top = plot.rect.top()
     height = top - rect.top()
     corner = QRectF(rect.left() + PAD, rect.top(), plot.rect.left() - rect.left() - 3 * PAD, height)
-    title = "" if timeline.style.calendar else timeline.style.titled("Time")
+    title = "" if timeline.style.calendar else timeline.style.titled(layout.scene.axis_title)
     corner.setWidth(ink.small.draw(painter, corner, title, look.muted))
     flags = _paint_flags(painter, layout, ink)
     labels = [corner]

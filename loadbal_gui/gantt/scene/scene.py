@@ -53,6 +53,8 @@ class Scene:
     `homes` are the places from which jobs count as moved, if not the instance's.
     """
 
+    axis_title = "Time"
+
     def __init__(
         self,
         plan: Schedule,

@@ -66,7 +66,7 @@ class BarList(QWidget):
 
 
 class RoundingPlot(QWidget):
-    """A dot for each size: across by its rank, and down by the share that rounding took off."""
+    """A dot for each size: across by its rank, and down by how much rounding changed it."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -76,10 +76,10 @@ class RoundingPlot(QWidget):
         self.setFixedHeight(4 * self.fontMetrics().height())
 
     def show_sizes(self, sample: Sequence[tuple[float, float]], eps: float) -> None:
-        self.losses = [real / rounded - 1 if rounded else 0.0 for real, rounded in sample]
+        self.losses = [max(pair) / min(pair) - 1 if min(pair) else 0.0 for pair in sample]
         self._eps = eps
         self._ends = (amount(sample[0][0]), amount(sample[-1][0])) if sample else ("", "")
-        self.setToolTip(plain_tip("How far each size was rounded down, smallest size first"))
+        self.setToolTip(plain_tip("How far each size was rounded, smallest size first"))
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QBoxLayout, QFrame, QLabel, QScrollArea, QWidget
 from loadbal_gui.panels.scheme.charts import Bar, BarList, RoundingPlot
 from loadbal_gui.widgets.layouts import NO_MARGINS, hbox, vbox
 from loadbal_gui.widgets.messages import plain_label
-from solver_core.base.text import counted
+from solver_core.analysis.explain.scheme.figures import guesses_text, program_text, rounding_text
+from solver_core.analysis.explain.scheme.step import lemma_check
 from solver_core.model.trace import SchemeTrace
 from solver_core.units.numbers import amount
 
@@ -15,7 +16,7 @@ _COLUMN_CHARACTERS = 38
 
 
 class SchemeFigures(QScrollArea):
-    """The scheme's rounding, guesses, MILP and timings.
+    """The scheme's rounding, guesses, MILP, inequalities and timings.
 
     Three columns where there is room for them, else one.
     """
@@ -25,6 +26,8 @@ class SchemeFigures(QScrollArea):
         self.rounding = paragraph()
         self.guesses = paragraph()
         self.program = paragraph()
+        self.lemmas = paragraph()
+        self._lemmas_heading = _heading("The paper's inequalities")
         self.cost_note = paragraph("muted")
         self.sizes = RoundingPlot()
         self.costs = BarList()
@@ -33,8 +36,8 @@ class SchemeFigures(QScrollArea):
         self._steps = QWidget()
         self._columns = hbox(on=self._steps, margins=NO_MARGINS, spacing=20)
         for parts in (
-            ("Rounding", self.rounding, self.sizes),
-            ("Guesses", self.guesses, "MILP", self.program),
+            ("Rounding", self.rounding, self.sizes, "Guesses", self.guesses),
+            ("MILP", self.program, self._lemmas_heading, self.lemmas),
             ("Cost after each step", self.costs, self.cost_note, "Time per step", self.times),
         ):
             self._columns.addLayout(_column(parts), 1)
@@ -54,14 +57,14 @@ class SchemeFigures(QScrollArea):
         super().resizeEvent(event)
 
     def show_trace(self, trace: SchemeTrace) -> None:
-        self.rounding.setText(_rounding(trace))
+        self.rounding.setText(rounding_text(trace))
         self.sizes.show_sizes(trace.sizes.sample, trace.eps)
-        self.guesses.setText(
-            f"The MILP was tried at {counted(trace.makespans_tried, 'makespan')}. Nodes of the "
-            f"proof: {trace.guesses_tried:,} visited, {trace.guesses_pruned:,} pruned, "
-            f"{trace.guesses_open:,} open."
-        )
-        self.program.setText(_program(trace))
+        self.guesses.setText(guesses_text(trace))
+        lemmas = trace.paper.lemmas if trace.paper else ()
+        self.lemmas.setText("\n".join(lemma_check(lemma).sentence for lemma in lemmas))
+        for widget in (self._lemmas_heading, self.lemmas):
+            widget.setVisible(bool(lemmas))
+        self.program.setText(program_text(trace))
         bound = trace.lower_bound
         costs = [Bar(step, cost - bound, amount(cost)) for step, cost in trace.conversion]
         times = [Bar(step, time, f"{1000 * time:,.0f} ms") for step, time in trace.seconds]
@@ -89,38 +92,13 @@ def scrolled(*labels: QLabel) -> QScrollArea:
     return area
 
 
+def _heading(text: str) -> QLabel:
+    label = plain_label(text)
+    label.setStyleSheet("font-weight: 600")
+    label.setContentsMargins(0, 6, 0, 0)
+    return label
+
+
 def _column(parts: tuple[str | QWidget, ...]) -> QBoxLayout:
     """Stack the widgets; a text becomes a heading."""
-    column = vbox(spacing=2)
-    for part in parts:
-        if isinstance(part, str):
-            part = plain_label(part)
-            font = part.font()
-            font.setBold(True)
-            part.setFont(font)
-            column.addSpacing(6)
-        column.addWidget(part)
-    column.addStretch(1)
-    return column
-
-
-def _rounding(trace: SchemeTrace) -> str:
-    refined = f", after {counted(trace.refinements, 'refinement')}" * (trace.refinements > 0)
-    return (
-        f"ε = {amount(trace.eps, digits=3)} and γ = {amount(trace.gamma, digits=3)}{refined}. "
-        f"{counted(trace.sizes.before, 'size')} became {trace.sizes.after:,}, and "
-        f"{counted(trace.speeds.before, 'speed')} became {trace.speeds.after:,}."
-    )
-
-
-def _program(trace: SchemeTrace) -> str:
-    program = trace.program
-    if program is None:
-        return "Not solved yet." if trace.cost is None else "Branching settled every job."
-    guess = program.makespan_guess
-    return (
-        f"{counted(program.rows, 'row')} and {counted(program.columns, 'column')}, with "
-        f"{counted(program.configurations, 'configuration')} generated. "
-        f"Value {amount(program.value)}"
-        + ("." if guess is None else f" at the makespan guess {amount(guess)}.")
-    )
+    return vbox(*(_heading(p) if isinstance(p, str) else p for p in parts), None, spacing=2)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QDoubleSpinBox, QHeaderView, QLabel, QPushButton, 
 from loadbal_gui import settings
 from loadbal_gui.document.document import Document
 from loadbal_gui.panels.sweep.plot import SweepPlot
+from loadbal_gui.solving.methods import for_sweeping, with_titles
 from loadbal_gui.solving.task import Task
 from loadbal_gui.theme import colours
 from loadbal_gui.widgets.actions import make_action
@@ -142,7 +143,7 @@ class SweepPanel(QWidget):
     def _start(self, kind: SweepKind) -> None:
         state = self._document.state
         instance = state.instance
-        options = replace(self._document.options, time_limit=self.seconds.value())
+        options = replace(for_sweeping(self._document.options), time_limit=self.seconds.value())
 
         def work(report: Any, stop: Any) -> None:
             def draw(points: list[Any]) -> None:
@@ -181,7 +182,7 @@ class SweepPanel(QWidget):
 
     def _refuse(self, reason: str) -> None:
         self._forget()
-        self.message.setText(reason)
+        self.message.setText(with_titles(reason))
 
     def _check_data(self) -> None:
         """After an edit the points stay in view, but loading one would throw the edit away."""

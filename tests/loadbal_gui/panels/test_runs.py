@@ -22,7 +22,7 @@ def panel(app):
 
 def test_a_run_is_restored_with_its_data_and_its_bound(app, panel):
     assert app.column(panel.table, 0) == ["Run 2 (in the chart)", "Run 1 (other data)"]
-    assert [app.column(panel.table, c)[1] for c in (1, 2, 3)] == ["greedy", "7", "optimal"]
+    assert [app.column(panel.table, c)[1] for c in (1, 2, 3)] == ["Greedy", "7", "optimal"]
     click_row(panel.table, 1)
     QTest.mouseClick(panel.restore_button, LEFT)
     assert (app.document.instance.sizes[0, 0], app.document.lower_bound) == (5, 7)
@@ -35,7 +35,7 @@ def test_two_runs_share_an_axis_and_zoom_together(app, panel):
     click_row(panel.table, 1, CONTROL)
     QTest.mouseClick(panel.compare_button, LEFT)
     upper, lower = app.window.findChild(Comparison).canvases
-    assert upper.window().windowTitle() == "Run 1 (greedy) and Run 2 (greedy)"
+    assert upper.window().windowTitle() == "Run 1 (Greedy) and Run 2 (Greedy)"
     assert [canvas.chart.plan.cost for canvas in (upper, lower)] == [7, 9]
     lower.camera.zoom(2)
     one, other = upper.camera.layout.plot, lower.camera.layout.plot

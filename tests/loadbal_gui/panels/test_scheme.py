@@ -31,6 +31,15 @@ def test_it_shows_a_run_s_figures(panel, trace):
     assert len(panel.times.bars) == len(trace.seconds)
 
 
+def test_the_paper_s_figures_have_its_guesses_and_every_inequality(panel):
+    trace = solve(Instance([5, 4, 3], [1, 1]), Options(method="paper", epsilon=0.25)).trace
+    panel.show_trace(trace)
+    assert f"{trace.paper.guess_count:,} in all" in panel.guesses.text()
+    assert f"({trace.paper.whole_variables} whole)" in panel.program.text()
+    assert len(panel.lemmas.text().splitlines()) == 10
+    assert 0 < min(panel.sizes.losses) <= max(panel.sizes.losses) <= 0.25
+
+
 def test_a_run_stopped_before_its_first_plan_says_so(panel, trace):
     panel.show_trace(replace(trace, cost=None, program=None, configurations=(), conversion=()))
     assert not panel.grab().isNull()
@@ -46,7 +55,7 @@ def test_a_narrow_panel_needs_no_scrolling_sideways(panel, trace):
 
 
 def test_the_promise_is_withdrawn_while_the_data_differs(app):
-    app.choose("Approximation scheme")
+    app.choose("Scheme, variant")
     app.choose("Scheme")
     promise = app.views.scheme.walk.sentence
     assert promise.text() == HINT

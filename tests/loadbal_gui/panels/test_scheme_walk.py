@@ -21,19 +21,21 @@ def test_steps_go_forward_and_back_on_the_chart_and_change_nothing(app, walk):
     chart, state = app.views.chart, app.document.state
     for _ in range(2):
         QTest.mouseClick(walk.next, LEFT)
-    assert walk.heading.text() == "Step 2 of 11: Guess (section 4, lemma 4)"
+    assert walk.headline.title.text() == "Step 2 of 10: Guess"
+    assert walk.headline.isVisible() and not app.views.cost.isVisible()
     assert [flag.text for flag in chart.illustration.chart.flags] == ["Guess O = 8"]
     assert chart.illustration.isVisible() and not chart.canvas.isVisible()
     QTest.mouseClick(walk.back, LEFT)
     assert chart.illustration.chart.plan.instance.machine_names[0] == "To 8"
     app.press("Ctrl+7")
     assert chart.canvas.isVisible() and app.document.state is state
+    assert app.views.cost.isVisible() and not walk.headline.isVisible()
 
 
 def test_a_loss_stands_beside_the_lemma_s_allowance(app, walk):
     click_row(walk.table, 7)
-    assert [app.column(walk.table, column)[7] for column in (1, 2)] == ["× 1.222", "× 1.2"]
-    assert "the paper allows 1.2, but only with its own far finer" in walk.sentence.text()
+    assert [app.column(walk.table, column)[7] for column in (1, 2, 3)] == ["11", "1.222", "1.2"]
+    assert "the paper allows 1.2, but only with its own far finer" in walk.checks.text()
 
 
 def test_the_trace_stays_with_its_run_and_a_differing_gap_is_explained(app, walk):

@@ -128,7 +128,7 @@ def test_options_are_checked_used_and_remembered(app, endless, open_window):
 
 def test_epsilon_and_gamma_are_options_of_the_scheme_alone(app, endless):
     def fill(dialog):
-        dialog.method.setCurrentText("Approximation scheme")
+        dialog.method.setCurrentText("Scheme, variant for real sizes")
         for field, text in ((dialog.epsilon, "0.25"), (dialog.gamma, "2"), (dialog.workers, "1")):
             field.setText(text)
         dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Ok).click()
@@ -142,13 +142,55 @@ def test_epsilon_and_gamma_are_options_of_the_scheme_alone(app, endless):
     assert app.document.options == Options(method="exact", workers=1)
 
 
-def test_the_scheme_says_which_rule_it_cannot_take(app):
+@pytest.mark.parametrize("method", ["Scheme, as in the paper", "Scheme, variant for real sizes"])
+def test_the_scheme_says_which_rule_it_cannot_take(app, method):
     app.document.open(workshop(apart=["a", "a", "", ""]))
-    app.choose("Approximation scheme")
+    app.choose(method)
     app.will_answer("OK")
     app.solve()
     app.qtbot.waitUntil(lambda: bool(app.messages))
-    assert "apart" in app.messages[0] and app.action("Solve").isEnabled()
+    assert f"“{method}” does not take" in app.messages[0] and "apart" in app.messages[0]
+    assert "use “Automatic”." in app.messages[0] and app.action("Solve").isEnabled()
+
+
+def test_the_paper_s_scheme_shows_its_constants_and_its_guarantee(app):
+    def read(dialog):
+        blanks.extend(field.placeholderText() for field in (dialog.epsilon, dialog.gamma))
+        dialog.reject()
+
+    blanks = []
+    app.document.open(Instance([2, 1], [1]))
+    app.choose("Scheme, as in the paper")
+    app.will_answer(read)
+    app.choose("Options")
+    app.solve()
+    eps = app.document.latest_run.result.trace.eps
+    assert blanks == [f"{eps:g}", "the paper's: 20 × types / epsilon²"]
+    assert app.action("Options").iconText() == f"ε = {eps:g}"
+    assert "the theorem guarantees a gap of at most 15%" in app.views.cost.quality.text()
+
+
+def test_the_paper_s_scheme_gives_its_own_plan_after_an_edit_of_a_better_one(app):
+    """So coarse a MILP sees the jobs as far shorter than they are, and does not reject them."""
+    instance = Instance([2, 2, 2, 2], [1], penalties=[1.5] * 4)
+    app.document.open(instance, Schedule(instance, [0], [-1] * 4))
+    app.enter(app.jobs, 0, 1, "2.1")
+    app.window.solving.controller.set_options(Options(method="paper", epsilon=0.5))
+    app.solve()
+    assert app.document.schedule.cost > 6
+
+
+def test_keep_improving_and_sweeps_search_in_place_of_the_paper_s_scheme(app):
+    app.document.open(workshop())
+    app.window.solving.controller.set_options(Options(method="paper", epsilon=0.5))
+    app.solve()
+    app.solve("Shift+F5")
+    assert (app.document.latest_run.options.method, app.document.gap) == ("auto", 0)
+    app.enter(app.jobs, 0, 1, "9")
+    app.solve()
+    app.choose("Sweep Moves")
+    app.qtbot.waitUntil(lambda: not app.views.sweep.running, timeout=60_000)
+    assert app.views.sweep.table.model().rowCount() > 0
 
 
 def test_solving_again_and_stopping_at_once_keeps_a_better_plan(app):

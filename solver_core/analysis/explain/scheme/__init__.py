@@ -1,0 +1,1 @@
+"""A run of the approximation scheme, or of its variant for real sizes, in words and pictures."""
