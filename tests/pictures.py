@@ -37,7 +37,7 @@ def example(name):
 
 
 class Studio(Driver):
-    """A fresh window on a solved instance, or on the example of that name."""
+    """A fresh window on a solved instance, or on the example of that name; empty for None."""
 
     def __init__(self, instance, theme="light", **options):
         window = MainWindow()
@@ -45,6 +45,8 @@ class Studio(Driver):
         window.resize(1280, 720)
         window.show()
         super().__init__(window, self, None)
+        if instance is None:
+            return
         if isinstance(instance, str):
             instance = example(instance)
         self.document.open(instance, title=instance.name)
@@ -171,10 +173,10 @@ def shards():
 
 
 def scheme():
-    app = Studio("scheme-steps", epsilon=0.5, gamma=3)
-    app.press("F9")
-    app.choose("Scheme")
-    app.views.scheme.walk.go_to(7)
+    app = Studio(None)
+    app.choose("The scheme, step by step")
+    app.wait_for_solver()
+    app.views.scheme.walk.go_to(6)
     return app.shoot()
 
 
