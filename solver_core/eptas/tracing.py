@@ -4,7 +4,6 @@ from collections import defaultdict
 
 import numpy as np
 
-from solver_core.base.arrays import Floats
 from solver_core.eptas.passes import Pass
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED
@@ -13,11 +12,9 @@ from solver_core.model.trace import (
     TracedConfiguration,
     TracedPlacement,
     TracedProgram,
-    TracedRounding,
+    compare_rounding,
 )
 from solver_core.problem.problem import Problem
-
-SAMPLE = 200  # About this many values are shown before and after rounding.
 
 
 def trace_of(problem: Problem, made: Pass, refinements: int) -> SchemeTrace:
@@ -31,8 +28,8 @@ def trace_of(problem: Problem, made: Pass, refinements: int) -> SchemeTrace:
         eps=made.precision.eps,
         gamma=made.precision.gamma,
         refinements=refinements,
-        sizes=_compare(problem.sizes, made.rounded.sizes),
-        speeds=_compare(problem.speeds[:, None], made.rounded.speeds[:, None]),
+        sizes=compare_rounding(problem.sizes, made.rounded.sizes),
+        speeds=compare_rounding(problem.speeds[:, None], made.rounded.speeds[:, None]),
         guesses_tried=0,
         guesses_pruned=0,
         guesses_open=0,
@@ -97,15 +94,3 @@ def _placement(problem: Problem, made: Pass) -> TracedPlacement:
         virtual_types=packing.configured.virtual_types,
         merged=spread(packing.plan.places, problem.pins),
     )
-
-
-def _compare(real: Floats, rounded: Floats) -> TracedRounding:
-    """Values are counted column by column, as they are rounded."""
-    before, after = (
-        sum(int(np.isfinite(np.unique(column)).sum()) for column in table.T)
-        for table in (real, rounded)
-    )
-    finite = np.isfinite(real)
-    stride = max(1, int(finite.sum()) // SAMPLE)
-    pairs = zip(real[finite][::stride].tolist(), rounded[finite][::stride].tolist(), strict=True)
-    return TracedRounding(before, after, tuple(sorted(pairs)))
