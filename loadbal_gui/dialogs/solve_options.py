@@ -7,10 +7,9 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 from loadbal_gui.dialogs.form import FormDialog
 from loadbal_gui.solving.methods import METHOD_NOTES, METHOD_TITLES
 from solver_core.base.errors import InputError
-from solver_core.model.result import Options
+from solver_core.model.result import PAPER_EPSILON, Options
 from solver_core.units.cells import parse_cell
 
-PAPER_EPSILON = 0.01  # What the solver takes for the paper's scheme if none is given.
 _REFINED = "refined until the gap is met"
 _CONSTANTS = (
     "Epsilon is the rounding step; a job is small below epsilon to the power gamma of a machine's "

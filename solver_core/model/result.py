@@ -14,6 +14,7 @@ from solver_core.model.schedule import Schedule
 from solver_core.model.trace import SchemeTrace
 
 METHODS = ("auto", "eptas", "exact", "greedy", "paper")
+PAPER_EPSILON = 0.01  # The largest that the paper allows.
 _DEFAULT_GAPS = {"auto": 1e-4, "eptas": 0.05, "exact": 0.0, "greedy": 1e-4, "paper": 0.0}
 
 

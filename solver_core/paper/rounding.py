@@ -17,7 +17,6 @@ from solver_core.model.schedule import REJECTED, Schedule
 from solver_core.units.numbers import denoised
 
 ZERO = -math.inf  # The exponent of 0.
-PAPER_EPSILON = 0.01
 
 
 def paper_gamma(eps: float, type_count: int) -> float:

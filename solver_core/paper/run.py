@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from solver_core.base.progress import Cancelled
 from solver_core.model.instance import Instance
-from solver_core.model.result import Options
+from solver_core.model.result import PAPER_EPSILON, Options
 from solver_core.model.schedule import Schedule
 from solver_core.model.trace import SchemeTrace
 from solver_core.paper import lemmas
@@ -15,7 +15,7 @@ from solver_core.paper.counting import refuse_hopeless, refuse_too_many
 from solver_core.paper.guesses import Guesses
 from solver_core.paper.list_scheduling import list_schedule
 from solver_core.paper.program import Limits
-from solver_core.paper.rounding import PAPER_EPSILON, Rounded
+from solver_core.paper.rounding import Rounded
 from solver_core.paper.search import Search
 from solver_core.paper.tracing import Tracer
 

@@ -13,12 +13,12 @@ from tests.benchmarks.measuring import print_header, print_row
 
 FAMILIES = ["identical", "related", "related-reject", "typed", "activation", "full"]
 JOBS_PER_MACHINE = 3
-REACH_JOBS = (6, 9, 12, 15, 18, 24, 30, 60, 150, 600, 3000)
+REACH_JOBS = (6, 9, 12, 15, 18, 24, 30, 60, 300, 3000)
 REACH_SETTINGS = ((0.01, None), (0.1, None), (0.25, 0.5))
 RATIO_SEEDS = range(1, 6)
 GROWTH_JOBS = (1000, 10_000, 100_000)
 GROWTH_MACHINES = 20
-GROWTH_SETTING = 0.25, 0.5
+GROWTH_SETTING = 0.5, 0.5
 
 
 def run(instance, limit, eps=None, gamma=None):

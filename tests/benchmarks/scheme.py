@@ -1,4 +1,4 @@
-"""The approximation scheme's time against the gap and against jobs, and how far it gets.
+"""The variant for real sizes: its time against the gap and against jobs, and how far it gets.
 
 python -m tests.benchmarks.scheme gap|jobs|depth [--kinds ...] [--limit 2] [--size 120 40]
 """

@@ -35,7 +35,7 @@ def test_steps_go_forward_and_back_on_the_chart_and_change_nothing(app, walk):
 def test_a_loss_stands_beside_the_lemma_s_allowance(app, walk):
     click_row(walk.table, 7)
     assert [app.column(walk.table, column)[7] for column in (1, 2, 3)] == ["11", "1.222", "1.2"]
-    assert "the paper allows 1.2, but only with its own far finer" in walk.checks.text()
+    assert "the paper allows 1.2, but only from an optimal MILP" in walk.checks.text()
 
 
 def test_the_trace_stays_with_its_run_and_a_differing_gap_is_explained(app, walk):

@@ -37,7 +37,7 @@ def guesses_text(trace: SchemeTrace) -> str:
     """How much of the search was done."""
     if (paper := trace.paper) is None:
         return (
-            f"The MILP was tried at {counted(trace.makespans_tried, 'makespan')}. Nodes of the "
+            f"The passes tried {counted(trace.makespans_tried, 'makespan')}. Nodes of the "
             f"proof: {trace.guesses_tried:,} visited, {trace.guesses_pruned:,} pruned, "
             f"{trace.guesses_open:,} open."
         )
@@ -53,9 +53,11 @@ def guesses_text(trace: SchemeTrace) -> str:
 
 
 def program_text(trace: SchemeTrace) -> str:
-    """The size and the value of the MILP behind the plan."""
+    """The size and the value of the plan's MILP, or of the LP that the variant dives on."""
     if (program := trace.program) is None:
-        return "Not solved yet." if trace.cost is None else "The plan did not come from a MILP."
+        return (
+            "Not solved yet." if trace.cost is None else "The plan did not come from these steps."
+        )
     whole = f" ({trace.paper.whole_variables:,} whole)" if trace.paper else ""
     guess = program.makespan_guess
     return (

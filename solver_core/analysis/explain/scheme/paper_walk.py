@@ -16,7 +16,7 @@ _SECTIONS = {Step.ROUNDING: "2", Step.GUESS: "4", Step.CONFIGURATIONS: "5"}
 _TITLES = {Step.GUESS: "Guesses", Step.CONFIGURATIONS: "MILP", Step.SMALL_JOBS: "Next fit"}
 _COST_NAMES = {
     Step.ROUNDING: "The final plan's cost, if rounded",
-    Step.GUESS: "No guess has a MILP value below",
+    Step.GUESS: "The least MILP value of any box",
     Step.CONFIGURATIONS: "The MILP's value",
     Step.LP_Y: "The value with LP-y's penalties",
     Step.LARGE_JOBS: "Rounded cost without small jobs",

@@ -61,5 +61,5 @@ def loss_check(loss: TracedLoss) -> Check:
         return Check(factor, "", True, f"{sentence}.")
     allowed = factor_text(loss.allowed)
     holds = loss.factor <= loss.allowed * (1 + ROUNDING)
-    caveat = "" if holds else ", but only with its own far finer constants"
+    caveat = "" if holds else ", but only from an optimal MILP solution at its own constants"
     return Check(factor, allowed, holds, f"{sentence}; the paper allows {allowed}{caveat}.")

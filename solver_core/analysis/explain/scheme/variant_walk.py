@@ -23,10 +23,10 @@ _ESTIMATE, _FLUID, _ROUNDED, _REAL = (
 _STEPS: dict[str, tuple[str, str]] = {
     Step.TYPES: ("", _ESTIMATE),
     Step.ROUNDING: ("2, lemma 2", _ESTIMATE),
-    Step.GUESS: ("4, lemma 4", _ESTIMATE),
+    Step.GUESS: ("4", _ESTIMATE),
     Step.LP_Y: ("6", _ESTIMATE),
     _SPLIT: ("5", _ESTIMATE),
-    Step.CONFIGURATIONS: ("5, proposition 1", _FLUID),
+    Step.CONFIGURATIONS: ("5", _FLUID),
     Step.LARGE_JOBS: ("6, lemma 6", _FLUID),
     Step.SMALL_JOBS: ("6, lemma 6", _ROUNDED),
     Step.VIRTUAL_MACHINES: ("6, lemma 7", _ROUNDED),
@@ -79,7 +79,7 @@ class VariantWalk:
         if has_large and has_small:
             yield self._step(_SPLIT, self._large_and_small(), pictures.large_and_small)
         if any(each.load for each in self._trace.configurations):
-            yield self._step(Step.CONFIGURATIONS, self._milp(), pictures.configurations)
+            yield self._step(Step.CONFIGURATIONS, self._configurations(), pictures.configurations)
         if has_large:
             yield self._step(Step.LARGE_JOBS, self._large_jobs(), pictures.large_jobs_packed)
         if has_small:
@@ -128,7 +128,7 @@ class VariantWalk:
         return (
             f"The makespan is guessed, O = {duration(self._instance, makespan)}, and each machine "
             "has room up to it. μ(t) is the fastest of type t. The paper tries every guess; here O "
-            "starts near an LP's estimate and rises until the jobs fit "
+            "starts from an LP's estimate or a known plan, and rises until the jobs fit "
             f"({counted(self._trace.makespans_tried, 'value')} tried)."
         )
 
@@ -137,7 +137,7 @@ class VariantWalk:
         return (
             "An LP may split a job between types. LP-y is a flow, so its solution is whole: it "
             "gives each job one type or rejects it, for no more penalty. Here it comes before the "
-            "MILP, which may still decide otherwise for large jobs. "
+            "configurations, which may still decide otherwise for large jobs. "
             f"Rejected in the end: {counted(rejected, 'job') if rejected else 'none'}."
         )
 
@@ -150,12 +150,12 @@ class VariantWalk:
             "small. Large jobs will be counted one by one, and small ones only by their total size."
         )
 
-    def _milp(self) -> str:
+    def _configurations(self) -> str:
         program = self._trace.program
         generated = f" of the {program.configurations:,} that were generated" if program else ""
         return (
             "A configuration is one way to fill a machine: some large sizes, and room for small "
-            "jobs. The MILP chooses how many machines follow each, and uses "
+            "jobs. In place of the paper's MILP, a dive on their LP chooses among them. It uses "
             f"{len(self._trace.configurations):,}{generated}. A light one may have had a fraction "
             "of a machine."
         )
@@ -188,7 +188,6 @@ _TYPES = (
 )
 _REAL_SIZES = "The real sizes and speeds come back. This is the schedule of the paper's steps."
 _AFTERWARDS = {
-    Step.REPACKING: "With ε and γ far coarser than the paper's, its steps lose more than they "
-    "must. So the small jobs are placed again.",
+    Step.REPACKING: "Next fit loses much at a coarse γ, so the small jobs are placed again.",
     Step.FEWER_MOVES: "Jobs go back to their homes where that costs nothing.",
 }
