@@ -55,9 +55,7 @@ def guesses_text(trace: SchemeTrace) -> str:
 def program_text(trace: SchemeTrace) -> str:
     """The size and the value of the plan's MILP, or of the LP that the variant dives on."""
     if (program := trace.program) is None:
-        return (
-            "Not solved yet." if trace.cost is None else "The plan did not come from these steps."
-        )
+        return "Not solved yet." if trace.cost is None else "The plan came from branching."
     whole = f" ({trace.paper.whole_variables:,} whole)" if trace.paper else ""
     guess = program.makespan_guess
     return (
