@@ -8,7 +8,6 @@ from unittest import mock
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings
-from solver_core.eptas.scope import check_scope
 
 from solver_core import InputError, Instance, Schedule
 from solver_core.bounds.configurations.space import ConfigurationSpace
@@ -19,6 +18,7 @@ from solver_core.model.generator import generate
 from solver_core.portfolio import configuration_nodes, price_nodes
 from solver_core.portfolio.dives import Dives
 from solver_core.problem.lowering import lower
+from solver_core.run.scope import check_scope
 from tests.oracle import INF, RULES, optimum, ruled_instance, runner_up
 from tests.solving import context_for, greedy_schedule, run, seeds
 
@@ -84,7 +84,7 @@ def priced_enumeration(context):
 
 def scheme(context):
     try:
-        check_scope(context.problem.instance)
+        check_scope(context.problem.instance, "eptas")
     except InputError:
         return
     if context.incumbent.schedule:
