@@ -26,6 +26,7 @@ from pathlib import Path
 
 OLDEST_PYTHON = (3, 11)
 ROOT = Path(__file__).resolve().parent
+IN_PARALLEL = ("--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal")  # for the whole suite
 BIN = Path("Scripts" if os.name == "nt" else "bin")
 PYTHON = BIN / ("python.exe" if os.name == "nt" else "python")
 EXTRAS = ("", "[test]", "[dev]")  # Each holds the one before it.
@@ -167,7 +168,7 @@ def main(arguments: list[str]) -> int:
         os.environ["NUMBA_CACHE_DIR"] = str(venv / "numba")
     if is_test:
         install(venv, "[dev]" if verb == "coverage" else "[test]", *pins)
-        rest += ["--cov"] * (verb == "coverage")
+        rest = [*(rest or IN_PARALLEL), *["--cov"] * (verb == "coverage")]
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
         return launch(venv / PYTHON, "-m", "pytest", *rest, cwd=ROOT)
     install(venv, "")
