@@ -109,8 +109,11 @@ class Program:
         self._limits.poll()
         with ThreadPoolExecutor(1, "scip") as thread:
             solving = thread.submit(solver.Solve, parameters)
-            while not wait([solving], POLL_SECONDS).done:
-                if self._limits.should_stop():
+            try:
+                while not wait([solving], POLL_SECONDS).done:
+                    self._limits.poll()
+            finally:  # Also for Ctrl+C, or an error in the caller's report of progress.
+                while not wait([solving], POLL_SECONDS).done:
                     solver.InterruptSolve()  # One that comes too early is lost, so it is repeated.
         clock.charge((ROOT_NODES + solver.nodes()) * node_seconds)
         if solving.result() == solver.INFEASIBLE:
