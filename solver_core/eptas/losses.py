@@ -1,9 +1,7 @@
 """What each step of a pass lost, from the proven bound to the plan, and what the paper allows."""
 
-import math
-
 from solver_core.eptas.passes import Pass
-from solver_core.model.trace import Step, TracedLoss
+from solver_core.model.trace import Step, TracedLoss, ratio
 from solver_core.problem.problem import Problem
 
 # The power of 1 + eps by which each step may raise a load: lemmas 6, 7 and 2.
@@ -51,8 +49,7 @@ def losses_of(
     losses = []
     before = bound
     for step, cost in costs.items():
-        factor = cost / before if before > 0 else math.inf if cost > 0 else 1.0
         allowed = (1 + eps) ** (power * ALLOWANCES[step]) if step in ALLOWANCES else None
-        losses.append(TracedLoss(step, factor, allowed))
+        losses.append(TracedLoss(step, ratio(cost, before), allowed))
         before = cost
     return tuple(losses)

@@ -88,6 +88,13 @@ class TracedLoss(NamedTuple):
     allowed: float | None
 
 
+def ratio(above: float, below: float) -> float:
+    """The factor from one figure to another: 1 from 0 to 0, and infinite from 0 to more."""
+    if below > 0:
+        return float(above / below)
+    return np.inf if above > 0 else 1.0
+
+
 class TracedLemma(NamedTuple):
     """An inequality of the paper on this run: `quantity` came to `value`, and may be `allowed`."""
 

@@ -26,7 +26,7 @@ class TemporaryMachine:
 
 
 class Conversion:
-    """The steps in the paper's order. `schedule` is their result, for the rounded instance."""
+    """The steps in the paper's order. They give `schedule` for I', and `real_schedule` for I."""
 
     def __init__(self, solution: Solution, limits: Limits) -> None:
         self.solution = solution
@@ -52,6 +52,7 @@ class Conversion:
         for machine in self.machines:
             places[machine.large + machine.small] = machine.index
         self.schedule = Schedule(rounded.instance, machine_types, places)
+        self.real_schedule = rounded.as_real(self.schedule)
 
     def _solve_lp_y(self) -> Ints:
         """Each job's type, at the least penalty, with n* and n'* rounded up."""

@@ -78,6 +78,11 @@ class Guesses:
         """The exponent of s_mu(t) * L_t, at the largest L_t or at the least."""
         return self.speed(type_) + self.load(type_, end)
 
+    def heavy_from(self, type_: int) -> float:
+        """The exponent of eps ** (gamma ** 3) * s_mu(t) * L_t. From this w(C) up, C is heavy."""
+        gamma = self.rounded.gamma
+        return self.work(type_) + gamma * gamma * self.rounded.large_from
+
     def one(self, makespan: float, fastest: list[int], loads: list[int]) -> Guesses:
         """The single guess with these values."""
         exponent = int(max(makespan, self.zero))

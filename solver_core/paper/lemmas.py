@@ -1,8 +1,7 @@
 """What the paper's lemmas promise, and each one's inequality on a run. See docs/scheme.md."""
 
-import numpy as np
-
-from solver_core.model.trace import Step, TracedLemma
+from solver_core.model.trace import Step, TracedLemma, ratio
+from solver_core.paper.configurations import SLACK
 from solver_core.paper.conversion import Conversion, TemporaryMachine
 from solver_core.paper.milp import optimality_gap
 from solver_core.paper.nice import make_nice
@@ -25,7 +24,7 @@ def allowances(rounded: Rounded) -> dict[Step, float]:
         Step.CONFIGURATIONS: (base * lift) ** power,
         Step.GUESS: tolerance(rounded.eps),
         Step.LP_Y: 1,
-        Step.LARGE_JOBS: base**3,
+        Step.LARGE_JOBS: base**SLACK,
         Step.SMALL_JOBS: base**7,
         Step.VIRTUAL_MACHINES: base**8,
         Step.LP_Z: 1,
@@ -53,7 +52,7 @@ def check_lemmas(conversion: Conversion, least_value: float) -> tuple[TracedLemm
     """Those behind the bound hold for any plan, so they are checked on the run's own."""
     solution, plan = conversion.solution, conversion.schedule
     rounded = solution.guesses.rounded
-    real = rounded.as_real(plan)
+    real = conversion.real_schedule
     nice = make_nice(plan, rounded.eps)
     machines = conversion.machines
 
@@ -68,12 +67,7 @@ def check_lemmas(conversion: Conversion, least_value: float) -> tuple[TracedLemm
     sides = {
         Step.ROUNDING: ("Lemma 2", "rounded cost / real cost", plan.cost, real.cost),
         Step.NICE_SOLUTION: ("Lemma 3", "nice cost / rounded cost", nice.cost, plan.cost),
-        Step.CONFIGURATIONS: (
-            "Proposition 1",
-            "least value / nice cost",
-            least_value,
-            nice.cost,
-        ),
+        Step.CONFIGURATIONS: ("Proposition 1", "least value / nice cost", least_value, nice.cost),
         Step.GUESS: ("Section 4", "this guess's value / least value", solution.value, least_value),
         Step.LP_Y: ("Section 6", "penalties / the MILP's penalties", penalty, solution.penalty),
         Step.LARGE_JOBS: ("Section 5", "large jobs on a machine / w(C)", large, 1),
@@ -84,10 +78,6 @@ def check_lemmas(conversion: Conversion, least_value: float) -> tuple[TracedLemm
     }
     allowed = allowances(rounded)
     return tuple(
-        TracedLemma(step, source, quantity, _ratio(above, below), allowed[step])
+        TracedLemma(step, source, quantity, ratio(above, below), allowed[step])
         for step, (source, quantity, above, below) in sides.items()
     )
-
-
-def _ratio(above: float, below: float) -> float:
-    return float(above / below) if below else 1.0 if not above else np.inf

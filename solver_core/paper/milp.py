@@ -208,7 +208,7 @@ class Milp:
         if (least := guesses.work(t, 0)) > ZERO:  # L_t overestimates, so w(C) is lifted to it.
             streams.append(with_work(guesses, t, guesses.speed(t), math.ceil(least)))
         psi, phi = rounded.instance.psi, rounded.instance.phi
-        heavy_from = guesses.work(t) + rounded.heavy_from
+        heavy_from = guesses.heavy_from(t)
         x: dict[Configuration, int] = {}
         for c in itertools.chain(*streams):
             if c not in x and all((size, t) in self._n for size, _ in c.large):

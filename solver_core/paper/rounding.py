@@ -59,7 +59,6 @@ class Rounded:
             raise InputError(f"Once it is rounded with epsilon {eps:g}: {error}") from None
         self.types = range(real.type_count)
         self.large_from = gamma * self.log(eps)  # the exponent of eps ** gamma
-        self.heavy_from = gamma * gamma * self.large_from  # that of eps ** (gamma ** 3)
 
     def log(self, value: float) -> float:
         """The exponent of a value, which need not be whole."""

@@ -60,5 +60,7 @@ def run_paper(
             guarantee = None
         trace = tracer.of_conversion(trace, conversion, checks, guarantee)
     report(trace)
-    plans = [conversion and conversion.schedule, None if conversion and is_finished else quick]
-    return [rounded.as_real(plan) for plan in plans if plan]
+    plans = [conversion.real_schedule] if conversion else []
+    if quick and not (conversion and is_finished):
+        plans.append(rounded.as_real(quick))
+    return plans

@@ -86,7 +86,6 @@ class Tracer:
         rows, columns, whole, count = solution.shape
         guess = self._guess(solution.guesses, solution)
         used = sorted(solution.x, key=lambda c: (c.type, -c.speed, -c.work))
-        heavy_from = [solution.guesses.work(t) + rounded.heavy_from for t in rounded.types]
         configurations = tuple(
             TracedConfiguration(
                 type_name=rounded.real.type_names[c.type],
@@ -95,7 +94,7 @@ class Tracer:
                 pinned=0.0,
                 large=tuple(base ** (z - c.speed) for z, k in reversed(c.large) for _ in range(k)),
                 small=c.room(rounded.eps) * base**c.load * has_small_jobs(rounded, c.type, c.work),
-                heavy=c.work >= heavy_from[c.type],
+                heavy=c.work >= solution.guesses.heavy_from(c.type),
             )
             for c in used
         )
@@ -133,7 +132,7 @@ class Tracer:
 
     def _placement(self, conversion: Conversion) -> TracedPlacement:
         rounded, types = self._rounded, conversion.job_types
-        plan = rounded.as_real(conversion.schedule)
+        plan = conversion.real_schedule
         virtual = [machine for machine in conversion.machines if machine.is_virtual]
         places = plan.assignment.copy()
         for place, machine in enumerate(virtual, rounded.real.machine_count):
@@ -170,5 +169,5 @@ class Tracer:
             Step.SMALL_JOBS: cost(placement.types != REJECTED),
             Step.VIRTUAL_MACHINES: plan.cost,
             Step.LP_Z: plan.cost,
-            Step.REAL_SIZES: self._rounded.as_real(plan).cost,
+            Step.REAL_SIZES: conversion.real_schedule.cost,
         }

@@ -7,7 +7,7 @@ import numpy as np
 from solver_core.bounds.simple import loads_at_home
 from solver_core.model.schedule import REJECTED
 from solver_core.model.tolerances import ROUNDING
-from solver_core.model.trace import SchemeTrace, Step, TracedLoss
+from solver_core.model.trace import SchemeTrace, Step, TracedLoss, ratio
 from solver_core.portfolio.context import Context
 from solver_core.problem.lowering import lower
 from solver_core.problem.problem import Plan, Problem
@@ -58,7 +58,7 @@ def reduce_moves(incumbent: Incumbent) -> None:
 
 
 def _with_step(trace: SchemeTrace, before: float, cost: float) -> SchemeTrace:
-    loss = TracedLoss(Step.FEWER_MOVES, cost / before if before else 1.0, None)
+    loss = TracedLoss(Step.FEWER_MOVES, ratio(cost, before), None)
     return replace(
         trace,
         cost=cost,
