@@ -151,9 +151,9 @@ def test_too_many_configurations_are_refused_with_a_setting_that_fits():
 def test_an_unfinished_run_keeps_a_plan_and_a_true_bound_but_no_guarantee():
     instance = generate("related", 7, 3, 1)
     best = optimum(instance)
-    (stop := threading.Event()).set()
-    stopped = by_paper(instance, stop=stop)
     limited = by_paper(instance, time_limit=0.1, reproducible=True)
+    (stop := threading.Event()).set()  # Only now, or it could end the method's first import.
+    stopped = by_paper(instance, stop=stop)
     for result in stopped, limited:
         assert result.lower_bound <= best <= result.cost
         assert result.guarantee is None and not result.trace.paper.is_finished
