@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver_core.base.arrays import Bools, Floats, Ints
+from solver_core.base.lists import Lists
 from solver_core.bounds.configurations.master import Solution
 from solver_core.bounds.configurations.pricing import Duals
 from solver_core.bounds.configurations.space import ConfigurationSpace, Filled
@@ -22,7 +23,6 @@ from solver_core.model.tolerances import INTEGRALITY
 from solver_core.portfolio.diving import Diver, Partial, rounded_plan
 from solver_core.problem.problem import Plan, Problem
 from solver_core.problem.symmetry import GroupedFleet
-from solver_core.problem.tables import Lists
 from solver_core.run.clock import Clock
 
 # Up to this many large jobs choose their type, or rejection, together with the configurations.

@@ -11,13 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.base.arrays import Floats, Ints
+from solver_core.base.lists import Lists
 from solver_core.bounds.configurations import table_kernels
 from solver_core.bounds.configurations.pricing import Duals, Pricer
 from solver_core.bounds.configurations.space import Filled
 from solver_core.exact import cover_kernels as kernels
 from solver_core.model.schedule import REJECTED
 from solver_core.model.tolerances import ROUNDING
-from solver_core.problem.tables import Lists
 from solver_core.run.clock import Clock
 
 MOST_COLUMNS = 600_000  # Limits the memory of one search.

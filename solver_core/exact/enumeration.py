@@ -6,6 +6,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from solver_core.base.arrays import Floats, Ints
+from solver_core.base.lists import Lists
 from solver_core.bounds.prices import PriceSearch, Relaxation
 from solver_core.bounds.region import Region
 from solver_core.exact import enumeration_kernels as kernels
@@ -13,7 +14,6 @@ from solver_core.model.schedule import REJECTED
 from solver_core.model.tolerances import ROUNDING, TINY
 from solver_core.problem.problem import Plan
 from solver_core.problem.symmetry import GroupedFleet, equal_jobs
-from solver_core.problem.tables import Lists
 from solver_core.run.incumbent import Incumbent
 
 SLICE_STEPS = 400_000  # Between two looks for a stop, and for a better cutoff.

@@ -19,6 +19,7 @@ from solver_core.model.arguments import (
     label,
     number,
 )
+from solver_core.model.changeovers import Changeovers
 from solver_core.model.fields import NO_MACHINE, Content, Field
 
 _DTYPES: dict[Content, Any] = {
@@ -27,6 +28,8 @@ _DTYPES: dict[Content, Any] = {
     Content.TEXT: TEXT,
     Content.MACHINE: np.int64,
     Content.MACHINE_SET: object,
+    Content.JOB_NAMES: object,
+    Content.INTERVALS: object,
 }
 
 
@@ -39,6 +42,8 @@ def stored_setting(field: Field, value: Any, unit: str) -> Any:
         if not isinstance(value, bool | np.bool_):
             raise InputError(f"{field.name} must be True or False, not {value!r:.60}")
         return bool(value)
+    if field.content is Content.CHANGEOVERS:
+        return _changeovers(field, value, unit)
     return number(value, subject(field), unit if field.is_time else None)
 
 
@@ -54,6 +59,10 @@ def stored_column(field: Field, values: Any, rows: int, types: int, unit: str) -
         return indices(values, plural(field), NO_MACHINE)
     if field.content is Content.MACHINE_SET:
         return _machine_sets(in_order(values, field.name), field.name)
+    if field.content is Content.JOB_NAMES:
+        return _tuples(in_order(values, field.name), _job_names)
+    if field.content is Content.INTERVALS:
+        return _tuples(in_order(values, field.name), lambda cell: _intervals(field, cell, unit))
     table = _numbers(as_table(values, plural(field)), field, unit if field.is_time else None)
     if field.content is Content.PER_TYPE and table.ndim == 1:
         return frozen(np.repeat(table[:, None], types, 1), np.float64)
@@ -82,6 +91,8 @@ def equal(one: Any, other: Any) -> bool:
     """Tell whether two values of one field are the same."""
     if one is other:
         return True
+    if isinstance(one, Changeovers) or isinstance(other, Changeovers):
+        return bool(one == other)
     if isinstance(one, Mapping):
         return list(one) == list(other) and all(equal(one[key], other[key]) for key in one)
     if _is_constant(one) and _is_constant(other):
@@ -191,9 +202,7 @@ def _text(value: Any, name: str, spell: Callable[[Any], str]) -> Any:
 
 def _machine_sets(values: Any, name: str) -> Any:
     """Equal sets become one object, so that the column holds no object per job."""
-    is_objects = isinstance(values, np.ndarray) and values.dtype == object
-    # pandas hands out read-only views too, whose cells are unchecked.
-    if is_objects and not values.flags.writeable and (values.flags.owndata or _is_constant(values)):
+    if _is_stored(values):
         return values
     shared: dict[Any, frozenset[int] | None] = {None: None}
     column = np.empty(len(values), dtype=object)
@@ -209,6 +218,49 @@ def _machine_sets(values: Any, name: str) -> Any:
         column[row] = shared[key]
     column.flags.writeable = False
     return column
+
+
+def _tuples(values: Any, read: Callable[[Any], tuple[Any, ...]]) -> Any:
+    """A tuple per row, or None for an empty one."""
+    if _is_stored(values):
+        return values
+    column = np.empty(len(values), dtype=object)
+    for row, cell in enumerate(values):
+        if cell is not None and not is_missing(cell):
+            column[row] = read(cell) or None
+    column.flags.writeable = False
+    return column
+
+
+def _job_names(cell: Any) -> tuple[str, ...]:
+    if isinstance(cell, str) or not np.iterable(cell):
+        cell = [cell] if cell != "" else []
+    return tuple(dict.fromkeys(name if type(name) is str else label(name) for name in cell))
+
+
+def _intervals(field: Field, cell: Any, unit: str) -> tuple[tuple[float, float], ...]:
+    table = as_table(cell, field.name)
+    if table.size and table.shape[1:] != (2,):
+        raise InputError(f"A machine's {field.name} is a list of (from, to), not {cell!r:.60}")
+    return tuple((a, b) for a, b in _numbers(table, field, unit).reshape(-1, 2).tolist())
+
+
+def _changeovers(field: Field, value: Any, unit: str) -> Changeovers | None:
+    if value is None:
+        return None
+    if not isinstance(value, Mapping) or set(value) != {"families", "times"}:
+        raise InputError(f'{field.name} must hold "families" and "times", not {value!r:.60}')
+    families = tuple(texts(value["families"], "families", label).tolist())
+    times = _numbers(as_table(value["times"], field.name), field, unit)
+    return Changeovers(families, times) if families or times.size else None
+
+
+def _is_stored(values: Any) -> bool:
+    """pandas hands out read-only views too, whose cells are unchecked."""
+    is_objects = isinstance(values, np.ndarray) and values.dtype == object
+    return (
+        is_objects and not values.flags.writeable and (values.flags.owndata or _is_constant(values))
+    )
 
 
 def _is_constant(values: Any) -> bool:

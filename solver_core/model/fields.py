@@ -33,6 +33,9 @@ class Content(Enum):
     FLAG = auto()
     MACHINE = auto()  # a machine's index, or NO_MACHINE
     MACHINE_SET = auto()  # a frozenset of machines' indices, or None for all
+    JOB_NAMES = auto()  # a tuple of jobs' names, or None
+    INTERVALS = auto()  # a tuple of (from, to), or None
+    CHANGEOVERS = auto()  # a `Changeovers`, or None
     COLUMNS = auto()  # the user's own columns: a header, and a text for each row
 
 
@@ -54,6 +57,7 @@ FINITE = Range("a number from 0 up", high=LARGEST)
 POSITIVE = Range("a number above 0", high=LARGEST, above_low=True)
 COUNT = Range("a whole number from 0 up", whole=True)
 ANY = Range("a number", -LARGEST, LARGEST)
+MOMENT = Range("a number", -LARGEST)
 
 
 class Effect(Enum):
@@ -61,6 +65,7 @@ class Effect(Enum):
 
     FORBIDS = auto()  # It only bars some. Without it the best plan is no worse.
     DELAYS = auto()  # It makes loads longer. Without it the best plan is no worse either.
+    REPLACES = auto()  # It stands in for another rule, so without it the best plan may be worse.
     PRICES = auto()  # It gives a choice a cost.
     MEASURES = auto()  # It is what another rule counts, and changes no cost.
 
@@ -133,8 +138,8 @@ FIELDS = (
     Field("psi", "psi", "psi", _OBJECTIVE, _NUMBER, 1.0, Range("from 0 to 1", high=1)),
     Field("phi", "phi", "phi", _OBJECTIVE, _NUMBER, 2.0,
           Range(f"above 1 and at most {MAX_PHI}", 1, MAX_PHI, above_low=True)),
-    Field("minimise", "minimise", "goal", _OBJECTIVE, _TEXT, "time", choices=("time", "spend"),
-          version=2),
+    Field("minimise", "minimise", "goal", _OBJECTIVE, _TEXT, "time",
+          choices=("time", "spend", "lateness"), version=2),
     Field("budget", "budget", "budget", _PLAN, _NUMBER, math.inf,
           rule=Rule("Budget", "The most that the machines' types may cost together", "the budget",
                     infinite="no limit")),
@@ -146,6 +151,10 @@ FIELDS = (
                     infinite="no limit")),
     Field("any_number", "any_number", "any number of machines", _PLAN, Content.FLAG, False,
           version=3),
+    Field("changeovers", "changeovers", "changeover table", _PLAN, Content.CHANGEOVERS, version=3,
+          is_time=True,
+          rule=Rule("Changeovers", "The set-up from each family to each other", "changeovers",
+                    Effect.REPLACES, is_plural=True)),
     Field("type_names", "types", "type name", _PLAN, _TEXT, for_display=True),
 
     Field("machine_names", "name", "name", _MACHINE, _TEXT, for_display=True),
@@ -159,6 +168,9 @@ FIELDS = (
           rule=Rule("Capacity",
                     "The most jobs that it takes, or the most that their demands add up to",
                     "capacities", infinite="no limit", is_plural=True)),
+    Field("downtime", "downtime", "downtime", _MACHINE, Content.INTERVALS, version=3, is_time=True,
+          rule=Rule("Downtime", "When the machine stands still. Work pauses until it is over",
+                    "downtime", Effect.DELAYS)),
     Field("machine_columns", "columns", "column", _MACHINE, Content.COLUMNS, version=2,
           for_display=True),
 
@@ -185,11 +197,31 @@ FIELDS = (
     Field("homes", "home", "home", _JOB, Content.MACHINE, NO_MACHINE, version=2,
           rule=Rule("Home", "The job moves if it is planned on any other machine", "homes",
                     Effect.MEASURES, is_plural=True)),
+    Field("families", "family", "family", _JOB, _TEXT, "", version=3,
+          rule=Rule("Family", "A job needs no set-up after one of the same family", "families",
+                    Effect.MEASURES, is_plural=True)),
+    Field("setups", "setup", "set-up", _JOB, _NUMBER, 0.0, FINITE, version=3, is_time=True,
+          rule=Rule("Set-up", "The time that the machine needs before the job, at any speed",
+                    "set-ups", Effect.DELAYS, is_plural=True)),
+    Field("releases", "release", "release", _JOB, _NUMBER, 0.0, FINITE, version=3, is_time=True,
+          rule=Rule("Release", "The job starts no sooner", "releases", Effect.DELAYS,
+                    is_plural=True)),
+    Field("after", "after", "list of predecessors", _JOB, Content.JOB_NAMES, version=3,
+          rule=Rule("After", "The jobs that must end before this one starts", "precedence",
+                    Effect.DELAYS)),
+    Field("dues", "due", "due date", _JOB, _NUMBER, math.inf, MOMENT, version=3, is_time=True,
+          rule=Rule("Due", "The job is late if it ends after this", "due dates", Effect.PRICES,
+                    "none", is_plural=True)),
+    Field("late_costs", "late_cost", "cost of lateness", _JOB, _NUMBER, 1.0, FINITE, version=3,
+          rule=Rule("Late cost", "What each unit of time costs by which the job is late",
+                    "costs of lateness", Effect.PRICES, is_plural=True)),
     Field("ranks", "rank", "rank", _JOB, _NUMBER, 0.0, ANY, version=2, for_display=True),
     Field("job_columns", "columns", "column", _JOB, Content.COLUMNS, version=2, for_display=True),
 )
 # fmt: on
 FIELD = {field.name: field for field in FIELDS}
+# With any of these, the order on a machine changes when its last job ends.
+TIME_RULES = ("setups", "changeovers", "releases", "after", "downtime")
 RULES = {field.name: field.rule for field in FIELDS if field.rule}
 
 

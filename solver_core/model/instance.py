@@ -10,10 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solver_core.base.arrays import Bools, Floats, Ints, Texts, frozen
-from solver_core.model import columns, validation
+from solver_core.base.lists import Lists
+from solver_core.model import columns, precedence, validation
 from solver_core.model.arguments import checked, look_up
 from solver_core.model.budget import Budget
-from solver_core.model.fields import FIELD, FIELDS, NO_MACHINE, Content, Owner
+from solver_core.model.changeovers import Changeovers
+from solver_core.model.downtime import Downtime
+from solver_core.model.fields import FIELD, FIELDS, NO_MACHINE, TIME_RULES, Content, Owner
 from solver_core.model.price_list import NoPriceList, is_off
 
 NO_PIN = NO_MACHINE
@@ -50,9 +53,20 @@ class Instance:
         homes: Per job, a machine's index or -1. A job moves if it is not there.
         max_moves: The most jobs that may move.
         deadline: The limit on the makespan.
-        minimise: With "spend", the cost is the activation costs plus the penalties.
+        minimise: With "spend", the cost is the activation costs plus the penalties. With
+            "lateness", it is the sum of `late_cost * max(0, end - due)` plus the penalties.
         any_number: The machines are a price list, and any number of each type may be had.
             `solve` adds those that a best plan could need.
+        families: Per job, a label or "". A job needs no set-up after one of its own family.
+        setups: Per job, the time that its machine needs before it. Speed does not shorten it.
+        changeovers: `{"families": [...], "times": T}`, with `T[from][to]` or such a table per
+            type. Between two listed families it replaces the set-up.
+        releases: Per job, the time before which it does not start.
+        after: Per job, the names of the jobs that must end before it starts, or None. If one of
+            them is rejected, so is it.
+        downtime: Per machine, a list of (from, to), or None. Work pauses in it.
+        dues: Per job, the time after which it is late. Infinite for none.
+        late_costs: Per job, the cost of being one unit of time late; by default 1.
         ranks: Per job. A machine runs its jobs from the lowest rank up. This and the arguments
             below change no cost.
         job_columns: Your own columns: under each header, a text per job.
@@ -95,6 +109,14 @@ class Instance:
     deadline: float
     minimise: str
     any_number: bool
+    families: Texts
+    setups: Floats
+    changeovers: Changeovers | None
+    releases: Floats
+    after: np.ndarray[Any, Any]  # a tuple of names or None per job
+    downtime: np.ndarray[Any, Any]  # a tuple of (from, to) or None per machine
+    dues: Floats
+    late_costs: Floats
     ranks: Floats
     job_columns: Mapping[str, Texts]
     machine_columns: Mapping[str, Texts]
@@ -130,6 +152,14 @@ class Instance:
         deadline: float | None = None,
         minimise: str = "time",
         any_number: bool = False,
+        families: Sequence[str | None] | Texts | None = None,
+        setups: ArrayLike | None = None,
+        changeovers: Mapping[str, Any] | None = None,
+        releases: ArrayLike | None = None,
+        after: Sequence[Iterable[str] | None] | np.ndarray[Any, Any] | None = None,
+        downtime: Sequence[Iterable[Sequence[float]] | None] | np.ndarray[Any, Any] | None = None,
+        dues: ArrayLike | None = None,
+        late_costs: ArrayLike | None = None,
         ranks: ArrayLike | None = None,
         job_columns: Mapping[str, Sequence[str] | Texts] | None = None,
         machine_columns: Mapping[str, Sequence[str] | Texts] | None = None,
@@ -141,6 +171,10 @@ class Instance:
         values = _stored(dict(locals()))
         validation.check(values)
         vars(self).update(values)
+        if self.uses("after"):
+            vars(self)["predecessors"] = precedence.predecessors(
+                self.job_names, self.after.tolist()
+            )
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("An Instance is frozen: use replace()")
@@ -237,6 +271,43 @@ class Instance:
     def apart_numbers(self) -> Ints:
         """Each job's `apart` label as a number from 0, or -1."""
         return self._label_numbers("apart")
+
+    @cached_property
+    def family_numbers(self) -> Ints:
+        """Each job's family as a number from 0, or -1."""
+        return self._label_numbers("families")
+
+    @cached_property
+    def changeover_rows(self) -> Ints:
+        """Each job's row in the table of changeovers, or -1 if its family is not listed."""
+        listed = self.changeovers.families if self.changeovers else ()
+        rows = {family: row for row, family in enumerate(listed)}
+        return np.array([rows.get(family, NO_LABEL) for family in self.families.tolist()], np.int64)
+
+    @cached_property
+    def predecessors(self) -> Lists:
+        """Per job, the jobs that it waits for."""
+        return Lists.empty(self.job_count)  # With `after`, checking it has set this already.
+
+    @cached_property
+    def successors(self) -> Lists:
+        """Per job, the jobs that wait for it."""
+        return precedence.successors(self.predecessors)
+
+    @cached_property
+    def downtimes(self) -> dict[int, Downtime]:
+        """By machine, for those that have any."""
+        return {i: Downtime(own) for i, own in enumerate(self.downtime.tolist()) if own}
+
+    @cached_property
+    def has_time_rules(self) -> bool:
+        """Whether a machine may do more than run its jobs back to back."""
+        return any(map(self.uses, TIME_RULES))
+
+    @property
+    def order_matters(self) -> bool:
+        """Whether the order on a machine can change a plan's cost, or break a rule."""
+        return self.has_time_rules or self.minimise == "lateness"
 
     @cached_property
     def _used(self) -> dict[str, bool]:

@@ -34,6 +34,8 @@ def price_list_fault(values: Mapping[str, Any]) -> str | None:
         return "no type has a price"
     if (values["speeds"] != 1).any() or values["busy_until"].any():
         return "they have speeds or busy times of their own"
+    if any(values["downtime"]):
+        return "they have downtime of their own"
     for kind in np.flatnonzero(~off).tolist():
         sellers = np.isfinite(costs[:, kind])
         for word, column in (

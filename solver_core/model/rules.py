@@ -87,6 +87,17 @@ def _max_moves(instance: Instance, places: Ints) -> str | None:
     return f"{count}, over the limit of {instance.max_moves:.0f}"
 
 
+def check_rejections(instance: Instance, places: Ints) -> None:
+    """No job runs after one that is rejected."""
+    links = instance.predecessors
+    if not len(links.values):
+        return
+    waiting = links.rows
+    for k in np.flatnonzero((places[waiting] != REJECTED) & (places[links.values] == REJECTED))[:1]:
+        one, other = instance.job_label(waiting[k]), instance.job_label(links.values[k])
+        raise ScheduleError(f"{one} comes after {other}, which is rejected", "after")
+
+
 _OFFENCES = {
     "pins": _pins,
     "only_on": _only_on,

@@ -38,7 +38,10 @@ def check(values: Values) -> None:
             _check_setting(field, values[field.name])
         elif field.version == 1 or not is_default(field, values[field.name]):
             _check_column(values, field)
+    if values["changeovers"] is not None:
+        values["changeovers"].check(values["type_names"])
     _check_overflow(values)
+    _check_horizon(values)
     if values["any_number"] and (fault := price_list_fault(values)):
         raise NoPriceList(f"There cannot be any number of these machines: {fault}")
 
@@ -99,6 +102,14 @@ def _check_column(values: Values, field: Field) -> None:
             f"{_label(values, field, place[0])}: the {what} must be {field.range.words}, "
             f"not {column[place]:g}"
         )
+    if field.content is Content.INTERVALS:
+        for row, intervals in enumerate(column.tolist()):
+            for begin, end in intervals or ():
+                if not 0 <= begin <= end <= LARGEST_COST:
+                    raise InputError(
+                        f"{_label(values, field, row)}: a {field.label} must go from a number "
+                        f"from 0 up to a later one, not from {begin:g} to {end:g}"
+                    )
     strays: list[int] = []
     if field.content is Content.MACHINE:
         strays = np.flatnonzero((column < NO_MACHINE) | (column >= machines))[:1].tolist()
@@ -122,9 +133,38 @@ def _largest(values: Values, name: str) -> str:
     return _label(values, FIELD[name], int(np.unravel_index(flat, amounts.shape)[0]))
 
 
+def _power(values: Values) -> float:
+    return float(values["phi"] if values["psi"] < 1 and values["minimise"] == "time" else 1)
+
+
+def _check_horizon(values: Values) -> None:
+    """The same for the rules of time: the longest wait, and the lateness that it could cause."""
+    used = [f.name for f in FIELDS if f.version > 2 and not is_default(f, values[f.name])]
+    if not set(used) - {"any_number"}:
+        return
+    table, jobs = values["changeovers"], len(values["sizes"])
+    waits = {
+        "set-ups": _finite_sum(values["setups"]),
+        "releases": float(values["releases"].max(initial=0)),
+        "due dates": -float(values["dues"].min(initial=0)),
+        "changeovers": 0.0 if table is None else jobs * float(table.times.max()),
+        "downtimes": max((end for own in values["downtime"] for _, end in own or ()), default=0),
+    }
+    if max(waits.values()) > LARGEST_COST ** (1 / _power(values)):
+        what = max(waits, key=waits.__getitem__)
+        raise InputError(f"The {what} are so large that the cost overflows: use a larger time unit")
+    work = _finite_sum(values["sizes"]) / float(values["speeds"].min(initial=math.inf))
+    horizon = sum(waits.values()) + work + float(values["busy_until"].max(initial=0))
+    if _finite_sum(values["late_costs"]) * max(horizon, 1) > LARGEST_COST:
+        raise InputError(
+            f"{_largest(values, 'late_costs')}: the cost of lateness is so large that the total "
+            "overflows"
+        )
+
+
 def _check_overflow(values: Values) -> None:
     """Refuse data on which even the worst schedule's cost would not be a finite number."""
-    power = values["phi"] if values["psi"] < 1 and values["minimise"] == "time" else 1
+    power = _power(values)
     exponents = {"penalties": 1, "activation_costs": 1, "demands": 1, "busy_until": power}
     for name, exponent in exponents.items():
         if _finite_sum(values[name]) > LARGEST_COST ** (1 / exponent):

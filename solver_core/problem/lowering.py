@@ -5,12 +5,13 @@ import math
 import numpy as np
 
 from solver_core.base.arrays import Bools, Floats, Ints
+from solver_core.base.lists import Lists
 from solver_core.model.fields import NO_MACHINE
 from solver_core.model.instance import NO_LABEL, Instance
 from solver_core.model.tolerances import ROUNDING, RULE_SLACK
 from solver_core.problem.problem import Problem
 from solver_core.problem.symmetry import strike_dominated_types
-from solver_core.problem.tables import Lists, first_of_each, row_classes
+from solver_core.problem.tables import first_of_each, row_classes
 
 EXACT_INTEGERS = 2**53  # Floats hold every whole number below this.
 

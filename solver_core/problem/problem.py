@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.base.arrays import Bools, Floats, Ints
+from solver_core.base.lists import Lists
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import Schedule
 from solver_core.model.tolerances import BOUND_MARGIN, ROUNDING
 from solver_core.problem.grid import Grid
-from solver_core.problem.tables import Lists, decimal_step, row_minimum
+from solver_core.problem.tables import decimal_step, row_minimum
 
 
 class Plan(NamedTuple):

@@ -4,7 +4,8 @@ from solver_core.base.errors import InputError
 from solver_core.model.fields import FIELD, RULES
 from solver_core.model.instance import Instance
 
-_PROBLEM_P = ("budget", "penalties", "demands")  # Without a capacity, a demand means nothing.
+# Without a capacity, a set-up or the goal of lateness, the last four change no cost.
+_PROBLEM_P = ("budget", "penalties", "demands", "families", "dues", "late_costs")
 _TAKEN = {"paper": _PROBLEM_P, "eptas": (*_PROBLEM_P, "busy_until", "pins", "together", "homes")}
 
 
@@ -17,6 +18,6 @@ def check_scope(instance: Instance, method: str) -> None:
         for name, rule in RULES.items()
         if name not in _TAKEN[method] and instance.uses(name)
     ]
-    refused += ["minimising spend"] * instance.uses("minimise")
+    refused += [f"minimising {instance.minimise}"] * instance.uses("minimise")
     if refused:
         raise InputError(f'The method "{method}" does not take {", or ".join(refused)}: use "auto"')

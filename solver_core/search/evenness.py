@@ -3,9 +3,9 @@
 import numpy as np
 
 from solver_core.base.arrays import Ints
+from solver_core.base.lists import Lists
 from solver_core.model.tolerances import CONTRADICTION
 from solver_core.problem.problem import Plan, Problem
-from solver_core.problem.tables import Lists
 from solver_core.search.placement import Placement
 
 # Of a machine with more jobs only a sample is weighed, to keep a move quick.
