@@ -10,6 +10,7 @@ MAX_MACHINES = 100_000
 MAX_TYPES = 1_000
 MAX_CELLS = 50_000_000
 MAX_LINKS = 20_000_000  # pairs of a job and a predecessor
+MAX_DOWNTIMES = 5_000_000  # of all machines together
 MAX_ROWS = MAX_JOBS + 1_000
 MAX_COLUMNS = 2_000
 MAX_NESTING = 64

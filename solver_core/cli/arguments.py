@@ -5,6 +5,7 @@ import importlib.metadata
 import math
 from contextlib import suppress
 
+from solver_core.model.fields import FIELD
 from solver_core.model.result import METHODS
 from solver_core.planning.grouping import SCOPES
 
@@ -68,7 +69,7 @@ def make_parser() -> argparse.ArgumentParser:
         help='a number in the list\'s unit, or a duration such as "90 min". Without --machines: '
         "find the fewest machines. With a price list: the cheapest fleet",
     )
-    add("--minimise", choices=("time", "spend"), help="default: time")
+    add("--minimise", choices=FIELD["minimise"].choices, help="default: time")
     add("--psi", type=float, help="the makespan's weight in the cost, from 0 to 1 (default: 1)")
     add("--phi", type=float, help="the power of the loads in the rest of the cost (default: 2)")
     add("--max-jobs", type=_count, metavar="N", help="the most jobs on one machine")

@@ -12,7 +12,6 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import replace
 
-from solver_core.analysis.variants import draft_of
 from solver_core.base.errors import InputError
 from solver_core.base.progress import Cancelled
 from solver_core.cli.arguments import make_parser
@@ -170,7 +169,7 @@ class _Command:
             self._terminal.say(f"{self._args.output} was not written: there is no schedule.")
             return
         if plan.instance.time_format != time_format:  # It would raise a plain file's version.
-            plan = Schedule(plan.instance.replace(time_format=time_format), *draft_of(plan))
+            plan = Schedule(plan.instance.replace(time_format=time_format), *plan.draft)
         write(self._args.output, plan)
         if is_folder(self._args.output) and (warning := empty_shards_warning(plan)):
             self._terminal.say(warning)

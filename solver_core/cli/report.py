@@ -4,12 +4,14 @@ import json
 import math
 from collections.abc import Sequence
 from dataclasses import asdict
+from itertools import pairwise
 
 import numpy as np
 
 from solver_core.base.text import aligned, counted, printable
 from solver_core.model.instance import Instance
 from solver_core.model.result import Result, Status
+from solver_core.model.schedule import REJECTED, Schedule
 from solver_core.model.trace import PaperTrace, SchemeTrace
 from solver_core.report.fleet import fleet_rows, shown_machines
 from solver_core.report.job_table import move_rows
@@ -19,8 +21,9 @@ from solver_core.report.summary import MOST_ROWS, result_lines
 _KEYS = (
     "status", "cost", "lower_bound", "gap", "seconds", "jobs", "machines", "machine_types",
     "assignment", "loads", "breakdown", "reason", "time_unit", "notes", "moved", "fleet", "scheme",
-    "guarantee",
+    "guarantee", "order", "starts", "ends",
 )  # fmt: skip
+_TIME_FIGURES = ("setup_time", "waiting_time", "lateness", "late_jobs")
 
 
 def as_json(instance: Instance, result: Result, notes: Sequence[str]) -> str:
@@ -40,20 +43,31 @@ def as_json(instance: Instance, result: Result, notes: Sequence[str]) -> str:
     }
     if (schedule := result.schedule) is not None:
         places = np.array([*instance.machine_names, None], dtype=object)
-        breakdown = asdict(schedule.breakdown)
-        if instance.minimise != "spend":
-            del breakdown["spend_term"]
+        jobs, offsets = schedule.order.tolist(), schedule.offsets.tolist()
+        is_rejected = schedule.assignment == REJECTED
         fields |= {
             "machine_types": [instance.type_names[t] for t in schedule.machine_types.tolist()],
             "assignment": places[schedule.assignment].tolist(),
             "loads": schedule.loads.tolist(),
-            "breakdown": breakdown,
+            "breakdown": _breakdown(schedule),
             "moved": move_rows(schedule),
             "fleet": fleet_rows(schedule),
+            "order": [jobs[first:stop] for first, stop in pairwise(offsets)],
+            "starts": np.where(is_rejected, np.array(None), schedule.starts).tolist(),
+            "ends": np.where(is_rejected, np.array(None), schedule.ends).tolist(),
         }
     if (trace := result.trace) is not None:
         fields |= {"scheme": _scheme(trace)}
     return json.dumps(fields, allow_nan=False)
+
+
+def _breakdown(schedule: Schedule) -> dict[str, float]:
+    """Without the terms of other goals, and the figures of time where it plays no part."""
+    instance = schedule.instance
+    unused = [f"{goal}_term" for goal in ("spend", "lateness") if goal != instance.minimise]
+    if not (instance.order_matters or instance.uses("dues")):
+        unused += _TIME_FIGURES
+    return {key: value for key, value in asdict(schedule.breakdown).items() if key not in unused}
 
 
 def _scheme(trace: SchemeTrace) -> dict[str, object]:

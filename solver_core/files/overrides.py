@@ -88,7 +88,7 @@ def changed(loaded: Loaded, instance: Instance) -> Loaded:
     if (old := loaded.schedule) is not None:
         draft = with_spare_machines(old, instance) if instance.any_number else old
         try:
-            schedule = Schedule(instance, draft.machine_types, draft.assignment)
+            schedule = Schedule(instance, draft.machine_types, draft.assignment, old.draft.order)
         except ScheduleError as error:
             notes += (f"The stored schedule was left out. {error}.",)
     return replace(loaded, instance=instance, schedule=schedule, notes=notes)

@@ -1,6 +1,6 @@
 """An instance's jobs or machines picked by row, with every field that they use."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import count
 from typing import Any
 
@@ -16,8 +16,10 @@ NEW_ROW = -1
 
 
 def picked(instance: Instance, owner: Owner, rows: Ints) -> dict[str, Any]:
-    """The arguments of `replace` for these rows. `NEW_ROW` gives a default, or a blank."""
+    """The arguments of `replace` for these rows. `NEW_ROW` gives a default, or a blank.
 
+    A name that no job bears any longer leaves `after`.
+    """
     known = rows != NEW_ROW
 
     def pick(column: Any, blank: Any) -> Any:
@@ -36,7 +38,20 @@ def picked(instance: Instance, owner: Owner, rows: Ints) -> dict[str, Any]:
         elif field.version == 1 or instance.uses(field.name):
             blank = "" if field.content is Content.TEXT else default_column(field, 1, 1).flat[0]
             columns[field.name] = pick(values, blank)
+    if "after" in columns:
+        gone = set(instance.job_names.tolist()).difference(columns["job_names"].tolist())
+        columns["after"] = renamed_in(columns["after"], dict.fromkeys(gone, ()))
     return columns
+
+
+def renamed_in(after: Any, successors: Mapping[str, tuple[str, ...]]) -> Any:
+    """A copy of the column `after`, in which each of these names gives way to none or more."""
+    after = after.copy()
+    for row, names in enumerate(after.tolist() if successors else ()):
+        if names and not successors.keys().isdisjoint(names):
+            kept = (new for name in names for new in successors.get(name, (name,)))
+            after[row] = tuple(dict.fromkeys(kept)) or None
+    return after
 
 
 def with_jobs(instance: Instance, jobs: Ints) -> Instance:

@@ -8,7 +8,14 @@ import numpy as np
 
 from solver_core.base.arrays import TEXT, Texts
 from solver_core.base.errors import InputError
-from solver_core.base.limits import MAX_CELLS, MAX_COLUMNS, MAX_TYPES, check_limit
+from solver_core.base.limits import (
+    MAX_CELLS,
+    MAX_COLUMNS,
+    MAX_DOWNTIMES,
+    MAX_LINKS,
+    MAX_TYPES,
+    check_limit,
+)
 from solver_core.base.text import counted, quoted, suggestion
 from solver_core.files.json.values import Fault, amounts, expect, shown, texts
 from solver_core.model.fields import NO_MACHINE, Content, Field
@@ -148,15 +155,19 @@ class _Machines(ColumnReader):
         )
 
 
+def _expect_names(values: list[Any], noun: str, fault: Fault) -> None:
+    expect(values, list, f"a list of {noun} names", fault)
+    if not set(map(type, chain.from_iterable(filter(None, values)))) <= {str}:
+        row, stray = next(
+            (row, name) for row, names in enumerate(values) for name in names or ()
+            if type(name) is not str
+        )  # fmt: skip
+        raise fault(row, f"must hold {noun} names in quotes, not {shown(stray)}")
+
+
 class _MachineSets(_Machines):
     def add(self, first: int, values: list[Any], fault: Fault) -> None:
-        expect(values, list, "a list of machine names", fault)
-        if not set(map(type, chain.from_iterable(filter(None, values)))) <= {str}:
-            row, stray = next(
-                (row, name) for row, names in enumerate(values) for name in names or ()
-                if type(name) is not str
-            )  # fmt: skip
-            raise fault(row, f"must hold machine names in quotes, not {shown(stray)}")
+        _expect_names(values, "machine", fault)
         self._encode(first, [None if names is None else tuple(names) for names in values])
 
     def column(self, shape: FileShape) -> Any:
@@ -169,6 +180,39 @@ class _MachineSets(_Machines):
         column = sets[self._row_codes(shape)]
         column.flags.writeable = False
         return column
+
+
+class _Tuples(ColumnReader):
+    """A list per row, kept as a tuple, or None if it is empty."""
+
+    def __init__(self, field: Field) -> None:
+        super().__init__(field)
+        self._entries = 0
+
+    def column(self, shape: FileShape) -> Any:
+        return _joined(self._parts, shape.rows, None, object)
+
+    def _keep(self, first: int, rows: list[tuple[Any, ...]], limit: int) -> None:
+        self._entries += sum(map(len, rows))
+        check_limit(self._entries, limit, f"entries in {quoted(self.field.key)}")
+        self._parts[first] = np.fromiter((row or None for row in rows), object, len(rows))
+
+
+class _JobNames(_Tuples):
+    def add(self, first: int, values: list[Any], fault: Fault) -> None:
+        _expect_names(values, "job", fault)
+        self._keep(first, [tuple(dict.fromkeys(names or ())) for names in values], MAX_LINKS)
+
+
+class _Intervals(_Tuples):
+    def add(self, first: int, values: list[Any], fault: Fault) -> None:
+        expect(values, list, "a list of [from, to]", fault)
+        for row, pairs in enumerate(values):
+            for number, pair in enumerate(pairs or (), 1):
+                if type(pair) is not list or list(map(type, pair)) != [float, float]:
+                    cause = f"must be a list of [from, to], but entry {number} is not two numbers"
+                    raise fault(row, f"{cause} in brackets")
+        self._keep(first, [tuple(map(tuple, pairs or ())) for pairs in values], MAX_DOWNTIMES)
 
 
 class _OwnColumns(ColumnReader):
@@ -199,5 +243,7 @@ READERS: dict[Content, type[ColumnReader]] = {
     Content.TEXT: _Texts,
     Content.MACHINE: _Machines,
     Content.MACHINE_SET: _MachineSets,
+    Content.JOB_NAMES: _JobNames,
+    Content.INTERVALS: _Intervals,
     Content.COLUMNS: _OwnColumns,
 }

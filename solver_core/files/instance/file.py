@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any
 
 from solver_core.base.progress import OnProgress, Progress, Stop
+from solver_core.files.instance.changeovers import changeovers_text
 from solver_core.files.instance.migration import looks_like_a_fleet
 from solver_core.files.instance.parser import FORMAT, parse_instance
 from solver_core.files.questions import about
@@ -20,6 +21,7 @@ from solver_core.model.schedule import Schedule
 from solver_core.units.numbers import exact
 
 _text = json.JSONEncoder(ensure_ascii=False).encode
+_TIME_VERSION = 3  # It brought a plan's order and the goal of lateness, which are not fields.
 
 
 def read_instance(
@@ -41,7 +43,7 @@ def write_instance(
 ) -> None:
     """Save in the full form. If this fails or is cancelled, the old file is left whole."""
     if schedule is not None and schedule.instance is not instance:
-        schedule = Schedule(instance, schedule.machine_types, schedule.assignment)
+        schedule = Schedule(instance, *schedule.draft)
     with replacing(path) as file:
         for piece in _pieces(instance, schedule, Progress(on_progress, stop)):
             file.write(piece.encode())
@@ -73,10 +75,11 @@ def _setting(instance: Instance, field: Field) -> str:
 
 
 def _pieces(instance: Instance, schedule: Schedule | None, progress: Progress) -> Iterator[str]:
-    version = max(
-        (f.version for f in FIELDS if f.version > 1 and _is_needed(instance, f)), default=1
-    )
-    settings = _written(instance, Owner.PLAN)
+    has_order = schedule is not None and schedule.has_own_order
+    versions = [f.version for f in FIELDS if f.version > 1 and _is_needed(instance, f)]
+    is_timed = has_order or instance.minimise == "lateness"
+    version = max([_TIME_VERSION if is_timed else 1, *versions])
+    settings = [f for f in _written(instance, Owner.PLAN) if f.content is not Content.CHANGEOVERS]
     objective = ", ".join(_setting(instance, f) for f in _written(instance, Owner.OBJECTIVE))
     head = [f'"format": "{FORMAT}"', f'"version": {version}']
     head += [_setting(instance, field) for field in settings]
@@ -85,7 +88,11 @@ def _pieces(instance: Instance, schedule: Schedule | None, progress: Progress) -
     head.insert(first_limit, f'"objective": {{{objective}}}')
     if instance.job_columns and not instance.job_count:
         head.append(f'"job_columns": {_text(list(instance.job_columns))}')
-    yield "{\n  " + ",\n  ".join(head) + ',\n  "machines": '
+    yield "{\n  " + ",\n  ".join(head)
+    if instance.changeovers is not None:
+        yield ',\n  "changeovers": '
+        yield from changeovers_text(instance.changeovers)
+    yield ',\n  "machines": '
     yield from _array(_records(instance, Owner.MACHINE, progress.part(0, 0.02)), ",\n    ")
     yield ',\n  "jobs": '
     yield from _array(_records(instance, Owner.JOB, progress.part(0.02, 0.95)), ",\n    ")
@@ -95,6 +102,10 @@ def _pieces(instance: Instance, schedule: Schedule | None, progress: Progress) -
         places = [*map(_text, instance.machine_names), "null"]
         parts = progress.part(0.95, 1).slices(instance.job_count)
         yield from _array([places[i] for i in schedule.assignment[p].tolist()] for p in parts)
+        if has_order:
+            yield ',\n  "order": '
+            queues = map(schedule.jobs_on, range(instance.machine_count))
+            yield from _array([str(jobs.tolist())] for jobs in queues)
         yield "\n  }"
     yield "\n}\n"
 
@@ -142,4 +153,6 @@ def _encoder(instance: Instance, content: Content) -> Callable[[Any], str]:
         return cache(lambda machine: _text(names[machine]))
     if content is Content.MACHINE_SET:
         return cache(lambda machines: _text([names[i] for i in sorted(machines)]))
+    if content is Content.INTERVALS:
+        return lambda pairs: f"[{', '.join(f'[{exact(a)}, {exact(b)}]' for a, b in pairs)}]"
     return _number if content is Content.NUMBER else _text

@@ -3,22 +3,19 @@
 import re
 from typing import Any
 
-import numpy as np
-
 from solver_core.base import limits
-from solver_core.base.arrays import Ints
 from solver_core.base.errors import InputError, ScheduleError
 from solver_core.base.progress import Progress
-from solver_core.base.text import quoted
+from solver_core.files.instance.changeovers import read_changeovers
 from solver_core.files.instance.columns import null_value
 from solver_core.files.instance.migration import migrated
 from solver_core.files.instance.records import Records
+from solver_core.files.instance.schedule import read_schedule, stored_schedule
 from solver_core.files.json.stream import JsonStream
-from solver_core.files.json.values import amounts, expect, shown, texts, unknown_key
+from solver_core.files.json.values import amounts, expect, expect_list, shown, texts, unknown_key
 from solver_core.model.fields import FIELDS, Content, Field, Owner, fields_of
 from solver_core.model.instance import Instance
 from solver_core.model.loaded import Loaded
-from solver_core.model.schedule import REJECTED, Schedule
 
 FORMAT = "loadbal-instance"
 VERSION = max(field.version for field in FIELDS)
@@ -26,10 +23,6 @@ KEYS = (
     "format", "version", *(field.key for field in fields_of(Owner.PLAN)), "objective", "machines",
     "jobs", "job_columns", "schedule", "$schema",
 )  # fmt: skip
-_SCHEDULE_KEYS = ("machine_types", "assignment")
-
-# A list of names, as its distinct names and an index into them for each entry.
-_Names = tuple[list[str | None], Ints]
 _VERSION_REACH = 4096  # characters from either end in which the version is looked for first
 
 
@@ -50,11 +43,13 @@ def parse_instance(text: str, progress: Progress) -> Loaded:
             raise InputError(f'The key "{key}" appears twice')
         if key in ("jobs", "machines"):
             fields[key] = records = jobs if key == "jobs" else machines
-            _expect_list(stream, key)
+            expect_list(stream, key)
             for batch in stream.batches():
                 records.add(batch)
         elif key == "schedule":
-            fields[key] = _read_schedule(stream)
+            fields[key] = read_schedule(stream)
+        elif key == "changeovers":
+            fields[key] = read_changeovers(stream)
         else:
             fields[key] = stream.value()
             _check_format(fields)
@@ -68,7 +63,7 @@ def parse_instance(text: str, progress: Progress) -> Loaded:
         instance, notes = migrated(instance)
     progress(1.0)
     try:
-        schedule = fields.get("schedule") and _schedule(instance, fields["schedule"])
+        schedule = stored_schedule(instance, lists) if (lists := fields.get("schedule")) else None
     except ScheduleError as error:
         return Loaded(instance, notes=(*notes, f"The stored schedule was left out. {error}."))
     return Loaded(instance, schedule, notes)
@@ -92,11 +87,6 @@ def _check_format(fields: dict[str, Any]) -> None:
         )
     if not isinstance(version, float) or version not in range(1, VERSION + 1):
         raise InputError(f'"version" must be from 1 to {VERSION}, not {shown(version)}')
-
-
-def _expect_list(stream: JsonStream, key: str) -> None:
-    if stream.peek() != "[":
-        raise InputError(f'"{key}" must be a list in brackets, not {shown(stream.value())}')
 
 
 def _build(fields: dict[str, Any], jobs: Records, machines: Records) -> Instance:
@@ -129,6 +119,8 @@ def _setting(field: Field, value: Any) -> Any:
     def fault(_: int, cause: str) -> InputError:
         return InputError(f'"{field.key}" {cause}')
 
+    if field.content is Content.CHANGEOVERS:
+        return value
     if field.content is Content.FLAG:
         expect([value], bool, "true or false", fault)
         return value
@@ -144,47 +136,3 @@ def _objective(objective: Any) -> dict[str, Any]:
     if cause := unknown_key(objective, known):
         raise InputError(f'In "objective": {cause}')
     return {known[key].name: _setting(known[key], value) for key, value in objective.items()}
-
-
-def _read_schedule(stream: JsonStream) -> dict[str, _Names] | None:
-    if stream.peek() != "{":
-        if (value := stream.value()) is None:
-            return None
-        raise InputError(f'"schedule" must be an object in braces, not {shown(value)}')
-    lists = {}
-    for key in stream.keys():  # noqa: SIM118
-        if cause := unknown_key([key], _SCHEDULE_KEYS):
-            raise InputError(f'In "schedule": {cause}')
-        _expect_list(stream, key)
-        codes: dict[str | None, int] = {}
-        parts = [np.zeros(0, np.int64)]
-        count = 0
-        for batch in stream.batches():
-            if not set(map(type, batch)) <= {str, type(None)}:
-                raise InputError(f'In "schedule": "{key}" must be a list of names')
-            count += len(batch)
-            limits.check_limit(count, limits.MAX_JOBS, f'entries in "{key}"')
-            parts.append(np.array([codes.setdefault(name, len(codes)) for name in batch], np.int64))
-        lists[key] = (list(codes), np.concatenate(parts))
-    for key in _SCHEDULE_KEYS:
-        if key not in lists:
-            raise InputError(f'In "schedule": "{key}" is missing')
-    return lists
-
-
-def _schedule(instance: Instance, lists: dict[str, _Names]) -> Schedule:
-    types: dict[str | None, int] = {name: t for t, name in enumerate(instance.type_names)}
-    places: dict[str | None, int] = {name: i for i, name in enumerate(instance.machine_names)}
-    return Schedule(
-        instance,
-        _look_up(lists["machine_types"], types, "type"),
-        _look_up(lists["assignment"], places | {None: REJECTED}, "machine"),
-    )
-
-
-def _look_up(entries: _Names, known: dict[str | None, int], what: str) -> Ints:
-    names, codes = entries
-    for name in names:
-        if name not in known:
-            raise ScheduleError(f"It names the {what} {quoted(name)}, which does not exist")
-    return np.array([known[name] for name in names], np.int64)[codes]

@@ -139,6 +139,21 @@ class JsonStream:
             more = self._expect(",}") == ","
         self._depth -= 1
 
+    def elements(self) -> Iterator[int]:
+        """Walk an array; the caller reads the value after each index."""
+        more, index = self._enter("[", "]"), 0
+        while more:
+            yield index
+            more, index = self._expect(",]") == ",", index + 1
+        self._depth -= 1
+
+    def depth_ahead(self) -> int:
+        """How many arrays open before the next value that is none."""
+        ahead, depth = self.branch(), 0
+        while depth <= MAX_NESTING and ahead._take("["):
+            depth += 1
+        return depth
+
     def batches(self) -> Iterator[list[Any]]:
         """Walk an array."""
         more = self._enter("[", "]")
@@ -161,12 +176,9 @@ class JsonStream:
             if name != key:
                 self.skip()
                 continue
-            more = self._enter("[", "]")
-            while more:
+            for _ in self.elements():
                 values = {k: self.value() if k in wanted else self.skip() for k in self.keys()}
                 yield {k: value for k, value in values.items() if k in wanted}
-                more = self._expect(",]") == ","
-            self._depth -= 1
 
     def check_nesting(self, entry: Any, depth: int = 1) -> None:
         """Refuse an entry of a batch that is nested too deeply, which `batches` does not check."""
@@ -216,7 +228,9 @@ class JsonStream:
     def _quick_batch(self, end: int) -> list[Any]:
         # Guess where an element ends. The text up to there parses only if the guess is right.
         closer = {"{": "}", "[": "]"}.get(self.peek(), "")
-        cut = self._text.rfind(closer + ",", self._at, end) + len(closer)
+        cut = self._text.find("]", self._at, end) if self.peek().isdigit() else -1
+        if cut < 0:
+            cut = self._text.rfind(closer + ",", self._at, end) + len(closer)
         if cut <= self._at:
             return []
         try:

@@ -1,7 +1,7 @@
 """Decoded JSON values: checking their kind, and naming them in messages."""
 
 import json
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from solver_core.base.arrays import TEXT, Floats, Texts
 from solver_core.base.errors import InputError
 from solver_core.base.text import quoted, suggestion
-from solver_core.files.json.stream import Constant
+from solver_core.files.json.stream import Constant, JsonStream
 
 # Makes the error for the value at this index, from the cause.
 Fault = Callable[[int, str], InputError]
@@ -33,6 +33,37 @@ def unknown_key(keys: Iterable[str], known: Collection[str]) -> str | None:
             hint = suggestion(key, known) or f" (the keys are {', '.join(known)})"
             return f"unknown key {quoted(key)}{hint}"
     return None
+
+
+def expect_list(stream: JsonStream, key: str) -> None:
+    """Refuse anything but a list as the next value, which is that of this key."""
+    if stream.peek() != "[":
+        raise InputError(f'"{key}" must be a list in brackets, not {shown(stream.value())}')
+
+
+def list_keys(
+    stream: JsonStream, name: str, required: tuple[str, ...], optional: tuple[str, ...] = ()
+) -> Iterator[str]:
+    """Walk an object of lists, or null; the caller reads the list after each key."""
+    if stream.peek() != "{":
+        if (value := stream.value()) is not None:
+            raise InputError(f'"{name}" must be an object in braces, not {shown(value)}')
+        return
+    seen = set()
+    for key in stream.keys():  # noqa: SIM118
+        if cause := unknown_key([key], required + optional):
+            raise InputError(f'In "{name}": {cause}')
+        if key in seen:
+            raise InputError(f'In "{name}": the key "{key}" appears twice')
+        seen.add(key)
+        if key in optional and stream.peek() == "n":
+            stream.value()  # Only null begins so.
+        else:
+            expect_list(stream, key)
+            yield key
+    for key in required:
+        if key not in seen:
+            raise InputError(f'In "{name}": "{key}" is missing')
 
 
 def expect(values: list[Any], kind: type, words: str, fault: Fault) -> None:
