@@ -35,7 +35,7 @@ def lower(instance: Instance) -> Problem:
     demands, capacities = _capacities(instance, job_of, pins)
     homes, max_moves = _homes(instance, job_of, pins, count)
     allowed[(capacities < 0) | _have_clashing_pins(instance, pins) | (max_moves < 0)] = False
-    allowed = _affordable(instance, allowed)
+    allowed = affordable_types(instance, allowed)
     sizes = _summed(instance.sizes, job_of)
     stand_ins = strike_dominated_types(instance, sizes, base, allowed)
     sizes[:, ~allowed.any(axis=0)] = np.inf
@@ -149,10 +149,10 @@ def _labels_and_sets(
     table = np.vstack([sets, vacant, np.zeros((1, instance.machine_count), dtype=bool)])
     pairs = pairs[np.bincount(pairs // count)[pairs // count] > 1]
     numbers = np.unique(pairs // count, return_inverse=True)[1]
-    return Lists.gathered(pairs % count, numbers, count), *_intersections(jobs, rows, table)
+    return Lists.gathered(pairs % count, numbers, count), *intersections(jobs, rows, table)
 
 
-def _intersections(jobs: Ints, rows: Ints, table: Bools) -> tuple[Ints, Bools]:
+def intersections(jobs: Ints, rows: Ints, table: Bools) -> tuple[Ints, Bools]:
     """Each job's row in a new table, which holds the intersection of its `rows` of this one."""
     pairs = np.unique(jobs * len(table) + rows)
     lists = Lists.gathered(pairs // len(table), pairs % len(table), 0)
@@ -165,7 +165,7 @@ def _intersections(jobs: Ints, rows: Ints, table: Bools) -> tuple[Ints, Bools]:
     return distinct[job_sets], sets.astype(bool)
 
 
-def _affordable(instance: Instance, allowed: Bools) -> Bools:
+def affordable_types(instance: Instance, allowed: Bools) -> Bools:
     """Without the types that pass the budget even if every other machine takes its cheapest."""
     budget = instance.exact_budget
     if budget.limit is None or not allowed.any(axis=1).all():

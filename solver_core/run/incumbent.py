@@ -8,11 +8,13 @@ from enum import Enum, auto
 
 from solver_core.base.errors import ScheduleError
 from solver_core.base.progress import Stop
+from solver_core.model.instance import Instance
 from solver_core.model.result import Activity, Options, Result, Status, relative_gap
 from solver_core.model.schedule import Schedule
 from solver_core.model.tolerances import BOUND_MARGIN, CONTRADICTION, OPTIMAL_GAP, TIE, TINY
 from solver_core.model.trace import SchemeTrace
 from solver_core.problem.problem import Plan, Problem
+from solver_core.problem.timed import OrderedPlan, TimedProblem
 from solver_core.run.clock import Clock
 
 REPORT_INTERVAL = 0.1  # Seconds between progress reports; more reports would flood a window.
@@ -30,7 +32,8 @@ class Verdict(Enum):
 class Incumbent:
     """The best schedule and the best lower bound of a run. Safe to use from several threads.
 
-    Whatever is proven to cost `cutoff` or more needs no more work.
+    Whatever is proven to cost `cutoff` or more needs no more work. Where the order matters,
+    `timed` is the problem to solve, and `problem` is only its relaxation.
     """
 
     def __init__(
@@ -40,8 +43,11 @@ class Incumbent:
         clock: Clock | None = None,
         on_progress: Callable[[Result], None] | None = None,
         stop: Stop | None = None,
+        timed: TimedProblem | None = None,
     ) -> None:
         self.problem = problem
+        self.timed = timed
+        self._whole = timed or problem
         self.options = options
         self.clock = clock or Clock(options.time_limit, options.reproducible)
         self.schedule: Schedule | None = None
@@ -58,6 +64,11 @@ class Incumbent:
         self._lock = threading.RLock()
         self._owner = threading.get_ident()
         self._reported_at = -math.inf
+
+    @property
+    def instance(self) -> Instance:
+        """What the schedule and the bound are for."""
+        return self._whole.instance
 
     @property
     def cost(self) -> float:
@@ -78,7 +89,7 @@ class Incumbent:
     @property
     def cutoff(self) -> float:
         """The bound at which a node is pruned: it could not gain more than the target gap."""
-        return self.problem.ceiling if self.schedule is None else self._cutoff
+        return self._whole.ceiling if self.schedule is None else self._cutoff
 
     def gap_to_cutoff(self, bound: float) -> float:
         """How far a bound is below the cutoff, as a share of it."""
@@ -115,23 +126,30 @@ class Incumbent:
         """Make every task stop after its slice."""
         self._halted = True
 
-    def offer(self, plan: Plan, *, on_tie: bool = False) -> Verdict:
+    def offer(self, plan: Plan | OrderedPlan, *, on_tie: bool = False) -> Verdict:
         """Check and cost a plan on the real instance, and keep it if it is the best so far."""
         try:
-            return self.offer_schedule(self.problem.schedule(plan), on_tie=on_tie)
+            schedule = (
+                self.problem.schedule(plan)
+                if isinstance(plan, Plan)
+                else Schedule(self.instance, *plan)
+            )
+            return self.offer_schedule(schedule, on_tie=on_tie)
         except ScheduleError:
             return Verdict.REFUSED
 
     def offer_schedule(self, schedule: Schedule, *, on_tie: bool = False) -> Verdict:
         """Keep a checked schedule if it is the best so far.
 
-        Of two that cost the same, fewer moves win, and then `on_tie` decides.
+        Of two that cost the same, fewer moves win; then less lateness, or the earlier finish if
+        lateness is the cost; and then `on_tie` decides.
         """
         with self._lock:
             best = self.schedule
             if best is not None and schedule.cost >= best.cost * (1 - TIE):
                 moves = len(schedule.moved) - len(best.moved) if best.instance.uses("homes") else 0
-                if schedule.cost > best.cost * (1 + TIE) or moves > 0 or not (moves or on_tie):
+                loss = moves or _second_goal_loss(schedule, best)
+                if schedule.cost > best.cost * (1 + TIE) or loss > 0 or not (loss or on_tie):
                     return Verdict.NO_BETTER
             self._cutoff = self._cutoff_for(schedule.cost)
             self.schedule = schedule
@@ -144,7 +162,7 @@ class Incumbent:
         """Take a proven lower bound on the cost of every schedule; infinity if there is none."""
         with self._lock:
             if bound > self.lower_bound:
-                self._bounds.append(max(float(bound), self.problem.cost_grid.up(float(bound))))
+                self._bounds.append(max(float(bound), self._whole.cost_grid.up(float(bound))))
                 self._update_bound()
 
     def contradicted(self, bound: float) -> None:
@@ -188,14 +206,14 @@ class Incumbent:
     @property
     def _is_exact(self) -> bool:
         """Asked for a gap of 0 on whole data, "optimal" means that no better value exists."""
-        return not self.options.target_gap and self.problem.cost_grid.resolves(self.cost)
+        return not self.options.target_gap and self._whole.cost_grid.resolves(self.cost)
 
     @property
     def _optimal_gap(self) -> float:
         return BOUND_MARGIN if self._is_exact else OPTIMAL_GAP
 
     def _cutoff_for(self, cost: float) -> float:
-        grid, target = self.problem.cost_grid, self.options.target_gap
+        grid, target = self._whole.cost_grid, self.options.target_gap
         if target or not grid.resolves(cost):
             cost /= 1 + CUTOFF_GAP_SHARE * max(target, OPTIMAL_GAP)
         return min(cost, grid.below(cost) * (1 + BOUND_MARGIN) + TINY)
@@ -205,7 +223,7 @@ class Incumbent:
         while self._bounds[-1] > self.cost * (1 + CONTRADICTION):
             self.contradicted(self._bounds.pop())
         self.lower_bound = min(self._bounds[-1], self.cost)
-        self.is_infeasible = self.schedule is None and self.lower_bound >= self.problem.ceiling
+        self.is_infeasible = self.schedule is None and self.lower_bound >= self._whole.ceiling
         self._has_news = True
 
     def _status(self) -> Status:
@@ -214,3 +232,11 @@ class Incumbent:
         if self.gap <= self._optimal_gap:
             return Status.OPTIMAL
         return Status.WITHIN_TARGET if self.settled else Status.FEASIBLE
+
+
+def _second_goal_loss(schedule: Schedule, best: Schedule) -> float:
+    is_lateness = best.instance.minimise == "lateness"
+    new, old = (
+        s.breakdown.makespan if is_lateness else s.breakdown.lateness for s in (schedule, best)
+    )
+    return 0.0 if math.isclose(new, old, rel_tol=TIE) else new - old
