@@ -17,10 +17,11 @@ from solver_core.files.instance.migration import looks_like_a_fleet
 from solver_core.files.storage.atomic import replacing
 from solver_core.model.fields import FIELDS, Content, Field
 from solver_core.model.instance import Instance
-from solver_core.model.schedule import Schedule
+from solver_core.model.schedule import Draft, Schedule
 from solver_core.planning.state import Origins, State
 
 _DAMAGE = (OSError, ValueError, KeyError, TypeError, IndexError, EOFError, zipfile.BadZipFile)
+_OBJECTS = (Content.MACHINE_SET, Content.JOB_NAMES, Content.INTERVALS)
 
 
 class Snapshot(NamedTuple):
@@ -42,9 +43,8 @@ def write_snapshot(path: Path, snapshot: Snapshot) -> None:
             return
         if state.schedule is None:
             _write_instance(archive, "then", state.plan.instance)
-        _write_array(archive, "machine_types", state.plan.machine_types)
-        _write_array(archive, "assignment", state.plan.assignment)
-        for name, rows in (state.origins._asdict() | {"baseline": state.baseline}).items():
+        arrays = state.plan.draft._asdict() | state.origins._asdict() | {"baseline": state.baseline}
+        for name, rows in arrays.items():
             if rows is not None:
                 _write_array(archive, name, rows)
 
@@ -71,9 +71,8 @@ def _read_state(archive: zipfile.ZipFile) -> State:
     if "assignment" not in parts:
         return State(instance)
     planned_for = _read_instance(archive, "then") if "then/settings" in parts else instance
-    plan = Schedule(
-        planned_for, _read_array(archive, "machine_types"), _read_array(archive, "assignment")
-    )
+    draft = {name: _read_array(archive, name) for name in Draft._fields if name in parts}
+    plan = Schedule(planned_for, **draft)
     origins = {kind: _read_array(archive, kind) for kind in Origins._fields if kind in parts}
     baseline = _read_array(archive, "baseline") if "baseline" in parts else None
     return State(instance, plan, origins=Origins(**origins), baseline=baseline)
@@ -88,7 +87,14 @@ def _write_instance(archive: zipfile.ZipFile, folder: str, instance: Instance) -
                 _write_column(archive, f"{folder}/{field.name}", field, value)
             else:
                 settings[field.name] = value
-    archive.writestr(f"{folder}/settings", json.dumps(settings))
+    archive.writestr(f"{folder}/settings", json.dumps(settings, default=_plain))
+
+
+def _plain(value: Any) -> Any:
+    """Arrays, sets and the table of changeovers, as JSON holds them."""
+    if isinstance(value, np.ndarray):
+        return value.tolist()
+    return sorted(value) if isinstance(value, frozenset) else dict(value)
 
 
 def _read_instance(archive: zipfile.ZipFile, folder: str) -> Instance:
@@ -108,10 +114,10 @@ def _write_column(archive: zipfile.ZipFile, name: str, field: Field, column: Any
         archive.writestr(name, json.dumps(list(column)))
         for number, texts in enumerate(column.values()):
             _write_texts(archive, f"{name}.{number}", texts)
-    elif field.content is Content.MACHINE_SET:
-        numbers: dict[frozenset[int] | None, int] = {}
-        rows = [numbers.setdefault(machines, len(numbers)) for machines in column.tolist()]
-        archive.writestr(name, json.dumps(list(numbers), default=sorted))
+    elif field.content in _OBJECTS:
+        numbers: dict[object, int] = {}
+        rows = [numbers.setdefault(cell, len(numbers)) for cell in column.tolist()]
+        archive.writestr(name, json.dumps(list(numbers), default=_plain))
         _write_array(archive, f"{name}.rows", np.array(rows, np.int64))
     elif field.content is Content.TEXT:
         _write_texts(archive, name, column)
@@ -123,9 +129,9 @@ def _read_column(archive: zipfile.ZipFile, name: str, field: Field) -> Any:
     if field.content is Content.COLUMNS:
         headers = enumerate(json.loads(archive.read(name)))
         return {header: _read_texts(archive, f"{name}.{number}") for number, header in headers}
-    if field.content is Content.MACHINE_SET:
-        sets = json.loads(archive.read(name))
-        return [sets[row] for row in _read_array(archive, f"{name}.rows").tolist()]
+    if field.content in _OBJECTS:
+        cells = json.loads(archive.read(name))
+        return [cells[row] for row in _read_array(archive, f"{name}.rows").tolist()]
     return (_read_texts if field.content is Content.TEXT else _read_array)(archive, name)
 
 

@@ -19,7 +19,7 @@ from loadbal_gui.tables.types_button import TypesButton
 from loadbal_gui.tables.unit_box import UnitBox
 from loadbal_gui.widgets.actions import make_action, with_mnemonics
 from loadbal_gui.widgets.messages import plain_label
-from solver_core.model.fields import FIELD, RULES, Owner, rules_of
+from solver_core.model.fields import FIELD, RULES, Content, Owner, rules_of
 
 
 class ProblemForm(QFrame):
@@ -93,7 +93,7 @@ class ProblemForm(QFrame):
             "When the machines work, such as Mon-Fri 8-12, 13-17; Sat 8-12. Blank is always"
         )
         self.limits: dict[str, SettingField] = {}
-        for name, rule in rules_of(Owner.PLAN).items():
+        for name, rule in rules_of(Owner.PLAN, Content.NUMBER).items():
             kind = {"deadline": DeadlineField, "max_moves": MovesField}.get(name, SettingField)
             self.limits[name] = kind(document, name, FIELD[name].label, rule.infinite)
             self.limits[name].setToolTip(rule.tip)
