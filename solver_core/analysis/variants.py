@@ -12,7 +12,7 @@ from solver_core.planning.rows import with_jobs
 
 def draft_of(schedule: Schedule) -> Draft:
     """A plan's choices alone, to be tried on another instance."""
-    return Draft(schedule.machine_types, schedule.assignment)
+    return schedule.draft
 
 
 def with_rejections_fixed(plan: Schedule, **changes: Any) -> Instance:

@@ -18,7 +18,7 @@ Row = Sequence[Cell]
 
 
 def job_times(plan: Schedule, which: str) -> Floats:
-    """The jobs' "starts", "ends" or "durations", with NaN for a rejected job."""
+    """The jobs' "starts", "ends" or other times, with NaN for a rejected job."""
     return np.where(plan.assignment == REJECTED, np.nan, getattr(plan, which))
 
 
@@ -36,14 +36,27 @@ def job_table(plan: Schedule) -> dict[str, np.ndarray]:
     }
 
 
+def timing_columns(plan: Schedule) -> dict[str, Floats]:
+    """Each job's set-up, due date and delay, where these apply. NaN stands for none."""
+    instance = plan.instance
+    columns = {}
+    if instance.uses("setups") or instance.uses("changeovers"):
+        columns["setup"] = job_times(plan, "setups")
+    if instance.uses("dues"):
+        columns["due"] = np.where(np.isfinite(instance.dues), instance.dues, np.nan)
+        columns["late_by"] = job_times(plan, "overdue")
+    return columns
+
+
 @views.as_rows.register
 def job_rows(plan: Schedule) -> list[dict[str, Any]]:
-    """A dict for each job, with its moves and the user's own columns."""
+    """A dict for each job, with its set-up, lateness and move, and the user's own columns."""
     instance = plan.instance
-    columns = job_table(plan)
-    for name in "start", "end":
-        columns[name] = columns[name].astype(object)
-        columns[name][columns["rejected"]] = None
+    columns = job_table(plan) | timing_columns(plan)
+    for name, cells in columns.items():
+        if cells.dtype == float:
+            columns[name] = cells.astype(object)
+            columns[name][np.isnan(cells)] = None
     if instance.uses("homes"):
         columns["moved"] = np.isin(np.arange(instance.job_count), plan.moved)
     for header, cells in instance.job_columns.items():
@@ -53,9 +66,12 @@ def job_rows(plan: Schedule) -> list[dict[str, Any]]:
 
 
 def time_texts(plan: Schedule, jobs: Ints) -> dict[str, list[str]]:
-    """Start, End and Takes of some running jobs by their titles, aligned for printing."""
+    """Start, End, Takes and any Set-up of some running jobs by title, aligned for printing."""
     style = time_style(plan.instance)
-    number = column_format(np.concatenate([plan.ends[jobs], plan.durations[jobs]]))
+    lengths = {"Takes": plan.durations[jobs]}
+    if plan.breakdown.setup_time:
+        lengths["Set-up"] = plan.setups[jobs]
+    number = column_format(np.concatenate([plan.ends[jobs], *lengths.values()]))
 
     def length(time: float) -> str:
         return style.duration(time, unit=False) if style.clock else number(time)
@@ -65,7 +81,9 @@ def time_texts(plan: Schedule, jobs: Ints) -> dict[str, list[str]]:
         dates = zip(style.dates_of(times, end=title == "End"), times.tolist(), strict=True)
         texts = [length(time) if date is None else style.date_text(date) for date, time in dates]
         columns[title if style.calendar else style.titled(title)] = texts
-    return columns | {style.titled("Takes"): list(map(length, plan.durations[jobs].tolist()))}
+    for title, times in lengths.items():
+        columns[style.titled(title)] = list(map(length, times.tolist()))
+    return columns
 
 
 def move_rows(schedule: Schedule, most: int | None = None) -> list[dict[str, str | None]]:

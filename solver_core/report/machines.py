@@ -28,10 +28,15 @@ def sets_makespan(schedule: Schedule) -> Bools:
 def contributions(schedule: Schedule) -> Floats:
     """Each machine's power term, plus the makespan term shared among those that finish last.
 
-    Where spend is minimised it is the machine's price. With the penalties they add up to the cost.
+    Where spend is minimised it is the machine's price, and where lateness is, that of its jobs.
+    With the penalties they add up to the cost.
     """
-    if schedule.instance.minimise == "spend":
+    instance = schedule.instance
+    if instance.minimise == "spend":
         return prices(schedule)
+    if instance.minimise == "lateness":
+        late = instance.late_costs * schedule.overdue
+        return np.bincount(schedule.assignment + 1, late, len(schedule.offsets))[1:].astype(float)
     last = sets_makespan(schedule)
     shared = schedule.breakdown.makespan_term / max(1, int(last.sum()))
-    return power_terms(schedule.instance, schedule.loads) + last * shared
+    return power_terms(instance, schedule.loads) + last * shared

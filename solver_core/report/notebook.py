@@ -5,6 +5,7 @@ from html import escape
 
 import numpy as np
 
+from solver_core.base.arrays import Floats
 from solver_core.base.text import counted, printable
 from solver_core.model import views
 from solver_core.model.result import Result
@@ -12,7 +13,7 @@ from solver_core.model.rules import REJECTED
 from solver_core.model.schedule import Schedule
 from solver_core.report import summary
 from solver_core.report.fleet import shown_machines, shows_types
-from solver_core.report.wording import moment
+from solver_core.report.wording import duration, moment
 from solver_core.units.numbers import round_step
 from solver_core.units.time_style import TimeStyle, time_style
 
@@ -23,6 +24,7 @@ _MOST_MACHINES = 60
 _MOST_TICKS = 8
 # Dark enough for white labels, and distinct on light and on dark pages.
 _COLOURS = ("#2f6fb0", "#2a8068", "#a8611c", "#7b5aa6", "#b04a5a", "#56707f")
+_SETUP, _DOWNTIME, _LATE = "#e0b040", "#b8bcc2", "#d33"
 
 
 @views.as_markup.register
@@ -92,6 +94,9 @@ def _machine_row(schedule: Schedule, machine: int, top: int, scale: float) -> It
         )
     jobs = schedule.jobs_on(machine)
     starts, ends = schedule.starts[jobs], schedule.ends[jobs]
+    if schedule.breakdown.setup_time:
+        free = np.append(busy, ends)[:-1]
+        yield from _spans(free * scale, schedule.setup_ends[jobs] * scale, top, _SETUP, "Set-up")
     # A bar starts at each wide job, after it, and at the first narrow job of each few pixels.
     wide = (ends - starts) * scale >= _NARROWEST_BAR
     cells = np.floor(starts * scale / (4 * _NARROWEST_BAR))
@@ -104,11 +109,33 @@ def _machine_row(schedule: Schedule, machine: int, top: int, scale: float) -> It
         title = (
             f"{name}: {moment(instance, start, unit=False)} to {moment(instance, end, end=True)}"
         )
+        if late := schedule.breakdown.late_jobs and schedule.overdue[jobs[first:stop]].max():
+            title += f", {'up to ' * (stop - first > 1)}{duration(instance, late)} late"
         yield _bar(x, top, width, _COLOURS[(k + top // _ROW) % len(_COLOURS)], title)
         if width > 4 * _CHARACTER:
             yield _text(x + 4, baseline, _cut(name, width - 8), 'fill="#fff" pointer-events="none"')
+    if down := instance.downtimes.get(machine):  # Drawn over the jobs, which pause in it.
+        begins, stops = np.array([down.begins, down.ends]) * scale
+        yield from _spans(begins, stops, top, _DOWNTIME, "Downtime")
+    if schedule.breakdown.late_jobs:
+        is_late = schedule.overdue[jobs] > 0
+        yield from _spans(starts[is_late] * scale, ends[is_late] * scale, top, _LATE, "Late", 4)
     load = time_style(instance).duration(schedule.loads[machine], unit=False)
     yield _text(_LEFT + _PLOT + 8, baseline, load)
+
+
+def _spans(
+    lefts: Floats, rights: Floats, top: int, colour: str, title: str, height: int = _BAR
+) -> Iterator[str]:
+    """One shape at the foot of a row, over the pixels that these spans cover."""
+    opened, closed = (
+        np.bincount(edges.clip(max=_PLOT).round().astype(int), minlength=_PLOT + 1)
+        for edges in (lefts, rights)
+    )
+    runs = np.flatnonzero(np.diff(np.cumsum(opened - closed) > 0, prepend=False)).reshape(-1, 2)
+    foot = top + 1 + _BAR
+    if path := "".join(f"M{a} {foot}v-{height}H{b}v{height}z" for a, b in (_LEFT + runs).tolist()):
+        yield f'<path d="{path}" fill="{colour}" opacity="0.85"><title>{title}</title></path>'
 
 
 def _bar(x: float, top: int, width: float, colour: str, title: str) -> str:

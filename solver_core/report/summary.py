@@ -5,11 +5,10 @@ from solver_core.model import views
 from solver_core.model.result import Result
 from solver_core.model.rules import REJECTED
 from solver_core.model.schedule import Schedule
-from solver_core.planning.due_dates import late_jobs
-from solver_core.report.figures import cost_terms, figures, verdict
+from solver_core.report.figures import cost_terms, figures, time_figures, verdict
 from solver_core.report.fleet import shown_machines, shows_types
 from solver_core.report.job_table import move_rows
-from solver_core.report.wording import bound_text, cost_text, moment, share
+from solver_core.report.wording import bound_text, cost_name, cost_text, moment, share
 from solver_core.units.numbers import amount
 from solver_core.units.time_style import time_style
 
@@ -21,7 +20,9 @@ _NAMES_WIDTH = 48
 def headline(result: Result) -> str:
     """The cost and its proven quality, or why there is no plan."""
     if (plan := result.schedule) is not None:
-        return printable(f"Cost {cost_text(plan.instance, plan.cost)}. {verdict(plan, result.gap)}")
+        name = cost_name(plan.instance) if plan.instance.minimise == "lateness" else "Cost"
+        cost = cost_text(plan.instance, plan.cost)
+        return printable(f"{name} {cost}. {verdict(plan, result.gap)}")
     if result.status == "infeasible":
         return printable(f"No schedule exists. {result.reason}")
     return "No schedule was found, though one may exist."
@@ -52,8 +53,7 @@ def result_figures(plan: Schedule, result: Result) -> list[tuple[str, str]]:
     if instance.uses("homes"):
         limit = f" (at most {amount(instance.max_moves)})" if instance.uses("max_moves") else ""
         rows.append(("Moved", counted(len(plan.moved), "job") + limit))
-    if late := int(late_jobs(plan).sum()):
-        rows.append(("Late", counted(late, "job")))
+    rows += time_figures(plan).items()
     rows.append(("Lower bound", bound_text(instance, result.lower_bound or 0)))
     rows.append(("Solved by", f"{result.method} in {result.seconds:.2f} s"))
     return rows

@@ -54,21 +54,38 @@ def cost_is_time(instance: Instance) -> bool:
     return instance.minimise == "time" and instance.psi == 1 and not instance.uses("penalties")
 
 
+def cost_is_duration(instance: Instance) -> bool:
+    """Tell whether the cost is measured in time: the makespan, or the sum of the delays."""
+    return cost_name(instance) in ("Makespan", "Lateness")
+
+
+def lateness_name(instance: Instance) -> str:
+    """What the sum of `late_cost * max(0, end - due)` is called."""
+    return "Cost of lateness" if instance.uses("late_costs") else "Lateness"
+
+
+def lateness_text(instance: Instance, lateness: float) -> str:
+    """That sum, as a time unless jobs have costs of lateness."""
+    return amount(lateness) if instance.uses("late_costs") else duration(instance, lateness)
+
+
 def cost_name(instance: Instance) -> str:
     """What is minimised. "Cost" would read as money, so it is kept for a mix of terms."""
     if cost_is_time(instance):
         return "Makespan"
-    return "Spend" if instance.minimise == "spend" and not instance.uses("penalties") else "Cost"
+    if instance.minimise == "time" or instance.uses("penalties"):
+        return "Cost"
+    return "Spend" if instance.minimise == "spend" else lateness_name(instance)
 
 
 def cost_text(instance: Instance, cost: float) -> str:
     """A cost as a time if it is one, else as a number."""
-    return duration(instance, cost) if cost_is_time(instance) else amount(cost)
+    return duration(instance, cost) if cost_is_duration(instance) else amount(cost)
 
 
 def bound_text(instance: Instance, bound: float) -> str:
     """Like `cost_text`, but rounded down."""
-    return least_duration(instance, bound) if cost_is_time(instance) else at_least(bound)
+    return least_duration(instance, bound) if cost_is_duration(instance) else at_least(bound)
 
 
 def time_change(instance: Instance, before: float, after: float) -> str:
@@ -84,7 +101,9 @@ def time_change(instance: Instance, before: float, after: float) -> str:
 
 def cost_change(instance: Instance, before: float, after: float) -> str:
     """The signed difference of two costs, as a time if they are times."""
-    return time_change(instance, before, after) if cost_is_time(instance) else change(before, after)
+    if cost_is_duration(instance):
+        return time_change(instance, before, after)
+    return change(before, after)
 
 
 def share(part: float, whole: float) -> str:

@@ -19,6 +19,7 @@ from solver_core.report.wording import (
     at_least,
     bound_text,
     cost_change,
+    cost_is_duration,
     cost_name,
     cost_text,
     duration,
@@ -160,7 +161,7 @@ def _limit_curve(
         spots.append(Spot(x, plan.cost, text, cells, plan, bound))
         rows.append([x, plan.cost, bound, cells[2]])
     found = [(spot.x, spot.lower_bound or 0.0, spot.y) for spot in spots if spot.schedule]
-    up = _with_unit(name, instance) if name == "Makespan" else name
+    up = _with_unit(name, instance) if cost_is_duration(instance) else name
     return Curve(
         headers[0],
         name,

@@ -33,12 +33,16 @@ def _current(state: State) -> Schedule:
     return plan
 
 
+def _has_prices(state: State) -> bool:
+    return state.instance.uses("activation_costs")
+
+
 KINDS = (
     SweepKind(
         "Spend and &Finish",
         "the cheapest fleet for each finish",
         ("budget", "deadline"),
-        lambda state: state.instance.uses("activation_costs"),
+        lambda state: _has_prices(state) and state.instance.minimise != "lateness",
         lambda state, **how: sweep_spend(_current(state), **how),
         curves.spend_curve,
         keeps_rejections=True,
@@ -47,7 +51,7 @@ KINDS = (
         "&Budget",
         "what a larger or smaller budget buys",
         ("budget",),
-        lambda state: state.instance.uses("activation_costs") and state.instance.minimise == "time",
+        lambda state: _has_prices(state) and state.instance.minimise != "spend",
         lambda state, **how: sweep_budget(state.instance, start=state.schedule, **how),
         curves.budget_curve,
         keys=("Ctrl+B",),

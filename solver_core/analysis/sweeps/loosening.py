@@ -9,7 +9,6 @@ from functools import partial
 
 import numpy as np
 
-from solver_core.analysis.variants import draft_of
 from solver_core.base.errors import InputError, ScheduleError
 from solver_core.base.progress import Stop
 from solver_core.model.arguments import checked, number, one_or_many
@@ -135,7 +134,7 @@ def sweep_limit(
             return
         variant = with_enough_machines(variant_for(limit))
         best = min(_allowed(variant, known), key=lambda plan: plan.cost, default=None)
-        result = solve(variant, options, stop=stop, start=best and draft_of(best))
+        result = solve(variant, options, stop=stop, start=best and best.draft)
         found = result.schedule
         if best and (found is None or best.cost < found.cost):
             found = best
@@ -202,7 +201,7 @@ def _with_budget(instance: Instance, budget: float) -> Instance:
 def _allowed(instance: Instance, plans: list[Schedule]) -> Iterator[Schedule]:
     for plan in plans:
         with suppress(ScheduleError):
-            draft = with_spare_machines(plan, instance) if instance.any_number else draft_of(plan)
+            draft = with_spare_machines(plan, instance) if instance.any_number else plan.draft
             yield Schedule(instance, *draft)
 
 

@@ -18,7 +18,7 @@ from solver_core.analysis.sweeps.loosening import (
     sweep_limit,
     varying,
 )
-from solver_core.analysis.variants import draft_of, with_rejections_fixed, with_types_fixed
+from solver_core.analysis.variants import with_rejections_fixed, with_types_fixed
 from solver_core.base.errors import InputError
 from solver_core.base.progress import Stop
 from solver_core.model.instance import Instance
@@ -46,6 +46,8 @@ def sweep_spend(
 
     Every point runs the plan's own jobs, so that its cost and its bound are money alone.
     """
+    if plan.instance.minimise == "lateness":
+        raise InputError("This sweep would ignore the due dates: sweep the budget instead.")
     try:
         budgets_to_try(plan.instance)
     except InputError:
@@ -54,7 +56,7 @@ def sweep_spend(
     spending = with_rejections_fixed(plan, minimise="spend", budget=None, deadline=None)
     if not spending.any_number:
         hurrying = spending.replace(minimise="time", psi=1)
-        fastest = solve(hurrying, options, stop=stop, start=draft_of(plan)).schedule or plan
+        fastest = solve(hurrying, options, stop=stop, start=plan.draft).schedule or plan
         soonest = fastest.breakdown.makespan
         variant_for = varying(spending, "deadline")
     else:  # Any number of machines may be had, so each deadline needs its own.
@@ -98,7 +100,7 @@ def on_own_terms(point: SweepPoint, instance: Instance) -> tuple[Schedule, float
         deadline = point.limit
     own = {field: getattr(instance, field) for field in ("sizes", "penalties", "minimise")}
     changed = plan.instance.replace(**own, budget=budget, deadline=deadline)
-    return on_enough_machines(Schedule(changed, *draft_of(plan))), bound
+    return on_enough_machines(Schedule(changed, *plan.draft)), bound
 
 
 def fleet_table(points: Sequence[SweepPoint]) -> tuple[list[str], list[Row]]:
@@ -142,7 +144,7 @@ def _hurried(point: SweepPoint, options: Options, stop: Stop | None) -> SweepPoi
     if (plan := point.schedule) is None:
         return point
     fleet = with_types_fixed(plan.instance.replace(minimise="time", psi=1), plan.machine_types)
-    sooner = solve(fleet, options, stop=stop, start=draft_of(plan)).schedule
+    sooner = solve(fleet, options, stop=stop, start=plan.draft).schedule
     if sooner is None or sooner.breakdown.makespan >= plan.breakdown.makespan:
         return point
-    return replace(point, schedule=Schedule(plan.instance, *draft_of(sooner)))
+    return replace(point, schedule=Schedule(plan.instance, *sooner.draft))

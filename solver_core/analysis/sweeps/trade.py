@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver_core.analysis.mix import psi_for_share
-from solver_core.analysis.variants import draft_of, with_rejections_fixed
+from solver_core.analysis.variants import with_rejections_fixed
 from solver_core.base.arrays import Floats
 from solver_core.base.errors import InputError
 from solver_core.base.progress import Stop
@@ -66,8 +66,8 @@ def sweep_trade(
     """Solve for each mix of the two terms. `on_progress` gets all the points so far."""
     plan = on_enough_machines(plan)
     instance = plan.instance
-    if instance.minimise == "spend":
-        raise InputError("The power sum plays no part where spend is minimised.")
+    if instance.minimise != "time":
+        raise InputError(f"The power sum plays no part where {instance.minimise} is minimised.")
     # A psi of 0 refuses at once, with the reason, data whose power sum overflows.
     same_jobs = with_rejections_fixed(plan, psi=0)
     known = [plan]
@@ -77,10 +77,10 @@ def sweep_trade(
             break
         psi = psi_for_share(share, instance.phi, plan.loads)
         best = min(known, key=lambda old: psi * old.breakdown.makespan + (1 - psi) * power_sum(old))
-        result = solve(same_jobs.replace(psi=psi), options, stop=stop, start=draft_of(best))
+        result = solve(same_jobs.replace(psi=psi), options, stop=stop, start=best.draft)
         found = result.schedule or best
         variant = instance if psi == instance.psi else instance.replace(psi=psi)
-        known.append(Schedule(variant, found.machine_types, found.assignment))
+        known.append(Schedule(variant, *found.draft))
         points.append(TradePoint(known[-1], result.lower_bound or 0.0))
         if on_progress is not None:
             on_progress(list(points))

@@ -29,11 +29,11 @@ def solve_near(
 
     @lru_cache(maxsize=1)  # The document tells a new plan by its identity.
     def own(plan: Schedule) -> Schedule:
-        return Schedule(instance, plan.machine_types, plan.assignment)
+        return Schedule(instance, *plan.draft)
 
     def rebound(result: Result) -> Result:
         return replace(result, schedule=result.schedule and own(result.schedule))
 
-    draft = start and Draft(start.machine_types, start.assignment)
+    draft = start.draft if isinstance(start, Schedule) else start
     homed = instance.replace(homes=homes)
     return rebound(solve(homed, options, lambda result: report(rebound(result)), stop, draft))
