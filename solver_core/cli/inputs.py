@@ -19,12 +19,15 @@ from solver_core.files.questions import about
 from solver_core.files.reader import read
 from solver_core.files.saved_places import read_places
 from solver_core.files.timings.report import NoTimings
+from solver_core.model.instance import Instance
 from solver_core.model.loaded import Loaded
+from solver_core.planning.due_dates import with_dues
 from solver_core.planning.fleet import allow_off
 from solver_core.planning.grouping import keep_together
 from solver_core.planning.homes import Place, with_homes
 from solver_core.planning.merging import merged
 from solver_core.planning.refitting import refit
+from solver_core.planning.replan import thawed_warning
 from solver_core.planning.today import only
 
 _READ_FLAGS = (
@@ -62,7 +65,8 @@ class Inputs:
             if places is not None:
                 loaded = with_homes(loaded, places)
             # The result lists the machines, so the solver must not be the one to add them.
-            return fitted(self._with_settings(loaded))
+            loaded = fitted(self._with_settings(loaded))
+        return replace(loaded, notes=(*loaded.notes, *_warnings(loaded.instance)))
 
     @cached_property
     def _today(self) -> list[str] | None:
@@ -146,18 +150,28 @@ class Inputs:
             return loaded
         if args.max_moves is not None and not instance.uses("homes"):
             raise InputError("--max-moves needs homes to move from: give a saved plan with --from")
-        if args.minimise == "time" and loaded.imported and instance.any_number:
-            raise InputError("--minimise time needs given machines, as in --machines 4")
+        if args.minimise not in (None, "spend") and loaded.imported and instance.any_number:
+            raise InputError(f"--minimise {args.minimise} needs given machines, as in --machines 4")
+        if args.minimise == "lateness":
+            instance = with_dues(instance)
         instance = instance.replace(**settings)
         notes = loaded.notes
-        if instance.minimise == "spend" and settings.keys() & {"psi", "phi"}:
-            notes += ("--psi and --phi play no part where the spend is minimised.",)
+        if (goal := instance.minimise) != "time" and settings.keys() & {"psi", "phi"}:
+            notes += (f"--psi and --phi play no part where the {goal} is minimised.",)
         elif args.phi is not None and instance.psi == 1:
             notes += ("--phi plays no part while psi is 1: give --psi too.",)
         if args.minimise == "spend" and loaded.imported and allow_off(instance) is not instance:
             instance = allow_off(instance)
             notes += ("Each machine may stay off. If none has a price, each costs 1.",)
         return changed(replace(loaded, notes=notes), instance)
+
+
+def _warnings(instance: Instance) -> Iterator[str]:
+    if instance.minimise == "lateness" and not instance.uses("dues"):
+        hint = " --minimise lateness takes them from the due column." * bool(instance.due_column)
+        yield f'No job has a "due", so none can be late.{hint}'
+    if warning := thawed_warning(instance):
+        yield warning
 
 
 def _files_in(folder: str) -> Iterator[str]:

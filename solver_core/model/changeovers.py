@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from solver_core.base.arrays import Floats
+from solver_core.base.arrays import Floats, Ints
 from solver_core.base.errors import InputError
 from solver_core.base.text import counted, quoted
 
@@ -47,6 +47,10 @@ class Changeovers(Mapping[str, object]):
     def by_type(self, types: int) -> Floats:
         """Types x from x to, as a view."""
         return np.broadcast_to(self.times, (types, *self.times.shape[-2:]))
+
+    def on_types(self, sources: Ints | Sequence[int]) -> Changeovers:
+        """For other types, each of which takes the table of the type with this index."""
+        return Changeovers(self.families, self.times[list(sources)]) if self.is_per_type else self
 
     def check(self, type_names: tuple[str, ...]) -> None:
         """Raise InputError for the first fault."""

@@ -1,14 +1,19 @@
-"""Busy times and the deadline count working time, but people mean them as times on the clock."""
+"""Moments such as the deadline count working time, but people mean them as times on the clock."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
+from solver_core.base.arrays import Floats
 from solver_core.model.instance import Instance
 from solver_core.planning.edits import remove_column
 from solver_core.units.calendar import DAY
 from solver_core.units.dates import day_comes_first
 from solver_core.units.time_style import time_style
+
+# The rules that hold moments, and not lengths of time.
+MOMENTS = ("busy_until", "deadline", "releases", "dues", "downtime")
 
 
 def with_busy_dates(instance: Instance, headers: Iterable[str]) -> Instance | None:
@@ -37,15 +42,26 @@ def busy_as_times_of_day(instance: Instance) -> Instance | None:
 
 
 def at_same_clock_times(before: Instance, after: Instance) -> Instance | None:
-    """`after`, with the busy times and the deadline where the calendar of `before` showed them."""
+    """`after`, with all `MOMENTS` where the calendar of `before` showed them."""
     old, new = time_style(before), time_style(after)
     if old.calendar is None or new.calendar is None:
         return None
     shift = (old.calendar.start - new.calendar.start).total_seconds() / old.unit_seconds
-    times = np.append(before.busy_until, before.deadline)
-    given = (times > 0) & np.isfinite(times)
-    kept = times.copy()
-    kept[given] = new.worked(old.elapsed(times[given], end=True) + shift).clip(0)
-    if np.allclose(kept, times):
-        return None
-    return after.replace(busy_until=kept[:-1], deadline=kept[-1])
+
+    def kept(name: str, times: Floats) -> Floats:
+        # A busy time or a release of 0 is no rule, and only a due date can lie in the past.
+        given = np.isfinite(times) & ((times > 0) | (name in ("dues", "downtime")))
+        moved = times.copy()
+        moved[given] = new.worked(old.elapsed(times[given], end=name != "releases") + shift)
+        moved = moved if name == "dues" else moved.clip(0)
+        return times if np.allclose(moved, times) else moved
+
+    changes: dict[str, Any] = {}
+    for name in filter(before.uses, MOMENTS):
+        value = getattr(before, name)
+        if name == "downtime":
+            changes[name] = [own and kept(name, np.array(own)) for own in value]
+        else:
+            changes[name] = kept(name, np.atleast_1d(value)).reshape(np.shape(value))
+    changed = after.replace(**changes)
+    return None if changed.same_data(after) else changed

@@ -1,4 +1,4 @@
-"""Due dates, read from one of the user's own columns. They mark jobs, and steer no solver."""
+"""Due dates: the rule `dues`, or else one of the user's own columns, which only marks jobs."""
 
 import contextlib
 import math
@@ -9,6 +9,8 @@ from functools import lru_cache
 import numpy as np
 
 from solver_core.base.arrays import Bools, Floats, Texts, frozen
+from solver_core.base.errors import InputError
+from solver_core.base.text import quoted
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED, Schedule
 from solver_core.model.tolerances import RULE_SLACK
@@ -25,6 +27,8 @@ _latest: list[tuple[Texts, TimeStyle, Floats]] = []
 
 def due_times(instance: Instance) -> Floats:
     """Each job's due date as a moment: infinite where it has none, NaN where it is unreadable."""
+    if instance.uses("dues"):
+        return instance.dues
     texts = instance.job_columns.get(instance.due_column)
     style = time_style(instance)
     if texts is None or not instance.due_column:
@@ -39,10 +43,29 @@ def due_times(instance: Instance) -> Floats:
 
 def late_jobs(schedule: Schedule) -> Bools:
     """Per job, whether it ends after its due date."""
+    if schedule.instance.uses("dues"):
+        return schedule.overdue > 0
     if not schedule.instance.due_column:
         return np.zeros(schedule.instance.job_count, bool)
     ends = schedule.ends * (1 - RULE_SLACK)
     return (ends > due_times(schedule.instance)) & (schedule.assignment != REJECTED)
+
+
+def with_dues(instance: Instance) -> Instance:
+    """Ready for the goal of lateness: a due column becomes the rule, and stays as plain text."""
+    times = due_times(instance)
+    for job in np.flatnonzero(np.isnan(times))[:1].tolist():
+        text = instance.job_columns[instance.due_column][job]
+        hint = "" if instance.start_date else ". A date needs the plan's start date"
+        raise InputError(
+            f"{instance.job_label(job)}: {quoted(text)} under {quoted(instance.due_column)} "
+            f"cannot be read as a due date{hint}"
+        )
+    if np.isinf(times).all():
+        raise InputError(
+            'Lateness cannot be minimised: no job has a due date ("due" in an instance file)'
+        )
+    return instance if instance.uses("dues") else instance.replace(dues=times, due_column="")
 
 
 def suggested_due_column(instance: Instance) -> str:

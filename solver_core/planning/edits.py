@@ -15,6 +15,7 @@ from solver_core.model.price_list import OFF, is_off
 from solver_core.planning.names import rows_by_name
 from solver_core.planning.rows import (
     NEW_ROW,
+    changeovers_on,
     picked,
     relinked_columns,
     row_count,
@@ -37,6 +38,9 @@ def add_rows(instance: Instance, kind: str, number: int = 1) -> Edit:
         numbers = np.arange(first + 1, first + number + 1).astype(TEXT)
         size = time_style(instance).read_durations(["1"])[0]  # An hour, under h:mm.
         columns["job_names"][first:] = np.strings.add("Job ", numbers)
+        if instance.uses("after"):  # Under a name that is in use, a new job would be waited for.
+            names = unused_names("Job", first + 1, instance.job_names.tolist())
+            columns["job_names"][first:] = list(islice(names, number))
         columns["sizes"][first:] = np.where(working_types(instance), size, np.inf)
         if "ranks" in columns:
             columns["ranks"][first:] = max(0, instance.ranks.max()) + 1
@@ -152,7 +156,9 @@ def _switched_off(instance: Instance, index: int) -> Instance:
 def _with_types(instance: Instance, sources: Ints, names: tuple[str, ...]) -> Instance:
     per_type = (field.name for field in FIELDS if field.content is Content.PER_TYPE)
     columns = {name: getattr(instance, name)[:, sources] for name in per_type}
-    return instance.replace(type_names=names, **columns)
+    return instance.replace(
+        type_names=names, changeovers=changeovers_on(instance, sources), **columns
+    )
 
 
 def _rearranged(instance: Instance, kind: str, sources: Ints, origin: Ints) -> Instance:

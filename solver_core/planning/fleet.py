@@ -6,7 +6,6 @@ from datetime import timedelta
 
 import numpy as np
 
-from solver_core.base.arrays import Floats
 from solver_core.base.errors import InputError
 from solver_core.base.text import listed, quoted, squeeze
 from solver_core.model.arguments import by_name, checked, limits, number
@@ -14,6 +13,7 @@ from solver_core.model.fields import FIELDS, Content, Owner
 from solver_core.model.instance import Instance
 from solver_core.model.price_list import OFF, is_off
 from solver_core.planning.refitting import with_fresh_machines
+from solver_core.planning.rows import changeovers_on
 
 ON = "On"
 
@@ -51,7 +51,7 @@ def fleet_for_deadline(
         raise InputError("Jobs cannot be tied to machines that are yet to be chosen")
     if prices is not None:
         prices = {name: price for name, price in prices.items() if not is_off(name)}
-    names, sizes = _sizes_on(jobs, prices)
+    names, sources = _types_of(jobs, prices)
     costs = np.array(list(prices.values()) if prices else [1], np.float64)
     if not (costs >= 0).all() or np.isinf(costs).any():
         raise InputError("A price must be a number from 0 up")
@@ -71,7 +71,8 @@ def fleet_for_deadline(
     dropped = {f.name: None for f in FIELDS if f.owner is Owner.MACHINE or f.content in of_machines}
     offers = np.where(np.eye(len(names), dtype=bool), costs, np.inf)
     one_of_each = {
-        "sizes": np.column_stack([np.full(jobs.job_count, np.inf), sizes]),
+        "sizes": np.column_stack([np.full(jobs.job_count, np.inf), jobs.sizes[:, sources]]),
+        "changeovers": changeovers_on(jobs, [0, *sources]),
         "type_names": [OFF, *names],
         "speeds": np.ones(len(names)),
         "activation_costs": np.column_stack([np.zeros(len(names)), offers]),
@@ -97,18 +98,20 @@ def allow_off(instance: Instance) -> Instance:
     return instance.replace(
         sizes=np.column_stack([np.full(instance.job_count, np.inf), instance.sizes]),
         activation_costs=np.column_stack([np.zeros(instance.machine_count), costs]),
+        changeovers=changeovers_on(instance, [0, *range(instance.type_count)]),
         type_names=[OFF, *([ON] if names == ("Standard",) else names)],
     )
 
 
-def _sizes_on(jobs: Instance, prices: Mapping[str, float] | None) -> tuple[list[str], Floats]:
+def _types_of(jobs: Instance, prices: Mapping[str, float] | None) -> tuple[list[str], list[int]]:
+    """The types that are for sale, and for each the jobs' type that gives its times."""
     own = {name: t for t, name in enumerate(jobs.type_names) if not is_off(name)}
     if not own or prices == {}:
         raise InputError("There is no type that can run a job")
     if prices is None:
         if len(own) > 1:
             raise InputError(f"The jobs have sizes for {listed(list(own))}: each needs a price")
-        return [ON if name == "Standard" else name for name in own], jobs.sizes[:, [*own.values()]]
+        return [ON if name == "Standard" else name for name in own], [*own.values()]
     loose = {squeeze(name): t for name, t in own.items()}
     columns = [own.get(name, loose.get(squeeze(name), -1)) for name in prices]
     if len(own) == 1 and max(columns) < 0:
@@ -118,4 +121,4 @@ def _sizes_on(jobs: Instance, prices: Mapping[str, float] | None) -> tuple[list[
             raise InputError(
                 f"{quoted(name)} has a price, but the jobs have sizes only for {listed(list(own))}"
             )
-    return list(prices), jobs.sizes[:, columns]
+    return list(prices), columns

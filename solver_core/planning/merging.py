@@ -1,7 +1,10 @@
 """Several lists as one."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,10 +14,13 @@ from solver_core.base.errors import InputError
 from solver_core.base.limits import check_counts
 from solver_core.base.text import counted, listed, quoted
 from solver_core.model import columns
-from solver_core.model.fields import Content, Field, Owner, fields_of
+from solver_core.model.changeovers import Changeovers
+from solver_core.model.fields import FIELD, Content, Field, Owner, fields_of
 from solver_core.model.instance import Instance
 from solver_core.model.loaded import Loaded
+from solver_core.model.tolerances import RULE_SLACK
 from solver_core.planning.refitting import is_same_price_list
+from solver_core.planning.rescaling import has_time_unit, scaled
 from solver_core.planning.rows import picked
 from solver_core.units.conversion import can_convert, convert
 
@@ -34,8 +40,13 @@ def merged(files: Mapping[str, Loaded]) -> Loaded:
     check_counts(sum(part.job_count for part in instances), 0, first.instance.type_count)
     used = [f for f in fields_of(Owner.JOB) if any(part.uses(f.name) for part in instances)]
     joined = {field.name: _joined(field, instances) for field in used}
+    joined["changeovers"] = _shared_changeovers(parts)
     instance = first.instance.replace(**{"penalties": None, "pins": None} | joined)
     notes: list[str] = []
+    if instance.uses("after") and (names := _awaited_in_several(instances)):
+        notes.append(
+            f'"After" now waits for the jobs of every file that are named {listed(names, 3)}.'
+        )
     timings = all(loaded.timings for loaded in files.values())
     if timings:
         instance = _one_job_per_name(instance, notes)
@@ -68,8 +79,25 @@ def _in_unit_of(target: Instance, part: Instance, both: str) -> Instance:
     if own != wanted and not can_convert(own, wanted):
         units = [quoted(unit) if unit else "no unit" for unit in (own, wanted)]
         raise InputError(f"{both} cannot be merged: their sizes have {units[0]} and {units[1]}")
-    times = (f.name for f in fields_of(Owner.JOB) if f.is_time and part.uses(f.name))
-    return part.replace(**{name: convert(getattr(part, name), own, wanted) for name in times})
+    fields = [f for f in fields_of(Owner.JOB) if has_time_unit(f) and part.uses(f.name)]
+    fields += [FIELD["changeovers"], *[FIELD["late_costs"]] * part.uses("dues")]
+    scale = partial(convert, unit=own, wanted=wanted)
+    return part.replace(**{f.name: scaled(f, getattr(part, f.name), scale) for f in fields})
+
+
+def _shared_changeovers(parts: Mapping[str, Instance]) -> Changeovers | None:
+    tables = [(path, part.changeovers) for path, part in parts.items() if part.changeovers]
+    for (path, one), (other_path, other) in pairwise(tables):
+        is_alike = (one.families, one.times.shape) == (other.families, other.times.shape)
+        if not (is_alike and np.allclose(one.times, other.times, RULE_SLACK, 0)):
+            raise InputError(f"{path} and {other_path} cannot be merged: their changeovers differ")
+    return tables[0][1] if tables else None
+
+
+def _awaited_in_several(parts: list[Instance]) -> list[str]:
+    files = Counter(name for part in parts for name in set(part.job_names.tolist()))
+    awaited = {name for part in parts for names in part.after.tolist() for name in names or ()}
+    return sorted(name for name in awaited if files[name] > 1)
 
 
 def _joined(field: Field, parts: list[Instance]) -> Any:

@@ -1,6 +1,8 @@
 """Edits of the order on a machine. It is one order of all jobs, so a re-plan keeps it.
 
 A job that is pinned and has a negative rank has started: no other job is put before it.
+
+Each edit takes the plan, whose own order it then starts from, or an instance that has none.
 """
 
 from collections.abc import Sequence
@@ -9,9 +11,12 @@ from datetime import date, datetime
 import numpy as np
 
 from solver_core.base.arrays import Bools, Floats, Ints
+from solver_core.base.lists import Lists
 from solver_core.model.fields import NO_MACHINE
 from solver_core.model.instance import Instance
-from solver_core.planning.state import Edit
+from solver_core.model.precedence import topological_order
+from solver_core.model.schedule import REJECTED, Schedule
+from solver_core.planning.state import Edit, Reordering
 from solver_core.units.dates import day_comes_first, read_date
 from solver_core.units.notation import is_quantity, read_text
 
@@ -21,30 +26,47 @@ def started_jobs(instance: Instance) -> Bools:
     return (instance.ranks < 0) & (instance.pins != NO_MACHINE)
 
 
-def run_first(instance: Instance, jobs: Ints) -> Edit:
+def run_first(plan: Schedule | Instance, jobs: Ints) -> Edit:
     """Put the jobs before all others that have not started."""
-    return run_by(instance, ~_mask(instance, jobs), "Run first")
+    return run_by(plan, ~_mask(plan, jobs), "Run first")
 
 
-def run_last(instance: Instance, jobs: Ints) -> Edit:
+def run_last(plan: Schedule | Instance, jobs: Ints) -> Edit:
     """Put the jobs after all others on their machines."""
-    return run_by(instance, _mask(instance, jobs), "Run last")
+    return run_by(plan, _mask(plan, jobs), "Run last")
 
 
-def run_before(instance: Instance, jobs: Ints, successor: int | None) -> Edit:
+def run_before(plan: Schedule | Instance, jobs: Ints, successor: int | None) -> Edit:
     """Put the jobs just before another one, or last for None."""
-    places = np.argsort(np.argsort(instance.ranks, kind="stable")).astype(float)
+    places = np.argsort(np.argsort(turns(plan), kind="stable")).astype(float)
     places[jobs] = len(places) if successor is None else places[successor] - 0.5
-    return run_by(instance, places, "Reorder jobs")
+    return run_by(plan, places, "Reorder jobs")
 
 
-def run_by(instance: Instance, keys: np.ndarray, text: str) -> Edit:
-    """Run the jobs by rising key. Equal keys keep their order."""
-    return Edit(text, instance.replace(ranks=ranks_by(instance, keys, started_jobs(instance))))
+def run_by(plan: Schedule | Instance, keys: np.ndarray, text: str) -> Edit:
+    """Run the jobs by rising key, but after their predecessors. Equal keys keep their order."""
+    instance = _instance(plan)
+    started = started_jobs(instance)
+    ranks = ranks_by(turns(plan), keys, started)
+    if isinstance(plan, Schedule) and instance.uses("after"):
+        ranks = ranks_by(_waiting_turns(plan, ranks), np.zeros(len(ranks)), started)
+    return Reordering(text, instance.replace(ranks=ranks))
+
+
+def turns(plan: Schedule | Instance) -> np.ndarray:
+    """Keys by which all jobs sort into their present order."""
+    if isinstance(plan, Instance):
+        return plan.ranks
+    if not (plan.has_own_order or plan.instance.uses("after")):
+        return plan.instance.ranks
+    keys = plan.ends[plan.order], plan.starts[plan.order], plan.assignment[plan.order] == REJECTED
+    return np.argsort(plan.order[np.lexsort(keys)])
 
 
 def due_keys(instance: Instance) -> Floats | None:
-    """Sort keys by due date, with blanks last; None without a due column."""
+    """Sort keys by due date, with blanks last; None without due dates."""
+    if instance.uses("dues"):
+        return instance.dues
     texts = instance.job_columns.get(instance.due_column)
     return None if texts is None else np.nan_to_num(text_keys(texts.tolist()), nan=np.inf)
 
@@ -58,9 +80,9 @@ def runs_by_due_date(instance: Instance) -> bool:
     return bool((keys[:-1] <= keys[1:]).all())
 
 
-def ranks_by(instance: Instance, keys: np.ndarray, started: Bools) -> Floats:
+def ranks_by(ties: np.ndarray, keys: np.ndarray, started: Bools) -> Floats:
     """Ranks by rising key: from 1 up for waiting jobs, and negative for the `started` ones."""
-    order = np.lexsort((instance.ranks, np.where(started, 0, keys), ~started))
+    order = np.lexsort((ties, np.where(started, 0, keys), ~started))
     return (np.argsort(order) - started.sum() + ~started).astype(float)
 
 
@@ -104,7 +126,23 @@ def _folded(names: Sequence[str]) -> str:
     return joined.casefold()
 
 
-def _mask(instance: Instance, jobs: Ints) -> Bools:
-    mask = np.zeros(instance.job_count, bool)
+def _waiting_turns(plan: Schedule, ranks: Floats) -> np.ndarray:
+    """By rank alone, a job that waits lets others pass. Here its machine waits, if that can end."""
+    wanted = np.argsort(ranks)
+    queues = wanted[np.argsort(plan.assignment[wanted], kind="stable")][plan.offsets[0] :]
+    shared = np.flatnonzero(np.diff(plan.assignment[queues]) == 0)
+    links = plan.instance.predecessors
+    waiting = np.append(links.rows, queues[shared + 1])
+    awaited = np.append(links.values, queues[shared])
+    order = topological_order(Lists.gathered(waiting, awaited, len(ranks)), wanted)
+    return np.argsort(order) if len(order) == len(ranks) else ranks
+
+
+def _instance(plan: Schedule | Instance) -> Instance:
+    return plan.instance if isinstance(plan, Schedule) else plan
+
+
+def _mask(plan: Schedule | Instance, jobs: Ints) -> Bools:
+    mask = np.zeros(_instance(plan).job_count, bool)
     mask[jobs] = True
     return mask

@@ -7,12 +7,13 @@ import numpy as np
 from solver_core.base.arrays import TEXT, Floats, Ints
 from solver_core.base.errors import InputError
 from solver_core.base.text import listed, quoted
-from solver_core.model.fields import NO_MACHINE, Content, Field, Owner, fields_of
+from solver_core.model.fields import FIELD, NO_MACHINE, Content, Field, Owner, fields_of
 from solver_core.model.instance import Instance
 from solver_core.model.price_list import is_off
 from solver_core.planning import order
 from solver_core.planning.edits import add_rows, delete_rows
-from solver_core.planning.rows import NEW_ROW, editable, working_types
+from solver_core.planning.rescaling import has_time_unit, scaled
+from solver_core.planning.rows import NEW_ROW, editable, renamed, working_types
 from solver_core.planning.state import Edit, Origins
 from solver_core.units.conversion import can_convert, convert
 from solver_core.units.time_style import time_style
@@ -30,7 +31,11 @@ def refreshed(instance: Instance, incoming: Instance, rows: Ints, dropped: Ints)
     by_due_date = order.runs_by_due_date(instance)
     if new.any():
         _, instance, origins = add_rows(instance, "jobs", int(new.sum()))
-    changes: dict[str, Any] = {}
+    names = editable(instance, "job_names")
+    names[rows] = incoming.job_names
+    changes = renamed(instance, names)
+    if incoming.changeovers is not None:
+        changes["changeovers"] = _translated(FIELD["changeovers"], incoming, instance)
     for field in fields_of(Owner.JOB):
         if field.content is Content.COLUMNS:
             changes[field.name] = columns = dict(getattr(instance, field.name))
@@ -38,7 +43,8 @@ def refreshed(instance: Instance, incoming: Instance, rows: Ints, dropped: Ints)
                 columns[header] = columns.get(header, np.full(instance.job_count, "", TEXT)).copy()
                 columns[header][rows] = texts
         elif incoming.uses(field.name):
-            changes[field.name] = editable(instance, field.name)
+            if field.name not in changes:
+                changes[field.name] = editable(instance, field.name)
             changes[field.name][rows] = _translated(field, incoming, instance)
     instance = instance.replace(**changes)
     if by_due_date and (keys := order.due_keys(instance)) is not None:
@@ -66,11 +72,17 @@ def _translated(field: Field, incoming: Instance, instance: Instance) -> Any:
         sets = {old: old and frozenset(map(machine, old)) for old in set(values.tolist())}
         return [sets[old] for old in values.tolist()]
     if field.content is Content.PER_TYPE:
-        values = _on_types(values, incoming, instance)
-    return _in_unit(values, incoming, instance) if field.is_time else values
+        working = working_types(instance)
+        values = np.where(working, values[:, _their_types(incoming, instance)], np.inf)
+    elif field.content is Content.CHANGEOVERS:
+        values = values.on_types(_their_types(incoming, instance))
+    if not has_time_unit(field):
+        return values
+    return scaled(field, values, lambda times: _in_unit(times, incoming, instance))
 
 
-def _on_types(values: Floats, incoming: Instance, instance: Instance) -> Floats:
+def _their_types(incoming: Instance, instance: Instance) -> Ints:
+    """For each of the open plan's types on which jobs run, the incoming one."""
     theirs = {name.casefold(): t for t, name in enumerate(incoming.type_names) if not is_off(name)}
     ours = np.flatnonzero(working_types(instance))
     names = [instance.type_names[t] for t in ours]
@@ -79,9 +91,9 @@ def _on_types(values: Floats, incoming: Instance, instance: Instance) -> Floats:
         sources = [*theirs.values()] * len(ours)
     if missing := [name for name, source in zip(names, sources, strict=True) if source is None]:
         raise InputError(f"The list has no sizes for {listed(missing)}")
-    table = np.full((len(values), instance.type_count), np.inf)
-    table[:, ours] = values[:, np.array(sources)]
-    return table
+    types = np.zeros(instance.type_count, np.int64)
+    types[ours] = np.array(sources)
+    return types
 
 
 def _in_unit(values: Floats, incoming: Instance, instance: Instance) -> Floats:

@@ -5,11 +5,13 @@ import math
 import numpy as np
 
 from solver_core.base.arrays import Floats, Ints
+from solver_core.base.errors import InputError
+from solver_core.base.text import counted
 from solver_core.model.fields import NO_MACHINE
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED, Schedule
 from solver_core.model.tolerances import RULE_SLACK
-from solver_core.planning.order import ranks_by, started_jobs
+from solver_core.planning.order import ranks_by, started_jobs, turns
 from solver_core.planning.rule_edits import set_rule
 from solver_core.planning.state import Edit, State
 
@@ -51,9 +53,17 @@ def freeze_started(state: State, moment: float) -> Edit:
     plan = state.plan
     draft = state.draft()
     assert plan is not None and draft is not None
+    if instance.order_matters or plan.instance.order_matters:
+        raise InputError(
+            "Jobs cannot be frozen where the solver chooses their order, as with set-ups, "
+            "releases, precedence, downtime or the goal of lateness. Delete the jobs that have "
+            "started, and set each machine's Busy until"
+        )
     began = (plan.starts < moment * (1 - RULE_SLACK)) & (plan.assignment != REJECTED)
-    if state.origins.jobs is not None:
-        began = np.append(began, False)[state.origins.jobs]
+    ties = instance.ranks if draft.order is None else turns(plan)
+    if (rows := state.origins.jobs) is not None:
+        began = np.append(began, False)[rows]
+        ties = ties if draft.order is None else np.append(ties, np.inf)[rows]
     began &= draft.assignment >= 0
     places = draft.assignment[began]
     types = np.maximum(draft.machine_types, 0)
@@ -62,10 +72,20 @@ def freeze_started(state: State, moment: float) -> Edit:
     idle = instance.busy_until + work < moment * (1 - RULE_SLACK)
     frozen = instance.replace(
         pins=np.where(began, draft.assignment, instance.pins),
-        ranks=ranks_by(instance, np.zeros(instance.job_count), began | started_jobs(instance)),
+        ranks=ranks_by(ties, np.zeros(instance.job_count), began | started_jobs(instance)),
         busy_until=np.where(idle, moment - work, instance.busy_until),
     )
     return Edit("Freeze started jobs", frozen)
+
+
+def thawed_warning(instance: Instance) -> str:
+    """A sentence on jobs that were frozen before their order came to matter, or ""."""
+    if not instance.order_matters or not (count := int(started_jobs(instance).sum())):
+        return ""
+    return (
+        "The solver chooses the order here, so what was frozen as started "
+        f"({counted(count, 'job')}) keeps its machine, but may lose its turn."
+    )
 
 
 def unfreeze(instance: Instance) -> Edit:

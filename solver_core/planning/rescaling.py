@@ -1,8 +1,13 @@
 """Changing the time unit."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
 import numpy as np
 
-from solver_core.model.fields import FIELDS
+from solver_core.model.changeovers import Changeovers
+from solver_core.model.fields import FIELDS, Content, Field
 from solver_core.model.instance import Instance
 from solver_core.units.conversion import convert
 from solver_core.units.notation import time_unit_of
@@ -16,8 +21,9 @@ def converted(instance: Instance, unit: str) -> tuple[Instance, float]:
     Penalties and psi are weighed against times, so they change too: the best plan stays the best.
     """
     old = instance.time_unit
-    times = (field.name for field in FIELDS if field.is_time and instance.uses(field.name))
-    changes = {name: convert(getattr(instance, name), old, unit) for name in times}
+    scale = partial(convert, unit=old, wanted=unit)
+    used = (field for field in FIELDS if instance.uses(field.name) and has_time_unit(field))
+    changes = {field.name: scaled(field, getattr(instance, field.name), scale) for field in used}
     factor = 1.0
     ratio = convert(1.0, old, unit)
     psi = instance.psi
@@ -26,7 +32,24 @@ def converted(instance: Instance, unit: str) -> tuple[Instance, float]:
         power = (1 - psi) / ratio**instance.phi
         factor = 1 / (linear + power)
         changes |= {"psi": linear / (linear + power), "penalties": instance.penalties * factor}
+    elif instance.minimise == "lateness" and not instance.uses("late_costs"):
+        factor = ratio  # The cost is then a time itself.
+        changes["penalties"] = instance.penalties * factor
     return instance.replace(time_unit=unit, **changes), factor
+
+
+def has_time_unit(field: Field) -> bool:
+    """Tell whether a field holds times, or amounts per unit of time."""
+    return field.is_time or field.name == "late_costs"
+
+
+def scaled(field: Field, value: Any, scale: Callable[[Any], Any]) -> Any:
+    """The value of such a field, after `scale` has multiplied all times."""
+    if field.content is Content.CHANGEOVERS:
+        return value and Changeovers(value.families, scale(value.times))
+    if field.content is Content.INTERVALS:
+        return [own and scale(np.array(own)) for own in value]
+    return scale(value) if field.is_time else value / scale(1.0)
 
 
 def suggested_format(instance: Instance) -> str:

@@ -1,12 +1,14 @@
 """An instance's jobs or machines picked by row, with every field that they use."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count
 from typing import Any
 
 import numpy as np
 
-from solver_core.base.arrays import TEXT, Bools, Ints
+from solver_core.base.arrays import TEXT, Bools, Ints, Texts
+from solver_core.model.changeovers import Changeovers
 from solver_core.model.columns import default_column
 from solver_core.model.fields import NO_MACHINE, Content, Owner, fields_of
 from solver_core.model.instance import Instance
@@ -40,11 +42,26 @@ def picked(instance: Instance, owner: Owner, rows: Ints) -> dict[str, Any]:
             columns[field.name] = pick(values, blank)
     if "after" in columns:
         gone = set(instance.job_names.tolist()).difference(columns["job_names"].tolist())
-        columns["after"] = renamed_in(columns["after"], dict.fromkeys(gone, ()))
+        columns["after"] = _replaced_in(columns["after"], dict.fromkeys(gone, ()))
     return columns
 
 
-def renamed_in(after: Any, successors: Mapping[str, tuple[str, ...]]) -> Any:
+def renamed(instance: Instance, names: Sequence[str] | Texts) -> dict[str, Any]:
+    """The arguments of `replace` that give the jobs these names, and take `after` along."""
+    if not instance.uses("after"):
+        return {"job_names": names}
+    return {"job_names": names, "after": following(instance.after, instance.job_names, names)}
+
+
+def following(after: Any, old: Texts, new: Sequence[str] | Texts) -> Any:
+    """The column `after` once jobs are renamed: whoever waited for a job still does."""
+    bearers = defaultdict[str, list[str]](list)
+    for before, now in zip(old.tolist(), np.asarray(new, TEXT).tolist(), strict=True):
+        bearers[before].append(now)
+    return _replaced_in(after, {name: now for name, now in bearers.items() if set(now) != {name}})
+
+
+def _replaced_in(after: Any, successors: Mapping[str, Sequence[str]]) -> Any:
     """A copy of the column `after`, in which each of these names gives way to none or more."""
     after = after.copy()
     for row, names in enumerate(after.tolist() if successors else ()):
@@ -57,6 +74,11 @@ def renamed_in(after: Any, successors: Mapping[str, tuple[str, ...]]) -> Any:
 def with_jobs(instance: Instance, jobs: Ints) -> Instance:
     """The instance with only these jobs."""
     return instance.replace(**picked(instance, Owner.JOB, jobs))
+
+
+def changeovers_on(instance: Instance, sources: Ints | Sequence[int]) -> Changeovers | None:
+    """The changeovers once each type has taken the place of the one with this index."""
+    return instance.changeovers and instance.changeovers.on_types(sources)
 
 
 def row_count(instance: Instance, kind: str) -> int:

@@ -15,6 +15,8 @@ def set_rule(instance: Instance, name: str, rows: Ints, value: Any) -> Edit:
     """Give rows one value of the field `name`, or an array with a value each. None clears it."""
     field = FIELD[name]
     column = editable(instance, name)
+    if isinstance(value, tuple):  # Numpy would spread its entries over the rows.
+        value = np.fromiter([value or None], object)
     column[rows] = field.default if value is None else value
     verb = "Clear" if value is None else "Set"
     return Edit(f"{verb} {field.label}", instance.replace(**{name: column}))

@@ -17,8 +17,8 @@ from solver_core.planning.rows import NEW_ROW, present_rows
 
 _PROBLEM = tuple(field.name for field in FIELDS if not field.for_display)
 # These change no cost, so a plan that obeys a new value is as current as before. A new
-# budget is the exception: it asks which types to choose now.
-_KEEP_COSTS = frozenset(rules_that(Effect.FORBIDS, Effect.MEASURES)) - {"budget"}
+# budget is an exception: it asks which types to choose now. So are families, which save set-ups.
+_KEEP_COSTS = frozenset(rules_that(Effect.FORBIDS, Effect.MEASURES)) - {"budget", "families"}
 
 
 class Origins(NamedTuple):
@@ -49,11 +49,16 @@ class Edit(NamedTuple):
     origins: Origins = UNMOVED
 
 
+class Reordering(Edit):
+    """An edit after which the jobs run by rank, whatever order of its own the plan had."""
+
+
 @dataclass(frozen=True, eq=False)
 class State:
     """`lower_bound` and `reason` are proven for `instance`; `plan` may be for an earlier one.
 
-    `baseline` is each job's machine before the re-plan that gave a current `plan`.
+    `baseline` is each job's machine before the re-plan that gave a current `plan`. With
+    `is_reordered`, the ranks have overruled the order of a plan that is out of date.
     """
 
     instance: Instance
@@ -62,6 +67,7 @@ class State:
     reason: str | None = None
     origins: Origins = UNMOVED
     baseline: Ints | None = None
+    is_reordered: bool = False
 
     @property
     def schedule(self) -> Schedule | None:
@@ -87,16 +93,21 @@ class State:
         return np.flatnonzero((homes != NO_MACHINE) & (homes != self.schedule.assignment))
 
     def draft(self) -> Draft | None:
-        """The plan's choices, carried over to the rows that there are now."""
+        """The plan's choices, carried over to the rows that there are now. New jobs come last."""
         if self.plan is None:
             return None
         old = self.plan.instance
         origins = self.origins
         types = present_rows(origins.types, old.type_count, UNDECIDED)
         machines = np.append(present_rows(origins.machines, old.machine_count, UNDECIDED), REJECTED)
+        order = None if self.is_reordered else self.plan.draft.order
+        if order is not None and origins.jobs is not None:
+            order = present_rows(origins.jobs, old.job_count)[order]
+            order = np.append(order[order != NEW_ROW], np.flatnonzero(origins.jobs == NEW_ROW))
         return Draft(
             _carry(types[self.plan.machine_types], origins.machines),
             _carry(machines[self.plan.assignment], origins.jobs),
+            order,
         )
 
     def recosted(self) -> Schedule | None:
@@ -110,7 +121,9 @@ class State:
 
     def after(self, edit: Edit) -> State:
         """The plan outlives rules that it obeys; the bound only what is for display."""
-        state = State(edit.instance, self.plan, origins=self.origins.then(edit.origins))
+        origins = self.origins.then(edit.origins)
+        is_reordered = self.is_reordered or isinstance(edit, Reordering)
+        state = State(edit.instance, self.plan, origins=origins, is_reordered=is_reordered)
         if not edit.origins.unmoved:
             return state
         if (changed := _changed(self.instance, edit.instance)) - _KEEP_COSTS:
@@ -118,7 +131,7 @@ class State:
         if not changed:
             state = replace(state, lower_bound=self.lower_bound)
         if self.schedule is not None and (schedule := state.recosted()) is not None:
-            state = replace(state, plan=schedule, baseline=self.baseline)
+            state = replace(state, plan=schedule, baseline=self.baseline, is_reordered=False)
         return state
 
 
@@ -128,9 +141,16 @@ def same_problem(one: Instance, other: Instance) -> bool:
 
 
 def _changed(one: Instance, other: Instance) -> set[str]:
-    """The fields that differ and bear on the best cost. Homes do so only under a limit on moves."""
+    """The fields that differ and bear on the best cost, which some do only beside another."""
     names = {name for name in _PROBLEM if not equal(getattr(one, name), getattr(other, name))}
-    return names if one.uses("max_moves") else names - {"homes"}
+    if not one.uses("max_moves"):
+        names -= {"homes"}
+    if one.minimise != "lateness":
+        names -= {"dues", "late_costs"}
+    if one.uses("after") and other.uses("after"):  # It holds names: what counts is who bears them.
+        is_same = all(map(np.array_equal, one.predecessors, other.predecessors))
+        names = names - {"after"} if is_same else names | {"after"}
+    return names
 
 
 def _chain(first: Ints | None, second: Ints | None) -> Ints | None:

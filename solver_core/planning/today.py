@@ -11,7 +11,7 @@ from solver_core.base.text import counted, listed, quoted
 from solver_core.model.fields import Owner
 from solver_core.model.loaded import Loaded
 from solver_core.planning.names import name_key
-from solver_core.planning.rows import NEW_ROW, picked
+from solver_core.planning.rows import NEW_ROW, following, picked
 
 
 def only(loaded: Loaded, names: list[str]) -> Loaded:
@@ -29,7 +29,10 @@ def only(loaded: Loaded, names: list[str]) -> Loaded:
         )
     check_counts(len(rows), 0, instance.type_count)
     columns = picked(instance, Owner.JOB, rows)
-    columns["job_names"] = [name for name, match in zip(names, matches, strict=True) for _ in match]
+    spelt = [name for name, match in zip(names, matches, strict=True) for _ in match]
+    if "after" in columns:
+        columns["after"] = following(columns["after"], columns["job_names"], spelt)
+    columns["job_names"] = spelt
     for sizes in columns["sizes"].T:
         known = sizes[~is_new & np.isfinite(sizes)]
         sizes[is_new] = np.median(known) if len(known) else np.inf

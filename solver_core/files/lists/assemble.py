@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,10 +15,12 @@ from solver_core.files.lists.roles.fleet import Fleet
 from solver_core.files.lists.values.jobs import JobList, header_for_type
 from solver_core.files.questions import Note, Question, Topic
 from solver_core.files.vocabulary.headers import Header, read_header
-from solver_core.model.fields import FIELDS, NO_MACHINE, Content, Owner
+from solver_core.model.fields import FIELDS, NO_MACHINE, RULES, Content, Owner
 from solver_core.model.instance import Instance
 from solver_core.model.loaded import Loaded
 from solver_core.model.price_list import is_off
+from solver_core.planning.rescaling import scaled
+from solver_core.planning.rows import changeovers_on
 from solver_core.units.conversion import convert
 from solver_core.units.notation import bytes_in, time_unit_of
 from solver_core.units.quantities import first_true, read_column, with_suffixes
@@ -54,22 +57,22 @@ def assemble(jobs: JobList, fleet: Fleet, name: str = "") -> Loaded:
 
 
 def _in_units_of(jobs: JobList, fleet: Fleet, notes: list[str]) -> dict[str, Any]:
-    """The machines' busy times and capacities, measured as the jobs are."""
+    """The machines' times and capacities, measured as the jobs are."""
     fields = dict(fleet.fields)
     unit = time_unit_of(jobs.time_unit)
-    if np.any(fields.get("busy_until", 0)):
+    if timed := [f for f in FIELDS if f.is_time and np.any(fields.get(f.name, 0))]:
         own = fleet.busy_unit or time_unit_of(jobs.plain_unit)
+        what = RULES[timed[0].name].phrase
         if own and unit:
-            fields["busy_until"] = convert(fields["busy_until"], own, unit)
+            scale = partial(convert, unit=own, wanted=unit)
+            fields |= {field.name: scaled(field, fields[field.name], scale) for field in timed}
         elif unit or own == "s":
             raise InputError(
-                "The sizes and the machines' busy times need a unit each, or neither: "
+                f"The sizes and the machines' {what} need a unit each, or neither: "
                 'name it in the header, as in "Time (h)"'
             )
         elif own:
-            notes.append(
-                f"The sizes name no unit, and were taken to be in {own} like the busy times."
-            )
+            notes.append(f"The sizes name no unit, and were taken to be in {own} like the {what}.")
     if "demands" in jobs.fields and fleet.counts_jobs:
         raise InputError("The jobs have demands, so a capacity cannot count them as well")
     if jobs.demand_bytes and fleet.capacity_bytes:
@@ -88,7 +91,8 @@ def with_machines(instance: Instance, fleet: Fleet) -> Loaded:
     kept = (
         f
         for f in FIELDS
-        if f.owner is not Owner.MACHINE and f.name not in ("type_names", "any_number")
+        if f.owner is not Owner.MACHINE
+        and f.name not in ("type_names", "any_number", "changeovers")
     )
     fields = {
         f.name: getattr(instance, f.name) for f in kept if f.version == 1 or instance.uses(f.name)
@@ -107,7 +111,11 @@ def with_machines(instance: Instance, fleet: Fleet) -> Loaded:
     unit = instance.time_unit
     plain_unit = "" if unit == "s" else unit  # Seconds may have been read as 1:30.
     jobs = JobList(sizes[:, types], headers, fields, unit, plain_unit, demand_bytes, tuple(notes))
-    return replace(assemble(jobs, replace(fleet, budget=budget)), keeps_jobs=True)
+    loaded = assemble(jobs, replace(fleet, budget=budget))
+    # A new type that matches no column either has the only one's sizes, or runs no job.
+    sources = [types[_column_for(name, headers) or 0] for name in loaded.instance.type_names]
+    changed = loaded.instance.replace(changeovers=changeovers_on(instance, sources))
+    return replace(loaded, instance=changed, keeps_jobs=True)
 
 
 def _follow_machines(fields: dict[str, Any], old: Sequence[str], new: Sequence[str]) -> list[str]:

@@ -11,7 +11,9 @@ from solver_core.files.vocabulary.words import Words
 from solver_core.model.fields import FIELDS
 from solver_core.units.notation import is_quantity, time_unit_of
 
-_RULE_TITLES = " ".join(f.rule.title.replace(" ", "-") for f in FIELDS if f.rule and f.is_column)
+# The rules that a list's columns can give. Those of time, from version 3 on, stay text there.
+LISTED_RULES = {f.name: f.rule for f in FIELDS if f.rule and f.is_column and f.version < 3}
+_RULE_TITLES = " ".join(rule.title.replace(" ", "-") for rule in LISTED_RULES.values())
 _KNOWN = (
     words.NAME + words.MACHINE + words.IDENTIFIER + words.PIN + words.PIECES + words.TYPE
 ) + Words(f"start stop end count anzahl aantal max-jobs {_RULE_TITLES}")

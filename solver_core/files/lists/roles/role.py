@@ -11,8 +11,8 @@ from solver_core.files.choices import Choices
 from solver_core.files.formats.sheet import column_letter
 from solver_core.files.lists.layout.table import Table
 from solver_core.files.questions import Question
-from solver_core.files.vocabulary.headers import Header
-from solver_core.model.fields import FIELD, FIELDS, Content, Field, Owner, rules_of
+from solver_core.files.vocabulary.headers import LISTED_RULES, Header
+from solver_core.model.fields import FIELD, Content, Field, Owner, rules_of
 
 
 class Role(Enum):
@@ -34,7 +34,7 @@ class Role(Enum):
     COST = "Cost"
     MAX_JOBS = "Max jobs"
     # Each rule's column is a role too, named after its key in the instance file.
-    vars().update({f.key.upper(): f.rule.title for f in FIELDS if f.rule and f.is_column})
+    vars().update({FIELD[name].key.upper(): rule.title for name, rule in LISTED_RULES.items()})
 
 
 def role_of(field: str) -> Role:
@@ -44,7 +44,7 @@ def role_of(field: str) -> Role:
 
 def rule_roles(owner: Owner, content: Content | None = None) -> dict[Role, Field]:
     """The roles of an owner's rules, with their fields; with `content`, those that hold that."""
-    return {role_of(name): FIELD[name] for name in rules_of(owner, content)}
+    return {role_of(name): FIELD[name] for name in rules_of(owner, content) if name in LISTED_RULES}
 
 
 _GENERAL_ROLES = (Role.IGNORE, Role.KEPT, Role.NAME)
