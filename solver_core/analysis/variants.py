@@ -5,14 +5,10 @@ from typing import Any
 import numpy as np
 
 from solver_core.base.arrays import Ints
+from solver_core.model.fields import TIME_RULES
 from solver_core.model.instance import Instance
-from solver_core.model.schedule import REJECTED, Draft, Schedule
+from solver_core.model.schedule import REJECTED, Schedule
 from solver_core.planning.rows import with_jobs
-
-
-def draft_of(schedule: Schedule) -> Draft:
-    """A plan's choices alone, to be tried on another instance."""
-    return schedule.draft
 
 
 def with_rejections_fixed(plan: Schedule, **changes: Any) -> Instance:
@@ -30,5 +26,10 @@ def with_types_fixed(instance: Instance, types: Ints) -> Instance:
 
 
 def with_only(instance: Instance, jobs: Ints) -> Instance:
-    """Just these jobs, which must run. Its bounds hold for every plan that runs them."""
+    """Just these jobs, which must run. Its bounds hold for every plan that runs them.
+
+    It has no rules of time. With set-ups, fewer jobs could take longer than all of them.
+    """
+    if instance.has_time_rules:
+        instance = instance.replace(**dict.fromkeys(TIME_RULES))
     return with_jobs(instance, jobs).replace(penalties=None)

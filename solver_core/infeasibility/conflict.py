@@ -6,6 +6,7 @@ import numpy as np
 
 from solver_core.model.fields import Effect, rules_that
 from solver_core.model.instance import Instance
+from solver_core.planning.lifting import lifting
 from solver_core.planning.rows import with_jobs
 
 # With so few jobs a trial is over at once, so the reason is narrowed down even if time is up.
@@ -27,9 +28,11 @@ def smallest_conflict(
     for rule in rules_that(Effect.DELAYS, Effect.FORBIDS):
         if instance.job_count > QUICK_JOBS and is_late():
             return instance
-        if instance.uses(rule) and is_infeasible(relaxed := instance.replace(**{rule: None})):
+        lifted = lifting(instance, rule)
+        if lifted and is_infeasible(relaxed := instance.replace(**lifted)):
             instance = relaxed
-    # Any plan that overruns a deadline is to blame as a whole.
+    # Any plan that overruns a deadline is to blame as a whole. Nor could jobs be dropped soundly:
+    # without one, the set-up between its neighbours may be longer.
     block = 0 if instance.uses("deadline") else instance.job_count
     while block:
         first = 0

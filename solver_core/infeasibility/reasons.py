@@ -5,9 +5,12 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from solver_core.base.arrays import Bools, Ints
-from solver_core.model.fields import NO_MACHINE
+from solver_core.model.earliest import chain_to, earliest_times
+from solver_core.model.fields import NO_MACHINE, RULES
 from solver_core.model.instance import Instance
-from solver_core.report.wording import at_least
+from solver_core.model.tolerances import RULE_SLACK
+from solver_core.planning.lifting import lifting
+from solver_core.report.wording import at_least, duration, least_duration, moment
 from solver_core.units.numbers import ALL_DIGITS, amount, exact
 from solver_core.units.time_style import time_style
 
@@ -15,11 +18,58 @@ NAMES_SHOWN = 4  # A longer list of names ends in "and 12 more", to keep the rea
 JOBS_EXAMINED = 100  # Only a few facts are shown, so later jobs are not looked at.
 
 
-def deadline_reason(instance: Instance, earliest: float) -> str:
-    """Say that the deadline cannot be met, and how soon a plan could end at best.
+def deadline_reason(instance: Instance, earliest: float, conflict: Instance | None = None) -> str:
+    """Say that the deadline cannot be met, how soon a plan could end, and what takes the time.
 
-    `earliest` is a proven lower bound on the makespan without the deadline.
+    `earliest` is a proven lower bound on the makespan without the deadline. `conflict` is the
+    instance's `smallest_conflict`: rules of time that it lacks are not named.
     """
+    if not instance.has_time_rules:
+        return _earliest_finish(instance, earliest)
+    times = earliest_times(instance)
+    must_run = np.isinf(instance.penalties) | (instance.pins != NO_MACHINE)
+    ends = np.where(must_run & np.isfinite(times.ends), times.ends, 0.0)
+    end = ends.max(initial=0)
+    opening = _earliest_finish(instance, max(earliest, end))
+    if end > instance.deadline * (1 + RULE_SLACK):
+        chain = chain_to(int(ends.argmax()), times.blockers)
+        return f"{opening} {_chain_fact(instance, chain, times.lengths[chain].sum())}."
+    facts = list(_time_facts(instance, conflict or instance))
+    return f"{opening} That takes into account {'; '.join(facts)}." if facts else opening
+
+
+def _chain_fact(instance: Instance, chain: Ints, work: float) -> str:
+    first, last = _jobs(instance, chain[:1]), _jobs(instance, chain[-1:])
+    length = f"at least {least_duration(instance, work)}"
+    release = instance.releases[chain[0]]
+    released = f"{first} is released at {moment(instance, release)}"
+    if len(chain) == 1:
+        return f"{released} and takes {length}" if release else f"{first} takes {length}"
+    jobs = _jobs(instance, chain) + f", up to {last}," * (len(chain) > NAMES_SHOWN)
+    fact = f"{jobs} must run one after another and take {length}"
+    return f"{fact}, and {released}" if release else fact
+
+
+def _time_facts(instance: Instance, conflict: Instance) -> Iterator[str]:
+    """The rules of time that are left in the conflict, as the user gave them."""
+    if lifting(conflict, "setups"):
+        yield " and ".join(f"the {RULES[field].phrase}" for field in lifting(instance, "setups"))
+    if conflict.uses("releases"):
+        last = int(instance.releases.argmax())
+        release = moment(instance, instance.releases[last])
+        yield f"the releases, up to that of {_jobs(instance, [last])} at {release}"
+    if conflict.uses("after"):
+        waiting = np.flatnonzero(instance.predecessors.lengths)
+        yield f"the predecessors of {_jobs(instance, waiting)}"
+    if conflict.uses("downtime"):
+        deadline = instance.deadline
+        lost = {i: deadline - down.uptime(deadline) for i, down in instance.downtimes.items()}
+        if machines := [machine for machine, time in lost.items() if time > 0]:
+            total = duration(instance, sum(lost.values()))
+            yield f"{total} of downtime before the deadline, on {_machines(instance, machines)}"
+
+
+def _earliest_finish(instance: Instance, earliest: float) -> str:
     style = time_style(instance)
     if style.clock or style.calendar:
         deadline = style.moment(instance.deadline, end=True)
@@ -87,7 +137,13 @@ def _job_facts(instance: Instance) -> Iterator[str]:
             )
         if instance.uses("max_moves") and instance.homes[job] != NO_MACHINE:
             facts.append(f"{name} is at home on {_machines(instance, [instance.homes[job]])}")
-        if not runs.any():
+        must_run = bool(np.isinf(instance.penalties[job]))
+        if awaited := instance.after[job]:
+            names = _listed((f'"{other}"' for other in awaited[:NAMES_SHOWN]), len(awaited), "and")
+            facts.append(f"{name} {'must run, and ' * must_run}comes after {names}")
+        if not runs.any() and not must_run and instance.uses("after"):
+            facts.append(f"{name} can run on no type")
+        elif not runs.any():
             facts.append(f"{name} must run, but can run on no type")
         elif not instance.offered[:, runs].any():
             facts.append(
@@ -108,9 +164,10 @@ def _job_facts(instance: Instance) -> Iterator[str]:
 
 def _limit_facts(instance: Instance) -> Iterator[str]:
     if instance.uses("capacities"):
-        # A job with a penalty may be held by its group or its home, and then its demand counts.
+        # A job with a penalty may be held by its group, its home or a successor.
         is_held = (instance.pins != NO_MACHINE) | (instance.together_numbers >= 0)
         is_held |= (instance.homes != NO_MACHINE) & instance.uses("max_moves")
+        is_held |= instance.successors.lengths > 0
         must = np.flatnonzero(np.isinf(instance.penalties) | is_held)
         demand = _all_digits(instance.demands[must].sum())
         yield f"the demand of {_jobs(instance, must)} is {demand}"

@@ -43,7 +43,7 @@ def time_figures(plan: Schedule) -> dict[str, str]:
     """The late jobs, and the machines' time in set-ups and waiting, where these apply."""
     instance, terms = plan.instance, plan.breakdown
     shown = {}
-    if (late := _late_count(plan)) or instance.uses("dues"):
+    if (late := int(late_jobs(plan).sum())) or instance.uses("dues"):
         shown["Late"] = counted(late, "job")
     if terms.late_jobs and instance.minimise != "lateness":
         shown[lateness_name(instance)] = lateness_text(instance, terms.lateness)
@@ -77,7 +77,7 @@ def verdict(plan: Schedule, gap: float | None) -> str:
     """
     instance = plan.instance
     name = cost_name(instance).lower()
-    late = 0 if instance.minimise == "lateness" else _late_count(plan)
+    late = 0 if instance.minimise == "lateness" else int(late_jobs(plan).sum())
     jobs = "1 job is" if late == 1 else f"{late:,} jobs are"
     caveat = f" Lateness was not the goal, and {jobs} late." if late else ""
     if gap is None or gap > CONTRADICTION:
@@ -93,8 +93,3 @@ def verdict(plan: Schedule, gap: float | None) -> str:
     if not (plan.breakdown.late_jobs or plan.offsets[0]):
         return "Proven optimal: every job is on time."
     return f"Proven optimal: no plan has a lower {name}."
-
-
-def _late_count(plan: Schedule) -> int:
-    """By the instance's due dates, or else by those in a column of the user's."""
-    return plan.breakdown.late_jobs if plan.instance.uses("dues") else int(late_jobs(plan).sum())

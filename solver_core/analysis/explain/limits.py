@@ -1,9 +1,10 @@
 """What holds a plan back, in a sentence that claims only what a bound or a computed plan shows.
 
-Every bound here is the result of a short solve, of a part of the instance or of a looser one.
+Every bound here is the length of a chain of jobs, or the result of a short solve of a part of the
+instance or of a looser one.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
@@ -11,17 +12,27 @@ from typing import Any
 
 import numpy as np
 
+from solver_core.analysis.explain.starts import chain_sentence
 from solver_core.analysis.sweeps.loosening import budgets_to_try
-from solver_core.analysis.variants import draft_of, with_only
-from solver_core.analysis.what_if.moves import Move, place_name, with_companions
+from solver_core.analysis.variants import with_only
+from solver_core.analysis.what_if.moves import (
+    Move,
+    jobs_label,
+    place_name,
+    turn_text,
+    with_companions,
+)
 from solver_core.base.arrays import Ints
 from solver_core.base.progress import Stop
 from solver_core.base.text import counted
-from solver_core.model.fields import RULES, Effect, rules_that
+from solver_core.model.cost import overdue
+from solver_core.model.earliest import chain_to, earliest_times
+from solver_core.model.fields import RULES, TIME_RULES, Effect, rules_that
 from solver_core.model.instance import NO_PIN, Instance
 from solver_core.model.result import Options, Result
 from solver_core.model.schedule import REJECTED, Draft, Schedule
 from solver_core.model.tolerances import ROUNDING
+from solver_core.planning.lifting import lifting
 from solver_core.planning.rows import working_types
 from solver_core.report.fleet import in_fleet
 from solver_core.report.machines import sets_makespan
@@ -29,6 +40,7 @@ from solver_core.report.wording import (
     at_least,
     cost_name,
     cost_text,
+    lateness_name,
     least_duration,
     moment,
     quoted_name,
@@ -47,6 +59,7 @@ _SECONDS = 0.25
 _MOST_SEARCHED = 5000
 # The other two limits are loosened by steps, not lifted.
 _LIFTED = [name for name in rules_that(Effect.FORBIDS) if name not in ("budget", "deadline")]
+_DELAYS = [name for name in rules_that(Effect.DELAYS) if name in TIME_RULES]
 _DEADLINE_FACTORS = (1.1, 1.25, 2)
 _TRIAL_GAP = NOTABLE / 10  # well below the gain that a trial is to show
 
@@ -57,6 +70,8 @@ class Cause(Enum):
     NONE = auto()
     BETTER_MOVE = auto()
     LONG_JOB = auto()
+    LONG_CHAIN = auto()
+    DUE_DATES = auto()
     RULE = auto()
     BUDGET = auto()
     DEADLINE = auto()
@@ -74,6 +89,7 @@ class Limit:
     makespan_bound: float = 0.0
     power_term_bound: float = 0.0
     alternative: Schedule | None = None
+    lateness_bound: float = 0.0
 
 
 def explain(schedule: Schedule, lower_bound: float | None, stop: Stop | None = None) -> Limit:
@@ -84,6 +100,8 @@ def explain(schedule: Schedule, lower_bound: float | None, stop: Stop | None = N
     for find in (
         evidence.better_move,
         evidence.long_job,
+        evidence.long_chain,
+        evidence.early_dues,
         evidence.looser_rule,
         evidence.penalties,
         evidence.scarce_type,
@@ -93,7 +111,8 @@ def explain(schedule: Schedule, lower_bound: float | None, stop: Stop | None = N
             break
         if limit := find():
             return limit
-    return Limit(Cause.NONE, "No single cause is shown to hold this plan back.")
+    sentences = "No single cause is shown to hold this plan back.", evidence.own_chain()
+    return Limit(Cause.NONE, " ".join(filter(None, sentences)))
 
 
 class _Evidence:
@@ -106,28 +125,72 @@ class _Evidence:
         self._running = np.flatnonzero(plan.assignment != REJECTED)
         self._last = int(sets_makespan(plan).argmax()) if plan.instance.machine_count else None
         self._makespan_leads = self._terms.makespan_term >= plan.cost / 2
+        self._lateness_leads = self._terms.lateness_term >= plan.cost / 2
         self._cost_name = cost_name(plan.instance).lower()
 
     def better_move(self) -> Limit | None:
         plan, instance = self._plan, self._instance
-        if self._last is None:
+        best, wanted = None, plan.cost * (1 - NOTABLE)
+        for job in self._jobs_to_move():
+            if self._is_stopped:
+                break
+            move = Move(plan, np.array([job]))
+            target = int(move.best_first()[0])
+            if move.refusal(target) is None and move.costs[target] < wanted:
+                best, wanted = (move, move.to(target)), move.costs[target]
+            if (turned := move.better_turn()) and turned.cost < wanted:
+                best, wanted = (move, turned), turned.cost
+        if best is None:
             return None
-        moves = []
-        for place, weights in ((self._last, plan.durations), (REJECTED, instance.penalties)):
-            jobs = plan.jobs_on(place)
-            jobs = jobs[instance.pins[jobs] == NO_PIN]
-            tried = jobs[np.argsort(-weights[jobs])[:_JOBS_TRIED]]
-            moves += [Move(plan, job) for job in tried[:, None]]
-        best = min(moves, key=lambda move: move.costs.min(), default=None)
-        if best is None or best.costs.min() >= plan.cost * (1 - NOTABLE):
-            return None
-        target = int(best.best_first()[0])
-        better = best.to(target)
-        step = f"rejecting {best.label}"
-        if target != REJECTED:
-            step = f"moving {best.label} to {quoted_name(place_name(plan, target))}"
+        move, better = best
+        target = int(better.assignment[move.jobs[0]])
+        if target == REJECTED:
+            step = f"rejecting {move.label}"
+        elif target == move.origin:
+            step = f"running {move.label} {turn_text(better, move.jobs)}"
+        else:
+            step = f"moving {move.label} to {quoted_name(place_name(plan, target))}"
+            step += f", {turn_text(better, move.jobs)}," * instance.order_matters
         gain = f"lowers the {self._cost_name} to {cost_text(instance, better.cost)}"
         return Limit(Cause.BETTER_MOVE, f"There is a better plan: {step} {gain}.", 0, 0, better)
+
+    def long_chain(self) -> Limit | None:
+        """Releases and precedence alone, whatever the machines are doing."""
+        instance = self._instance
+        if not (self._makespan_leads and (instance.uses("after") or instance.uses("releases"))):
+            return None
+        times = earliest_times(instance)
+        job = int(self._running[times.ends[self._running].argmax()])
+        chain, end = chain_to(job, times.blockers), float(times.ends[job])
+        release = instance.releases[chain[0]]
+        if end < EXPLAINS * self._terms.makespan or (len(chain) == 1 and not release):
+            return None
+        first, last = (quoted_name(instance.job_names[link]) for link in (chain[0], job))
+        work = least_duration(instance, times.lengths[chain].sum())
+        released = f"is released at {moment(instance, release)}"
+        sentence = f"A release holds the plan back: {first} {released} and needs at least {work}."
+        if len(chain) > 1:
+            ending = f", and the first {released}" if release else ""
+            sentence = (
+                f"One chain holds the plan back: {len(chain):,} jobs from {first} to {last} must "
+                f"run one after another and need at least {work}{ending}."
+            )
+        return Limit(Cause.LONG_CHAIN, sentence, makespan_bound=end)
+
+    def early_dues(self) -> Limit | None:
+        """The lateness that is left if no job ever waits for a machine."""
+        instance = self._instance
+        if not self._lateness_leads:
+            return None
+        late = overdue(instance, earliest_times(instance).ends, self._plan.assignment != REJECTED)
+        bound = float(late @ instance.late_costs)
+        if bound < EXPLAINS * self._terms.lateness:
+            return None
+        sentence = (
+            f"The due dates hold the plan back: {jobs_label(instance, np.flatnonzero(late))} would "
+            f"be late even with no wait for a machine, which makes {self._least_lateness(bound)}."
+        )
+        return Limit(Cause.DUE_DATES, sentence, lateness_bound=bound)
 
     def long_job(self) -> Limit | None:
         plan, instance = self._plan, self._instance
@@ -151,13 +214,11 @@ class _Evidence:
     def looser_rule(self) -> Limit | None:
         """A rule is blamed only if a plan without it beats every plan with it."""
         instance = self._instance
-        for field, value in self._looser_values():
-            wanted = self._lower_bound * (1 - NOTABLE)
-            better = self._solve(instance.replace(**{field: value}), draft_of(self._plan)).schedule
-            if better is None or better.cost >= wanted:
+        for field, better in self._looser_plans():
+            if better.cost >= self._lower_bound * (1 - NOTABLE):
                 continue
             # A weak plan here would understate what the change buys.
-            better = self._solve(better.instance, draft_of(better), 4 * _SECONDS).schedule or better
+            better = self._solve(better.instance, better.draft, 4 * _SECONDS).schedule or better
             rule = RULES[field]
             subject = rule.phrase.capitalize()
             cause = Cause.RULE
@@ -172,6 +233,8 @@ class _Evidence:
                 condition = f"with time until {moment(instance, finish, end=True)}"
             elif field == "capacities":
                 subject += ", or machines taken out,"
+            elif field == "setups" and instance.uses("changeovers"):
+                subject += " and changeovers"
             subject += " hold" if rule.is_plural else " holds"
             gain = f"falls to {cost_text(instance, better.cost)} or less"
             sentence = f"{subject} the plan back: {condition}, the {self._cost_name} {gain}."
@@ -212,13 +275,22 @@ class _Evidence:
         opening = "The total work holds the plan back:"
         jobs = "the jobs" if len(self._running) == instance.job_count else "the jobs that it runs"
         free = with_only(instance, self._running).replace(**dict.fromkeys([*_LIFTED, "deadline"]))
+        if instance.minimise == "lateness":
+            late = self._solve(free).lower_bound or 0
+            sentence = f"{opening} on these machines, {jobs} make {self._least_lateness(late)}."
+            explained = self._lateness_leads and late >= EXPLAINS * terms.lateness
+            return Limit(Cause.TOTAL_WORK, sentence, lateness_bound=late) if explained else None
         if terms.power_term > terms.makespan_term:
             power = (1 - instance.psi) * (self._solve(free.replace(psi=0)).lower_bound or 0)
             sentence = f"{opening} {jobs} make a power term of at least {at_least(power)}."
             explained = power >= EXPLAINS * terms.power_term
             return Limit(Cause.TOTAL_WORK, sentence, 0, power) if explained else None
         able = in_fleet(plan) | working_types(instance)[plan.machine_types]
-        busy = float(plan.loads[able].clip(max=terms.makespan).mean())
+        loads = plan.loads
+        if instance.has_time_rules:
+            work = np.bincount(plan.assignment + 1, plan.durations, len(plan.offsets))[1:]
+            loads = instance.busy_until + work
+        busy = float(loads[able].clip(max=terms.makespan).mean())
         if not 0 < EXPLAINS * terms.makespan <= busy:
             return None
         time = self._solve(free.replace(psi=1)).lower_bound or 0
@@ -231,6 +303,38 @@ class _Evidence:
             Limit(Cause.TOTAL_WORK, sentence, time) if time >= EXPLAINS * terms.makespan else None
         )
 
+    def own_chain(self) -> str | None:
+        """What leads up to this plan's costliest late job, or its last. It bounds nothing."""
+        plan, instance = self._plan, self._instance
+        if self._lateness_leads:
+            return chain_sentence(plan, int((plan.overdue * instance.late_costs).argmax()))
+        if self._makespan_leads and instance.has_time_rules:
+            return chain_sentence(plan, int(plan.ends.argmax()))
+        return None
+
+    def _jobs_to_move(self) -> Iterator[int]:
+        """The dearest late jobs, or the last machine's longest; and the dearest rejections."""
+        plan, instance = self._plan, self._instance
+        if self._last is None:
+            return
+        running, weights = plan.jobs_on(self._last), plan.durations
+        if instance.minimise == "lateness":
+            weights = plan.overdue * instance.late_costs
+            running = np.flatnonzero(weights)
+        is_slow = instance.order_matters and instance.job_count > _MOST_SEARCHED
+        for jobs, weight in (running, weights), (plan.jobs_on(REJECTED), instance.penalties):
+            free = jobs[(instance.pins[jobs] == NO_PIN) | instance.order_matters]
+            yield from free[np.argsort(-weight[free])[: 1 if is_slow else _JOBS_TRIED]].tolist()
+
+    def _least_lateness(self, bound: float) -> str:
+        instance = self._instance
+        least = at_least(bound) if instance.uses("late_costs") else least_duration(instance, bound)
+        return f"a {lateness_name(instance).lower()} of at least {least}"
+
+    @property
+    def _is_stopped(self) -> bool:
+        return self._stop is not None and self._stop.is_set()
+
     @property
     def _within_budget(self) -> str:
         return " within the budget" * self._instance.uses("budget")
@@ -238,6 +342,21 @@ class _Evidence:
     @cached_property
     def _lower_bound(self) -> float:
         return self._given_bound or self._solve(self._instance).lower_bound or 0.0
+
+    def _looser_plans(self) -> Iterator[tuple[str, Schedule]]:
+        """A plan for each looser field. Any rule of time costs something, so the dearest leads."""
+        instance = self._instance
+
+        def plans(changes: Iterable[dict[str, Any]]) -> Iterator[tuple[str, Schedule]]:
+            for change in changes:
+                if self._is_stopped:
+                    return
+                if plan := self._solve(instance.replace(**change), self._plan.draft).schedule:
+                    yield next(iter(change)), plan
+
+        yield from plans({field: value} for field, value in self._looser_values())
+        lifted = filter(None, (lifting(instance, rule) for rule in _DELAYS))
+        yield from sorted(plans(lifted), key=lambda pair: pair[1].cost)
 
     def _looser_values(self) -> Iterator[tuple[str, Any]]:
         """Limits are loosened a little first: the least that buys something misleads least."""
@@ -248,7 +367,7 @@ class _Evidence:
         if may_buy_more or not instance.exact_budget.allows(dearest):
             higher = [budget for budget in budgets_to_try(instance) if budget > instance.budget]
             yield from (("budget", budget) for budget in sorted({*higher[:2], *higher[-1:]}))
-        if instance.uses("deadline") and (instance.minimise == "spend" or self._terms.penalty_term):
+        if instance.uses("deadline") and (instance.minimise != "time" or self._terms.penalty_term):
             yield from (("deadline", instance.deadline * factor) for factor in _DEADLINE_FACTORS)
 
     def _explaining_time(self, jobs: Ints) -> float | None:

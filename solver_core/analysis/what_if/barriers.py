@@ -27,17 +27,25 @@ class Barrier(NamedTuple):
 
 
 class Barriers:
-    """`ends` is when each machine would finish with the jobs on it."""
+    """`ends` is when each machine would finish with the jobs on it.
 
-    def __init__(self, schedule: Schedule, jobs: Ints, ends: Floats) -> None:
+    The deadline is judged by `finishes`, which has a time for each place.
+    """
+
+    def __init__(self, schedule: Schedule, jobs: Ints, ends: Floats, finishes: Floats) -> None:
         self._schedule = schedule
         self._instance = schedule.instance
         self._jobs = jobs
         self._ends = ends
+        self._finishes = finishes
         self._others = schedule.assignment.copy()
         self._others[jobs] = REJECTED
         self._masks = dict(self._find())
         self.barred: Bools = np.logical_or.reduce(list(self._masks.values()))
+
+    def by(self, rule: str) -> Bools:
+        """The places that one rule bars."""
+        return self._masks.get(rule, np.zeros_like(self.barred))
 
     def at(self, place: int) -> Barrier | None:
         """The first rule that bars this place."""
@@ -48,6 +56,7 @@ class Barriers:
             "pins": ("pinned", self._pinned),
             "penalties": ("must run", self._must_run),
             "sizes": ("wrong type", self._wrong_type),
+            "after": ("awaited" if place == REJECTED else "waits", self._linked),
             "only_on": ("not allowed", self._not_allowed),
             "apart": ("kept apart", self._kept_apart),
             "capacities": ("full", self._full),
@@ -63,6 +72,9 @@ class Barriers:
             yield "pins", (places != pins[0]) | (len(pins) > 1)
         yield "penalties", (places == REJECTED) & np.isinf(instance.penalties[jobs]).any()
         yield "sizes", np.append(np.isinf(self._ends), False)
+        if instance.uses("after"):
+            waits, is_awaited = (len(self._links(place)[0]) > 0 for place in (0, REJECTED))
+            yield "after", np.where(places == REJECTED, is_awaited, waits)
         if instance.uses("only_on"):
             index, table = instance.machine_sets
             yield "only_on", np.append(~table[np.unique(index[jobs])].all(axis=0), False)
@@ -73,9 +85,17 @@ class Barriers:
         if instance.uses("capacities"):
             full = self._demands() > instance.capacities * (1 + RULE_SLACK)
             yield "capacities", np.append(full, False)
-        yield "deadline", np.append(self._ends > instance.deadline * (1 + RULE_SLACK), False)
+        yield "deadline", self._finishes > instance.deadline * (1 + RULE_SLACK)
         if instance.uses("max_moves"):
             yield "max_moves", self._moves() > instance.max_moves
+
+    def _links(self, place: int) -> tuple[Ints, Ints]:
+        """Pairs of a job and its predecessor, of which only the first would run."""
+        places = self._schedule.assignment.copy()
+        places[self._jobs] = place
+        waiting, awaited = self._instance.predecessors.rows, self._instance.predecessors.values
+        is_broken = (places[waiting] != REJECTED) & (places[awaited] == REJECTED)
+        return waiting[is_broken], awaited[is_broken]
 
     def _twins(self) -> Ints:
         """Two of the jobs themselves that must stay apart, or none."""
@@ -124,6 +144,13 @@ class Barriers:
             f"which has type {self._instance.type_names[kind]}{_others(unfit)}."
         )
 
+    def _linked(self, place: int) -> str:
+        waiting, awaited = self._links(place)
+        link = f"{self._job(waiting)} comes after {self._job(awaited)}"
+        if place == REJECTED:
+            return f"{link}, and would have to be rejected too{_others(np.unique(waiting))}."
+        return f"{link}, which is rejected{_others(np.unique(awaited))}."
+
     def _not_allowed(self, machine: int) -> str:
         index, table = self._instance.machine_sets
         unfit = self._jobs[~table[index[self._jobs], machine]]
@@ -152,8 +179,11 @@ class Barriers:
             f"over its capacity of {amount(most, digits=12)}."
         )
 
-    def _too_late(self, machine: int) -> str:
-        return f"{self._machine(machine)} {too_late(self._schedule, self._ends[machine])}."
+    def _too_late(self, place: int) -> str:
+        finish = self._finishes[place]
+        is_own = place != REJECTED and finish == self._ends[place]
+        subject = self._machine(place) if is_own else "The plan"
+        return f"{subject} {too_late(self._schedule, finish)}."
 
     def _too_many_moves(self, place: int) -> str:
         moves = counted(int(self._moves()[place]), "job")
