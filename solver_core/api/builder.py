@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
 from typing import Any
 
+from solver_core.api.changeovers import with_changeovers
 from solver_core.base.errors import InputError
 from solver_core.model.arguments import (
     as_list,
@@ -40,7 +41,9 @@ class Model:
         types: The types that a machine can be set up as. No job runs on one called "Off",
             unless its size names that type.
         **settings: Any setting of `Instance`: `budget`, `deadline`, `max_moves`, `minimise`,
-            `psi`, `phi`, `name`, `time_unit` and the like.
+            `psi`, `phi`, `name`, `time_unit` and the like. `changeovers` may also be
+            `{(from, to): time}`, `{from: {to: time}}` or a DataFrame with a row for each "from",
+            and a time may be a dict by type. A pair that is left out keeps its set-up.
 
     Raises:
         InputError: There is no such setting.
@@ -62,6 +65,7 @@ class Model:
         names = [types] if isinstance(types, str) else list(map(str, as_list(types, "types")))
         self._types = {name: t for t, name in enumerate(names)}
         self._is_off = [is_off(name) for name in names]
+        self._changeovers = settings.pop("changeovers", None)
         self._settings: dict[str, Any] = settings | {"type_names": names}
         self._columns: defaultdict[str, list[Any]] = defaultdict(list)
 
@@ -74,6 +78,7 @@ class Model:
         types: str | PerType = 0.0,
         busy_until: Time = 0.0,
         capacity: float | None = None,
+        downtime: Iterable[Sequence[Time]] | None = None,
         columns: Mapping[str, object] | None = None,
     ) -> None:
         """Add a machine.
@@ -85,6 +90,7 @@ class Model:
                 take; or one such cost for all types. By default it takes any, at no cost.
             busy_until: The time at which it starts.
             capacity: The limit on its jobs' demands, which count 1 each by default.
+            downtime: A list of (from, to). Nothing starts in it, and work pauses.
             columns: Texts of your own, under their headers.
 
         Raises:
@@ -106,6 +112,12 @@ class Model:
         apart: str | None = None,
         demand: float = 1.0,
         home: str | None = None,
+        family: str | None = None,
+        setup: Time = 0.0,
+        release: Time = 0.0,
+        after: str | Iterable[str] | None = None,
+        due: Time | None = None,
+        late_cost: float = 1.0,
         rank: float = 0.0,
         columns: Mapping[str, object] | None = None,
     ) -> None:
@@ -121,7 +133,13 @@ class Model:
             apart: A label. No two jobs that share it share a machine.
             demand: What it takes of a machine's capacity.
             home: Its present machine. Among plans of equal cost, fewer moves win.
-            rank: A machine runs its jobs from the lowest rank up. It changes no cost.
+            family: A label. A job needs no set-up after one of its own family.
+            setup: The time that its machine needs before it, at any speed.
+            release: It starts no sooner.
+            after: The names of the jobs that must end before it starts.
+            due: It is late if it ends after this. That is a cost with `minimise="lateness"`.
+            late_cost: The cost of being one unit of time late.
+            rank: A machine runs its jobs from the lowest rank up, where the order changes no cost.
             columns: Texts of your own, under their headers. They come back in `rows()`.
 
         Raises:
@@ -133,7 +151,8 @@ class Model:
         """Check what was added so far, and freeze it.
 
         Raises:
-            InputError: A value is out of range, or a rule names a machine that was not added.
+            InputError: A value is out of range, or a rule names a machine or job that was not
+                added.
         """
         machines = self._columns["machine_names"]
         known = {spell(name): i for spell in (label, str) for i, name in enumerate(machines)}
@@ -143,7 +162,9 @@ class Model:
             if field.content in (Content.MACHINE, Content.MACHINE_SET):
                 column = self._machine_indices(field, known)
             columns[field.name] = _by_header(column) if field.content is Content.COLUMNS else column
-        return Instance(**columns, **self._settings)
+        instance = Instance(**columns, **self._settings)
+        table = self._changeovers
+        return instance if table is None else with_changeovers(instance, table)
 
     @checked()
     def solve(self, options: Options | None = None) -> Result:
@@ -172,6 +193,10 @@ class Model:
                 return self._per_type(field, value, who)
             case Content.MACHINE_SET:
                 return one_or_many(value)
+            case Content.JOB_NAMES:
+                return [name for name in one_or_many(value) if name != "" and not is_missing(name)]
+            case Content.INTERVALS:
+                return _intervals(field, value, who)
             case Content.COLUMNS:
                 return by_name(value, f"{who}: columns", lambda cell, _: cell)
         return value
@@ -205,6 +230,13 @@ def _amount(field: Field, value: Any, who: str) -> Any:
     if type(value) is float or (field.is_time and is_timedelta(value)):
         return value
     return number(value, f"{who}: the {field.label}")
+
+
+def _intervals(field: Field, value: Any, who: str) -> list[list[Any]]:
+    pairs = list(map(one_or_many, one_or_many(value)))
+    if any(len(pair) != 2 for pair in pairs):
+        raise InputError(f"{who}: the {field.label} is a list of (from, to), not {value!r:.60}")
+    return [[_amount(field, time, who) for time in pair] for pair in pairs]
 
 
 def _by_header(rows: list[dict[str, Any] | None]) -> dict[str, list[Any]]:

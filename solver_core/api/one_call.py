@@ -1,20 +1,25 @@
 """`balance`: sizes and machines in, the names for each machine out."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
+
+import numpy as np
 
 from solver_core.api.builder import Model, Time
 from solver_core.api.tables import (
     PerRow,
     capacity_per_type,
+    downtime_per_machine,
     jobs_of,
     machines_of,
+    names_after,
     per_row,
 )
 from solver_core.base.errors import InputError
 from solver_core.model.arguments import by_name, checked
-from solver_core.model.fields import FIELDS, Content, Field, Owner
+from solver_core.model.fields import FIELD, FIELDS, Content, Field, Owner
 from solver_core.model.result import Options, Result
 from solver_core.model.schedule import REJECTED, Schedule
 from solver_core.planning.fleet import fleet_for_deadline
@@ -29,9 +34,12 @@ class Balanced(Result):
     """What `balance` returns: a `Result` that always has a schedule, with the jobs by your keys.
 
     Attributes:
-        groups: For each machine's name, its jobs. A job is its key in `sizes`, or its position if
-            that is a list. A fleet that was sized for a deadline has no empty group.
+        groups: For each machine's name, its jobs in running order. A job is its key in `sizes`, or
+            its position if that is a list. A fleet that was sized for a deadline has no empty
+            group.
         rejected: The jobs that run nowhere. Only a job with a penalty can be among them.
+        times: For each job that runs, its (start, end). Jobs that share a key have their first
+            start and their last end.
 
     Examples:
         >>> sorted(balance([5, 3, 2], 2).groups.values())
@@ -41,6 +49,7 @@ class Balanced(Result):
     schedule: Schedule
     groups: dict[str, list[Any]]
     rejected: list[Any]
+    times: dict[Any, tuple[float, float]]
 
 
 class NoSchedule(InputError):
@@ -82,6 +91,15 @@ def balance(
     busy_until: Time | PerRow | None = None,
     homes: PerRow | None = None,
     max_moves: int | None = None,
+    families: PerRow | None = None,
+    setups: Time | PerRow | None = None,
+    changeovers: Mapping[Any, Any] | None = None,
+    releases: Time | PerRow | None = None,
+    after: PerRow | None = None,
+    downtime: PerRow | None = None,
+    dues: Time | PerRow | None = None,
+    late_costs: float | PerRow | None = None,
+    minimise: str = "time",
     psi: float = 1.0,
     phi: float = 2.0,
     time_unit: str = "",
@@ -113,6 +131,16 @@ def balance(
         busy_until: The time at which all machines start, or each.
         homes: A job's present machine. Among plans of equal cost, fewer moves win.
         max_moves: The most jobs that may leave their home.
+        families: A label per job. A job needs no set-up after one of its own family.
+        setups: The time that a machine needs before a job, at any speed.
+        changeovers: `{(from, to): time}` between families, or another form that `Model` takes.
+            They replace the set-ups.
+        releases: The time before which a job does not start.
+        after: The keys of the jobs that must end before a job starts.
+        downtime: A list of (from, to) for all machines, or one for each. Work pauses in it.
+        dues: The time after which a job is late.
+        late_costs: The cost of a job's being one unit of time late; by default 1.
+        minimise: With "lateness", the cost is that of the late jobs instead of the finish.
         psi: The weight of the makespan in the cost; the rest is on the sum of load ** phi.
         phi: The power of the loads.
         time_unit: The unit of plain times, and of the result. Sizes that are timedeltas make it
@@ -132,10 +160,17 @@ def balance(
         7.0
         >>> len(balance(hours, deadline=6).groups)
         2
+        >>> balance({"cut": 6, "weld": 3}, 2, after={"weld": "cut"}).times["weld"]
+        (6.0, 9.0)
     """
     given = _by_field(locals())
     settings = Options(**options)
+    _check_goal(minimise, machines, dues)
     keys, amounts, types = jobs_of(sizes, machines if prices is None else prices)
+    if after is not None:
+        known = {key: str(key) for key in keys}
+        cells = per_row(after, keys, "after", "job")
+        given[FIELD["after"]] = [names_after(cell, known) for cell in cells]
     model = Model(types or ["Standard"], **{f.name: v for f, v in given.items() if not f.is_column})
     for key, size, own in zip(keys, amounts, _rows(given, Owner.JOB, keys), strict=True):
         model.add_job(str(key), size, **own)
@@ -143,6 +178,8 @@ def balance(
         if prices is not None:
             raise InputError("prices choose the machines, so machines cannot be given as well")
         fleet = machines_of(machines, types)
+        if downtime is not None:
+            given[FIELD["downtime"]] = downtime_per_machine(downtime, len(fleet))
         for key, own in zip(fleet, _rows(given, Owner.MACHINE, list(fleet)), strict=True):
             model.add_machine(key, **fleet[key], **own)
         instance = model.instance()
@@ -165,7 +202,24 @@ def balance(
         **vars(replace(result, schedule=schedule)),
         groups={names[i]: [keys[j] for j in schedule.jobs_on(i)] for i in shown_machines(schedule)},
         rejected=[keys[j] for j in schedule.jobs_on(REJECTED)],
+        times=_times(schedule, keys),
     )
+
+
+def _check_goal(goal: Any, machines: Any, dues: Any) -> None:
+    if not isinstance(goal, str) or goal not in ("time", "lateness"):
+        raise InputError(f'minimise must be "time" or "lateness", not {goal!r:.60}')
+    if goal == "lateness" and (machines is None or dues is None):
+        raise InputError('minimise="lateness" needs dues, and given machines')
+
+
+def _times(schedule: Schedule, keys: list[Any]) -> dict[Any, tuple[float, float]]:
+    times: dict[Any, tuple[float, float]] = {}
+    starts, ends = schedule.starts.tolist(), schedule.ends.tolist()
+    for job in np.flatnonzero(schedule.assignment != REJECTED).tolist():
+        start, end = times.get(keys[job], (math.inf, 0.0))
+        times[keys[job]] = min(start, starts[job]), max(end, ends[job])
+    return times
 
 
 def _by_field(arguments: dict[str, Any]) -> dict[Field, Any]:

@@ -5,6 +5,8 @@ from datetime import timedelta
 from numbers import Number
 from typing import Any
 
+import numpy as np
+
 from solver_core.base.errors import InputError
 from solver_core.base.limits import check_counts
 from solver_core.base.text import listed, quoted, squeeze
@@ -15,6 +17,7 @@ from solver_core.model.arguments import (
     is_missing,
     limits,
     look_up,
+    one_or_many,
     whole_number,
 )
 
@@ -91,6 +94,28 @@ def per_row(values: Any, keys: list[Any], name: str, noun: str) -> list[Any]:
     if len(column) != len(keys):
         raise InputError(f"{name} has {len(column):,} values for {len(keys):,} {noun}s")
     return column
+
+
+def names_after(cell: Any, names: Mapping[Any, str]) -> list[str]:
+    """The names of the jobs that a cell gives by their keys. A tuple may be one key."""
+
+    def name(key: Any) -> str | None:
+        try:
+            return names.get(key)
+        except TypeError:
+            return None
+
+    keys = one_or_many(cell) if name(cell) is None else [cell]
+    return [name(key) or str(key) for key in keys if not is_missing(key)]
+
+
+def downtime_per_machine(downtime: Any, machines: int) -> Any:
+    """One list of (from, to) holds for every machine."""
+    if hasattr(downtime, "items"):
+        return downtime
+    entries = as_list(downtime, "downtime")
+    shapes = (list(map(np.iterable, one_or_many(entry))) for entry in entries)
+    return [entries] * machines if all(shape == [False, False] for shape in shapes) else entries
 
 
 def capacity_per_type(capacity: Any, prices: Mapping[str, float] | None) -> Any:

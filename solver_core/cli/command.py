@@ -19,7 +19,7 @@ from solver_core.cli.inputs import Inputs, expanded
 from solver_core.cli.report import as_json, as_summary, refusal_as_json
 from solver_core.cli.terminal import Terminal
 from solver_core.cli.wording import worded
-from solver_core.files.export.shards import empty_shards_warning
+from solver_core.files.export.shards import shards_warning
 from solver_core.files.questions import about
 from solver_core.files.writer import check_target, is_folder, write
 from solver_core.model.loaded import Loaded
@@ -171,7 +171,7 @@ class _Command:
         if plan.instance.time_format != time_format:  # It would raise a plain file's version.
             plan = Schedule(plan.instance.replace(time_format=time_format), *plan.draft)
         write(self._args.output, plan)
-        if is_folder(self._args.output) and (warning := empty_shards_warning(plan)):
+        if is_folder(self._args.output) and (warning := shards_warning(plan)):
             self._terminal.say(warning)
 
     def _print(self, title: str, loaded: Loaded, result: Result, notes: list[str]) -> None:

@@ -1,12 +1,13 @@
 """Saving in the format that a path calls for."""
 
 import os
+import warnings
 from pathlib import Path
 
 from solver_core.base.errors import InputError
 from solver_core.files.export.shards import write_shards
 from solver_core.files.export.table_writer import SUFFIXES
-from solver_core.files.export.tables import write_jobs, write_schedule
+from solver_core.files.export.tables import jobs_warning, write_jobs, write_schedule
 from solver_core.files.instance.file import write_instance
 from solver_core.files.storage.atomic import StrPath, check_writable
 from solver_core.model.arguments import checked
@@ -39,7 +40,8 @@ def write(path: StrPath, content: Instance | Schedule) -> None:
     Args:
         path: With `.json`, the instance file. With `.csv`, `.tsv` or `.xlsx`, a table of the
             schedule, or of an instance's jobs. A folder gets a list of jobs per machine.
-        content: A schedule is saved with its instance, where the format has room for that.
+        content: A schedule is saved with its instance, where the format has room for that. A table
+            of jobs has none for changeovers, and a warning says so.
 
     Raises:
         InputError: The ending is none of these, or the file cannot be written.
@@ -56,6 +58,8 @@ def write(path: StrPath, content: Instance | Schedule) -> None:
         if is_folder(path):
             raise InputError(f"{path} cannot be saved: shards need a schedule")
         (write_instance if is_json else write_jobs)(path, content)
+        if not is_json and (warning := jobs_warning(content)):
+            warnings.warn(warning, stacklevel=3)
     elif is_folder(path):
         write_shards(path, content)
     elif is_json:

@@ -147,3 +147,25 @@ def test_the_papers_method_states_its_guarantee_and_its_lemmas(run):
     assert "guarantees a gap of at most 15%" in run(*flags)[1]
     coarse = run(*flags, "--epsilon", "0.25", "--gamma", "1")[1]
     assert "no guarantee in advance" in coarse and "Lemma 7" in coarse
+
+
+def test_json_gives_each_plan_s_order_and_times(run):
+    result = json.loads(run("jobs.csv", "--machines", "1", "--json")[1])
+    assert (result["order"], result["starts"], result["ends"]) == (
+        [[0, 1]],
+        [0, 4, None],
+        [4, 8, None],
+    )
+    assert len(result["breakdown"]) == 5
+    result = json.loads(run("stuck.json", "--json")[1])
+    assert (result["order"], result["starts"], result["ends"]) == (None, None, None)
+
+
+def test_the_goal_of_lateness_takes_the_due_column(run):
+    write("due.json", Instance([5], [1], job_columns={"Due": ["3"]}, due_column="Due"))
+    assert json.loads(run("due.json", "--json")[1])["cost"] == 5
+    result = json.loads(run("due.json", "--minimise", "lateness", "--json", "-o", "late.json")[1])
+    assert (result["cost"], result["breakdown"]["late_jobs"]) == (2, 1)
+    assert read("late.json").schedule.cost == 2
+    status, _, err = run("jobs.csv", "--machines", "1", "--minimise", "lateness")
+    assert status == 2 and "jobs.csv: Lateness cannot be minimised: no job has a due date" in err

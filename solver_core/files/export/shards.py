@@ -9,6 +9,7 @@ import numpy as np
 from solver_core.base.errors import InputError
 from solver_core.base.text import listed
 from solver_core.files.storage.atomic import StrPath, replacing
+from solver_core.model.fields import RULES
 from solver_core.model.schedule import REJECTED, Schedule
 from solver_core.planning.homes import shard_name
 
@@ -35,6 +36,16 @@ def empty_shards_warning(schedule: Schedule) -> str:
         return ""
     names = listed([shard_name(machine) for machine in idle.tolist()], 4)
     return f"Empty: {names}. A test runner that is given no names may run every test."
+
+
+def shards_warning(schedule: Schedule) -> str:
+    """Sentences on empty shards, and on the waits that a list of names cannot hold, or ""."""
+    uses = schedule.instance.uses
+    waits = " or ".join(
+        RULES[name].phrase for name in ("releases", "after", "downtime") if uses(name)
+    )
+    lost = f"Shards hold each machine's order, but not its waits for {waits}." if waits else ""
+    return f"{empty_shards_warning(schedule)} {lost}".strip()
 
 
 def write_shards(folder: StrPath, schedule: Schedule) -> list[Path]:

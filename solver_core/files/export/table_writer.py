@@ -65,7 +65,7 @@ def _write_text(file: BinaryIO, separator: str, rows: Iterable[Row], seconds: bo
         if isinstance(value, str):
             return "'" + value if value and value.lstrip()[:1] in FORMULA_STARTS else value
         if isinstance(value, timedelta):
-            return hours_text(value.total_seconds(), seconds)
+            return _clock_text(value, seconds)
         if isinstance(value, datetime):
             when = value + timedelta(seconds=0 if seconds else 30)
             digits = when.isoformat(" ", "seconds" if seconds else "minutes")
@@ -78,6 +78,11 @@ def _write_text(file: BinaryIO, separator: str, rows: Iterable[Row], seconds: bo
     text = io.TextIOWrapper(file, "utf-8-sig", newline="")
     csv.writer(text, delimiter=separator).writerows([cell(value) for value in row] for row in rows)
     text.detach()
+
+
+def _clock_text(time: timedelta, seconds: bool) -> str:
+    """A due date before the start is negative."""
+    return "-" * (time.days < 0) + hours_text(abs(time).total_seconds(), seconds)
 
 
 class _AllDigits(float):
@@ -109,6 +114,8 @@ def _write_xlsx(
                     if isinstance(value, datetime):
                         sheet.write_datetime(number, k, value, date)
                         widths[k] = max(widths[k], _DATE_WIDTH)
+                    elif isinstance(value, timedelta) and value.days < 0:  # Excel would show ###.
+                        sheet.write_string(number, k, _clock_text(value, seconds))
                     elif isinstance(value, timedelta):
                         sheet.write_number(number, k, value / timedelta(1), duration)
                     elif not isinstance(value, str):

@@ -12,13 +12,14 @@ from solver_core.base.arrays import TEXT, Floats, Ints, Texts
 from solver_core.base.progress import OnProgress, Progress, Stop
 from solver_core.files.export.table_writer import write_table
 from solver_core.files.storage.atomic import StrPath
-from solver_core.model.fields import Content, Field, Owner, fields_of
+from solver_core.model.fields import FIELD, Content, Field, Owner, fields_of
 from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED, Schedule
+from solver_core.model.tolerances import RULE_SLACK
 from solver_core.planning.due_dates import late_jobs
-from solver_core.report.job_table import Row, job_table, job_times
+from solver_core.report.job_table import Row, job_table, job_times, timing_columns
 from solver_core.units.notation import CANNOT_RUN, time_unit_of
-from solver_core.units.numbers import denoised
+from solver_core.units.numbers import denoised, exact
 from solver_core.units.time_style import TimeStyle, time_style
 
 # A header, and what gives the cells of some rows.
@@ -28,10 +29,12 @@ _LONGEST_SECONDS = 1e9  # Longer times are written as numbers.
 
 
 def write_schedule(path: StrPath, schedule: Schedule) -> None:
-    """For programs, which rely on exactly these six columns and on their digits."""
-    columns = _schedule_columns(
-        schedule, "", lambda values, end: list(map(denoised, values.tolist()))
-    )
+    """For programs, which rely on the six columns and their digits. Only rules of time add more."""
+
+    def digits(values: Floats, end: bool = False) -> list[Any]:
+        return list(map(denoised, values.tolist()))
+
+    columns = _schedule_columns(schedule, "", digits) + _time_columns(schedule, digits, digits)
     _write(path, "Schedule", columns, _running_order(schedule), Progress(None, None))
 
 
@@ -54,13 +57,12 @@ def write_timetable(
 
     label = f" ({style.clock})" if style.clock and not style.calendar else ""
     columns = _schedule_columns(schedule, label, moments)
-    if style.clock or style.calendar:
-        columns.append(
-            (style.titled("duration"), _times(job_times(schedule, "durations"), lengths))
-        )
-    elif style.unit:
+    if style.unit and not (style.clock or style.calendar):
         columns.append(("unit", lambda rows: [style.unit] * len(rows)))
-    if instance.due_column:
+    columns += _time_columns(
+        schedule, moments, lengths, style if style.clock or style.calendar else None
+    )
+    if instance.due_column or instance.uses("dues"):
         columns.append(("late", _looked_up(["no", "yes"], late_jobs(schedule))))
     columns += _own(instance.job_columns)
     columns += [(header, _looked_up(c, places)) for header, c in instance.machine_columns.items()]
@@ -113,12 +115,22 @@ def write_machines(
     _write(path, "Machines", columns, order, Progress(on_progress, stop))
 
 
+def jobs_warning(instance: Instance) -> str:
+    """A sentence on the jobs' rules for which their table has no place, or ""."""
+    if instance.changeovers is None:
+        return ""
+    return "The changeovers are not in a table of jobs. An instance file (.json) holds them."
+
+
 def machine_list(names: Sequence[str], machines: frozenset[int] | None) -> str:
     """A job's `only_on` in one cell: blank for any machine."""
     if machines is None:
         return ""
-    chosen = [names[machine] for machine in sorted(machines)]
-    return ("; " if any("," in name for name in chosen) else ", ").join(chosen) or "none"
+    return _in_one_cell([names[machine] for machine in sorted(machines)]) or "none"
+
+
+def _in_one_cell(names: Sequence[str]) -> str:
+    return ("; " if any("," in name for name in names) else ", ").join(names)
 
 
 def _rule_columns(instance: Instance, owner: Owner) -> Iterator[Column]:
@@ -135,6 +147,14 @@ def _rule_cells(instance: Instance, field: Field) -> Callable[[Ints], list[Any]]
         return _looked_up(instance.machine_names, values)
     if field.content is Content.MACHINE_SET:
         return lambda rows: [machine_list(instance.machine_names, each) for each in values[rows]]
+    if field.content is Content.JOB_NAMES:
+        return lambda rows: [_in_one_cell(names or ()) for names in values[rows]]
+    if field.content is Content.INTERVALS:
+        # A spreadsheet would take "12-13" for a date.
+        return lambda rows: [
+            "; ".join(f"{exact(begin)} to {exact(end)}" for begin, end in own or ())
+            for own in values[rows]
+        ]
     return _amounts(values, "")
 
 
@@ -153,6 +173,36 @@ def _schedule_columns(
         (f"end{label}", _times(table["end"], partial(moments, end=True))),
         ("rejected", _looked_up(["no", "yes"], table["rejected"])),
     ]
+
+
+def _time_columns(
+    schedule: Schedule,
+    moments: Callable[..., list[Any]],
+    lengths: Callable[[Floats], list[Any]],
+    style: TimeStyle | None = None,
+) -> list[Column]:
+    """The rules of time that are used, and what they do to each job.
+
+    With the `style` of a clock or calendar, titles name the unit, and the duration always stands.
+    """
+    instance = schedule.instance
+    fields = (FIELD[name] for name in ("families", "after", "late_costs") if instance.uses(name))
+    rules = [(field.key, _rule_cells(instance, field)) for field in fields]
+    times = timing_columns(schedule)
+    if instance.uses("releases"):
+        times = {"release": np.where(instance.releases > 0, instance.releases, np.nan)} | times
+    if instance.uses("downtime"):
+        pauses = job_times(schedule, "ends") - schedule.starts - schedule.durations
+        times["paused"] = np.where(pauses < schedule.ends * RULE_SLACK, 0, pauses)
+    if style or times or rules:
+        times = {"duration": job_times(schedule, "durations")} | times
+    columns = []
+    for title, values in times.items():
+        is_moment = title in ("release", "due")
+        cells = partial(moments, end=title == "due") if is_moment else lengths
+        header = style.titled(title) if style and not (style.calendar and is_moment) else title
+        columns.append((header, _times(values, cells)))
+    return columns + rules
 
 
 def _times(values: Floats, cells: Callable[[Floats], list[Any]]) -> Callable[[Ints], list[Any]]:
