@@ -109,8 +109,9 @@ class Schedule:
     def rows(self) -> list[dict[str, Any]]:
         """A dict per job, in the jobs' order, ready for `pandas.DataFrame`.
 
-        The keys are job, machine, type, start, end and rejected; then moved, if jobs have homes;
-        then the jobs' own columns. A rejected job has None for its machine, type and times.
+        The keys are job, machine, type, start, end and rejected; then setup, due, late_by and
+        moved, where they apply; then the jobs' own columns. A rejected job has None for its
+        machine, type and times.
         """
         return views.as_rows(self)
 

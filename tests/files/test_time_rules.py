@@ -12,6 +12,7 @@ from solver_core import InputError, Instance, Schedule, read, write
 from solver_core.files.export.shards import shards_warning
 from solver_core.files.export.tables import write_machines, write_timetable
 from solver_core.files.instance import changeovers, columns, schedule
+from solver_core.files.json import stream
 from solver_core.files.lists.assemble import with_machines
 from solver_core.files.lists.roles.fleet import Fleet
 from solver_core.files.resources import resource_path
@@ -69,11 +70,18 @@ def test_a_file_that_claims_an_older_version_loses_no_rule(saved):
     assert changed(saved, '"version": 3', '"version": 2').schedule.cost == PLAN.cost
 
 
-def test_a_table_and_an_order_may_be_longer_than_a_record(tmp_path):
+def test_the_lists_of_time_may_be_longer_than_a_record(tmp_path, monkeypatch):
+    monkeypatch.setattr(stream, "_WINDOWS", (256,))
+    monkeypatch.setattr(stream, "_BATCH_CHARACTERS", 64)
     rng = np.random.default_rng(0)
-    times = {"families": list(map(str, range(240))), "times": rng.random((240, 240))}
-    instance = Instance(np.ones(15_000), [1, 1], changeovers=times)
-    plan = Schedule(instance, [0, 0], np.zeros(15_000), rng.permutation(15_000))
+    instance = Instance(
+        np.ones(100),
+        [1, 1],
+        changeovers={"families": list("abcdefgh"), "times": rng.random((8, 8))},
+        after=[None] * 99 + [[f"Job {k}" for k in range(1, 100)]],
+        downtime=[np.arange(100).reshape(-1, 2), None],
+    )
+    plan = Schedule(instance, [0, 0], np.zeros(100), [*rng.permutation(99), 99])
     write(tmp_path / "plan.json", plan)
     loaded = read(tmp_path / "plan.json")
     assert loaded.instance.same_data(instance) and (loaded.schedule.order == plan.order).all()

@@ -44,7 +44,7 @@ def parse_instance(text: str, progress: Progress) -> Loaded:
         if key in ("jobs", "machines"):
             fields[key] = records = jobs if key == "jobs" else machines
             expect_list(stream, key)
-            for batch in stream.batches():
+            for batch in stream.batches("after" if key == "jobs" else "downtime"):
                 records.add(batch)
         elif key == "schedule":
             fields[key] = read_schedule(stream)

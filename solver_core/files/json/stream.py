@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
 from solver_core.base.errors import InputError
-from solver_core.base.limits import MAX_NESTING, MAX_RECORD_CHARACTERS
+from solver_core.base.limits import MAX_JOBS, MAX_NESTING, MAX_RECORD_CHARACTERS, check_limit
 from solver_core.base.progress import Progress
 from solver_core.base.text import quoted
 
@@ -19,6 +19,7 @@ _NEXT_MARK = re.compile(r'[^"\[\]{}]*(?:"[^"\\]*"[^"\[\]{}]*){0,1000}(["\[\]{}])
 _NUMBER_MEMBERS = re.compile(r'(?:\s*"[^"\\]*(?:\\.[^"\\]*){0,50}"\s*:\s*\d[\d.eE+-]*\s*,){1,2000}')
 _TOO_DEEP = f"Nested deeper than the limit of {MAX_NESTING}"
 _EXACT_DIGITS = 15
+_MOST_KEYS = 64  # in a record that is read key by key; far more than a job has
 _WINDOWS = (2**9, 2**14, MAX_RECORD_CHARACTERS)  # Most values are short, and a window is a copy.
 _LONGEST_TOKEN = 16  # A fault this near a window's end may be a word or an escape cut in two.
 
@@ -27,6 +28,10 @@ class Constant(NamedTuple):
     """NaN or Infinity, which JSON does not have. Kept so that the error can name its place."""
 
     text: str
+
+
+class _TooLong(InputError):
+    pass
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -99,7 +104,9 @@ class JsonStream:
                         self._end_of_container()
                     self._at += end
                     return value
-        raise self._fault(f"A value is longer than the limit of {width:,} characters")
+        raise _TooLong(
+            str(self._fault(f"A value is longer than the limit of {width:,} characters"))
+        )
 
     def skip(self) -> str:
         """Pass over the next value, of any size, and return its first characters."""
@@ -154,8 +161,8 @@ class JsonStream:
             depth += 1
         return depth
 
-    def batches(self) -> Iterator[list[Any]]:
-        """Walk an array."""
+    def batches(self, long_key: str | None = None) -> Iterator[list[Any]]:
+        """Walk an array. In its objects, the list under `long_key` may pass a value's limit."""
         more = self._enter("[", "]")
         while more:
             self._report(self._at)
@@ -165,7 +172,7 @@ class JsonStream:
                 more = self._expect(",]") == ","
             else:
                 while more and self._at < end:
-                    batch.append(self.value())
+                    batch.append(self._record(long_key) if long_key else self.value())
                     more = self._expect(",]") == ","
             yield batch
         self._depth -= 1
@@ -192,6 +199,24 @@ class JsonStream:
         """Refuse anything but white space after the cursor."""
         if self.peek():
             raise self._broken("there is more text after the end")
+
+    def _record(self, long_key: str) -> Any:
+        try:
+            return self.value()
+        except _TooLong:
+            if self.peek() != "{":
+                raise
+        pairs: list[tuple[str, Any]] = []
+        for key in self.keys():
+            check_limit(len(pairs), _MOST_KEYS, "keys in one object")
+            if key != long_key or self.peek() != "[":
+                pairs.append((key, self.value()))
+                continue
+            pairs.append((key, entries := []))
+            for batch in self.batches():
+                entries += batch
+                check_limit(len(entries), MAX_JOBS, f"entries in {quoted(key)}")
+        return _unique(pairs)
 
     def _enter(self, opener: str, closer: str) -> bool:
         self._expect(opener)
