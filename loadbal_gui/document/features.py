@@ -44,6 +44,8 @@ def _used(instance: Instance) -> frozenset[str]:
     implied = {
         "types": priced or instance.type_names != ("Standard",),
         "deadline": buying,
+        "dues": instance.minimise == "lateness",
+        "families": instance.uses("changeovers"),
         "start_date": any(map(instance.uses, ("working_hours", "due_column", "time_format"))),
     }
     return frozenset(

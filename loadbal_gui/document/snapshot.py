@@ -43,6 +43,8 @@ def write_snapshot(path: Path, snapshot: Snapshot) -> None:
             return
         if state.schedule is None:
             _write_instance(archive, "then", state.plan.instance)
+        if state.is_reordered:
+            archive.writestr("reordered", "")
         arrays = state.plan.draft._asdict() | state.origins._asdict() | {"baseline": state.baseline}
         for name, rows in arrays.items():
             if rows is not None:
@@ -75,7 +77,13 @@ def _read_state(archive: zipfile.ZipFile) -> State:
     plan = Schedule(planned_for, **draft)
     origins = {kind: _read_array(archive, kind) for kind in Origins._fields if kind in parts}
     baseline = _read_array(archive, "baseline") if "baseline" in parts else None
-    return State(instance, plan, origins=Origins(**origins), baseline=baseline)
+    return State(
+        instance,
+        plan,
+        origins=Origins(**origins),
+        baseline=baseline,
+        is_reordered="reordered" in parts,
+    )
 
 
 def _write_instance(archive: zipfile.ZipFile, folder: str, instance: Instance) -> None:

@@ -1,5 +1,7 @@
 """The plan's figures, how good it is proven to be, and what holds it back."""
 
+from html import escape
+
 import numpy as np
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QFont
@@ -15,7 +17,8 @@ from solver_core.base.arrays import Ints
 from solver_core.base.text import counted
 from solver_core.model.tolerances import OPTIMAL_GAP
 from solver_core.planning.due_dates import late_jobs
-from solver_core.report.figures import cost_terms, figures, verdict
+from solver_core.planning.replan import thawed_warning
+from solver_core.report.figures import cost_terms, figures, time_figures, verdict
 from solver_core.report.quality import guarantee_sentence
 from solver_core.report.wording import bound_text, cost_name, share
 from solver_core.units.numbers import amount
@@ -25,6 +28,7 @@ _BAR_STEPS = 1000
 _MOST_FIGURES = 6
 _TERMS = {
     "Spend": "The prices of the machines",
+    "Lateness term": "The time by which each job is late, times its late cost",
     "Makespan term": "The makespan, times its weight psi",
     "Power term": "The sum of the loads to the power phi, times 1 − psi",
     "Penalties": "The penalties of the rejected jobs",
@@ -168,12 +172,17 @@ class CostPanel(QWidget):
         return np.flatnonzero(late_jobs(plan))
 
     def _show_news(self) -> None:
+        plan = self._document.schedule
         moved, late = (len(self._jobs_that_are(what)) for what in ("moved", "late"))
         news = [f"<a href='moved'>{counted(moved, 'job')}</a> moved."] * (moved > 0)
         if late:
             verb = "ends after its" if late == 1 else "end after their"
-            news.append(f"<a href='late'>{counted(late, 'job')}</a> {verb} due date;")
-            news.append("the solver does not aim at due dates.")
+            is_rule = self._document.instance.uses("dues")
+            caveat = "" if is_rule else "; the solver does not aim at due dates"
+            news.append(f"<a href='late'>{counted(late, 'job')}</a> {verb} due date{caveat}.")
+        for name, text in time_figures(plan).items() if plan else ():
+            news += [escape(f"{name}: {text}.")] * (name != "Late" or not late)
+        news += filter(None, [thawed_warning(self._document.instance)])
         self.news.setText(" ".join(news))
         self.news.setVisible(bool(news))
 

@@ -23,7 +23,7 @@ from solver_core.base.progress import SILENT, Progress
 from solver_core.base.text import counted
 from solver_core.model.instance import NO_PIN
 from solver_core.model.schedule import REJECTED
-from solver_core.report.figures import cost_terms, figures
+from solver_core.report.figures import cost_terms, figures, time_figures
 from solver_core.report.job_table import time_texts
 from solver_core.report.wording import bound_text, column_format, share
 from solver_core.units.numbers import amount
@@ -75,6 +75,10 @@ class _Report:
         self._figures(band.adjusted(0, 0, half - band.width(), 0))
         self._breakdown(band.adjusted(half, 0, 0, 0))
         pages.write(self.content.quality, ink.bold, look.text)
+        if times := time_figures(self.plan):
+            pages.write(
+                " ".join(f"{k}: {text}." for k, text in times.items()), ink.plain, look.text
+            )
         limit = explain(self.plan, self.content.lower_bound, progress.stop)
         pages.write(limit.sentence, ink.plain, look.muted)
         pages.y += 14

@@ -18,6 +18,7 @@ from solver_core.base.text import counted
 from solver_core.model.schedule import REJECTED
 from solver_core.planning.due_dates import late_jobs
 from solver_core.planning.rows import working_types
+from solver_core.planning.rule_texts import intervals_text
 from solver_core.report.job_table import time_texts
 from solver_core.report.wording import duration, moment
 from solver_core.units.dates import day_text
@@ -32,7 +33,8 @@ def pdf_work_sheets(content: Content, progress: Progress = SILENT) -> bytes:
 
 
 def page_orientation(content: Content) -> QPageLayout.Orientation:
-    wide = len(content.plan.instance.job_columns) > 2
+    instance = content.plan.instance
+    wide = len(instance.job_columns) + sum(map(instance.uses, ("families", "setups", "dues"))) > 2
     return QPageLayout.Orientation.Landscape if wide else QPageLayout.Orientation.Portrait
 
 
@@ -73,6 +75,7 @@ class _Sheets:
         pages.write(name, self._large, ink.look.text)
         columns = [
             PrintedColumn("Job", self._instance.job_names[jobs].tolist()),
+            *self._rule_columns(jobs),
             *self._own_columns(jobs),
         ]
         if place != REJECTED:
@@ -98,9 +101,24 @@ class _Sheets:
         columns = []
         for header in filter(wanted.__contains__, own):
             texts = own[header][jobs]
-            if header == due:
+            if header == due and not self._instance.uses("dues"):
                 texts = np.where(self._late[jobs], np.strings.add(texts, " (late)"), texts)
             columns.append(PrintedColumn(header, texts.tolist()))
+        return columns
+
+    def _rule_columns(self, jobs: Ints) -> list[PrintedColumn]:
+        instance = self._instance
+        columns = []
+        if instance.uses("families"):
+            columns.append(PrintedColumn("Family", instance.families[jobs].tolist()))
+        if instance.uses("dues"):
+            dues = [
+                moment(instance, due, end=True) + " (late)" * late if due < math.inf else ""
+                for due, late in zip(
+                    instance.dues[jobs].tolist(), self._late[jobs].tolist(), strict=True
+                )
+            ]
+            columns.append(PrintedColumn("Due", dues))
         return columns
 
     def _dates(self, jobs: Ints) -> str:
@@ -120,6 +138,8 @@ class _Sheets:
             parts.append(f"Set up as {instance.type_names[self._plan.machine_types[machine]]}.")
         if busy := instance.busy_until[machine]:
             parts.append(f"Busy until {moment(instance, busy, end=True)}.")
+        if down := intervals_text(time_style(instance), instance.downtime[machine]):
+            parts.append(f"Down {down}.")
         work = duration(instance, self._plan.durations[jobs].sum())
         parts.append(f"{counted(len(jobs), 'job')}, {work} of work." if len(jobs) else "No jobs.")
         return " ".join(parts)

@@ -11,6 +11,7 @@ from loadbal_gui.document.document import Document
 from loadbal_gui.tables.columns import Column, Own
 from loadbal_gui.tables.pane import TablesPane
 from loadbal_gui.widgets.actions import Entries, fill_menu, make_action
+from loadbal_gui.widgets.steering import cost_after
 from solver_core.base.text import counted
 from solver_core.planning import edits, order
 from solver_core.planning.due_dates import due_times
@@ -73,8 +74,17 @@ class ColumnActions(QObject):
         self._reorder(places, "the table")
 
     def _reorder(self, keys: np.ndarray, name: str) -> None:
-        self._document.apply(order.run_by(self._document.instance, keys, "Reorder jobs"))
-        self._document.notify(f"Each machine now runs its jobs in the order of {name}.")
+        document = self._document
+        before = document.schedule
+        document.apply(order.run_by(before or document.instance, keys, "Reorder jobs"))
+        news = f"Each machine now runs its jobs in the order of {name}"
+        if not document.instance.order_matters:
+            document.notify(f"{news}.")
+        elif before and (after := document.schedule):
+            waits = ", but after those that they wait for" * document.instance.uses("after")
+            document.notify(f"{news}{waits}. {cost_after(before, after.cost)}.")
+        else:
+            document.notify("No plan is in this order. Solve (F5) chooses the order itself.")
 
     def _ask_name(self, old: str | None) -> None:
         document = self._document

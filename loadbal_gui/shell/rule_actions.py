@@ -16,6 +16,9 @@ from solver_core.model.fields import FIELD, RULES, Content, Owner, rules_of
 from solver_core.planning import rule_edits
 from solver_core.planning.state import Edit
 
+# Their labels only tie jobs to each other, so the window makes them up.
+_GROUPINGS = ("together", "apart")
+
 
 class RuleActions(QObject):
     """Menu entries that do for a whole selection what typing into a rule's column does."""
@@ -25,7 +28,7 @@ class RuleActions(QObject):
         self._document = document
         self._window = window
         actions = {name: self._action(name) for name in RULES if FIELD[name].is_column}
-        self._groupings = [actions[name] for name in rules_of(Owner.JOB, Content.TEXT)]
+        self._groupings = [actions[name] for name in _GROUPINGS]
         self.of_jobs = [actions[name] for name in rules_of(Owner.JOB)]
         self.of_jobs.append(
             make_action(self, "Clear the &Jobs' Rules", partial(self._clear, "jobs"))
@@ -40,10 +43,9 @@ class RuleActions(QObject):
 
     def _action(self, name: str) -> QAction:
         text = RULES[name].menu_title or RULES[name].title.title()
-        content = FIELD[name].content
-        if content is Content.TEXT:
+        if name in _GROUPINGS:
             return make_action(self, text, partial(self._group, name), tip=RULES[name].tip)
-        if content is Content.MACHINE_SET:
+        if FIELD[name].content is Content.MACHINE_SET:
             return make_action(self, f"{text}…", partial(self._choose_machines, name))
         return make_action(self, f"{text}…", partial(self._ask_value, name), tip=RULES[name].tip)
 

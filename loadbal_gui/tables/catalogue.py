@@ -4,11 +4,12 @@ from collections.abc import Container
 
 import numpy as np
 
-from loadbal_gui.tables.choices import Choices, MachineSets
+from loadbal_gui.tables.choices import Choices, Intervals, JobNames, MachineSets
 from loadbal_gui.tables.columns import (
     REJECTED_WORD,
     Column,
     Durations,
+    JobMoments,
     Labels,
     Moments,
     Names,
@@ -20,9 +21,16 @@ from solver_core.model.instance import Instance
 from solver_core.model.price_list import is_off
 from solver_core.units.time_style import time_style
 
-_COLUMN_KINDS = {Content.TEXT: Labels, Content.MACHINE: Choices, Content.MACHINE_SET: MachineSets}
+_COLUMN_KINDS = {
+    Content.TEXT: Labels,
+    Content.MACHINE: Choices,
+    Content.MACHINE_SET: MachineSets,
+    Content.JOB_NAMES: JobNames,
+    Content.INTERVALS: Intervals,
+}
+_TIME_KINDS = {"setups": Durations, "releases": JobMoments, "dues": JobMoments}
 _OWN_TIP = "Your own column. It is saved and exported, and changes no plan"
-_DUE_TIP = "Jobs that end after this date are marked. The solver does not aim at due dates"
+_DUE_TIP = 'Jobs that end after this date are marked. The goal "Keep due dates" aims at them'
 
 
 def columns_of(instance: Instance, kind: str, features: Container[str]) -> list[Column]:
@@ -40,7 +48,7 @@ def rule_column(instance: Instance, name: str) -> Column:
         return Durations(time_style(instance).titled("Penalty"), tip, name, infinite="must run")
     field, rule = FIELD[name], RULES[name]
     if field.content is Content.NUMBER:
-        kind = Moments if field.is_time else Numbers
+        kind = _TIME_KINDS.get(name, Moments) if field.is_time else Numbers
         return kind(rule.title, rule.tip, name, infinite=rule.infinite)
     return _COLUMN_KINDS[field.content](rule.title, rule.tip, name)
 

@@ -1,8 +1,9 @@
-"""The columns whose cells name machines or types."""
+"""The columns whose cells name machines or types, or hold a list."""
 
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,10 @@ from solver_core.files.export.tables import machine_list
 from solver_core.model.fields import NO_MACHINE
 from solver_core.model.instance import Instance
 from solver_core.planning.order import name_ranks, text_keys
+from solver_core.planning.rule_texts import intervals_text, names_text, read_intervals, read_names
 from solver_core.planning.state import State
 from solver_core.units.cells import CellError
+from solver_core.units.time_style import time_style
 
 
 @dataclass(frozen=True)
@@ -52,17 +55,46 @@ class Choices(Column):
         return read.astype(np.int64)
 
 
-class MachineSets(Column):
-    """Names with commas between them. A blank allows every machine."""
+class Listings(Column):
+    """Several values in a cell, with commas between them."""
 
     def texts(self, state: State, rows: Ints, *, short: bool = False) -> list[str]:
-        sets = self.values(state)[rows].tolist()
-        names = state.instance.machine_names
-        known = {machines: machine_list(names, machines) for machines in set(sets)}
-        return [known[machines] for machines in sets]
+        cells = self.values(state)[rows].tolist()
+        known = {cell: self._text(state.instance, cell) for cell in set(cells)}
+        return [known[cell] for cell in cells]
 
     def sort_keys(self, state: State) -> np.ndarray:
-        return text_keys(self.texts(state, np.arange(state.instance.job_count)))
+        return text_keys(self.texts(state, np.arange(len(self.values(state)))))
+
+    def _text(self, instance: Instance, cell: Any) -> str:
+        raise NotImplementedError
+
+
+class JobNames(Listings):
+    """The instance checks the names, since a paste may bring the jobs along with them."""
+
+    def read(self, instance: Instance, texts: Sequence[str]) -> np.ndarray:
+        return _each_distinct(texts, partial(read_names, known=set(instance.job_names.tolist())))
+
+    def _text(self, instance: Instance, cell: Any) -> str:
+        return names_text(cell)
+
+
+class Intervals(Listings):
+    """Spans of time, such as "10-20, 30-40"."""
+
+    def read(self, instance: Instance, texts: Sequence[str]) -> np.ndarray:
+        return _each_distinct(texts, partial(read_intervals, time_style(instance)))
+
+    def _text(self, instance: Instance, cell: Any) -> str:
+        return intervals_text(time_style(instance), cell)
+
+
+class MachineSets(Listings):
+    """Machines' names. A blank allows every machine."""
+
+    def _text(self, instance: Instance, cell: Any) -> str:
+        return machine_list(instance.machine_names, cell)
 
     def read(self, instance: Instance, texts: Sequence[str]) -> np.ndarray:
         find = _machine_finder(instance)

@@ -15,6 +15,7 @@ from solver_core.model.instance import Instance
 from solver_core.planning.order import name_ranks, text_keys
 from solver_core.planning.refitting import alike_machines
 from solver_core.planning.rows import editable, row_count
+from solver_core.planning.rule_texts import moment_text, read_signed_moments
 from solver_core.planning.state import State
 from solver_core.report.job_table import job_times
 from solver_core.units.cells import CellError
@@ -186,6 +187,22 @@ class Moments(Durations):
     def _read(self, instance: Instance, texts: Sequence[str]) -> np.ndarray:
         read = partial(time_style(instance).read_moments, end=True)
         return np.maximum(read_numbers(texts, self.infinite, read), 0)
+
+
+class JobMoments(Moments):
+    """Releases and due dates. A day is the beginning of a release, and the end of a due date."""
+
+    def _formatter(self, instance: Instance, short: bool) -> Callable[[float], str]:
+        style = time_style(instance)
+        show = partial(style.moment, unit=False) if short else partial(moment_text, style)
+        default = FIELD[self.field].default
+        return lambda value: "" if value == default else show(value, end=self.field == "dues")
+
+    def _read(self, instance: Instance, texts: Sequence[str]) -> np.ndarray:
+        style = time_style(instance)
+        if self.field == "dues":
+            return read_numbers(texts, self.infinite, partial(read_signed_moments, style, end=True))
+        return np.maximum(read_numbers(texts, self.infinite, style.read_moments), 0)
 
 
 def on_present_rows(state: State, kind: str, values: np.ndarray | None, missing: Any) -> np.ndarray:

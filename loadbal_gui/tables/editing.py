@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from loadbal_gui.tables.choices import Choices, MachineSets
+from loadbal_gui.tables.choices import Choices, Intervals, MachineSets
 from loadbal_gui.tables.model import TableModel
 from loadbal_gui.widgets.messages import plain_label
 from loadbal_gui.widgets.text_table import Index
@@ -113,6 +113,8 @@ class CellDelegate(QStyledItemDelegate):
             editor.setPlaceholderText("machine")
         elif isinstance(column, MachineSets):
             editor.setPlaceholderText("any machine")
+        elif isinstance(column, Intervals):
+            editor.setPlaceholderText("from-to, from-to")
         return editor
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:

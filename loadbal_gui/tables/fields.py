@@ -14,6 +14,7 @@ from loadbal_gui.tables.editing import CheckedEdit
 from loadbal_gui.widgets.messages import ACCEPT, REJECT, ask
 from solver_core.base.errors import InputError
 from solver_core.files.vocabulary.headers import busy_headers
+from solver_core.model.fields import RULES
 from solver_core.model.instance import Instance
 from solver_core.planning import clock_times, replan
 from solver_core.planning.state import Edit
@@ -137,8 +138,8 @@ class CalendarField(SettingField):
             question = f'What does "{example}" mean under Busy until?'
             changed = changed if self._ask(question, "A Time of Day", "Hours of Work") else None
         elif changed := clock_times.at_same_clock_times(before, after):
-            what = {"busy_until": "the busy times", "deadline": "the deadline"}
-            moved = " and ".join(text for name, text in what.items() if after.uses(name))
+            what = (RULES[name].phrase for name in clock_times.MOMENTS if after.uses(name))
+            moved = " and ".join(f"the {text.removeprefix('the ')}" for text in what)
             question = f"Keep {moved} at the same day and hour as before?"
             changed = changed if self._ask(question, "Keep", "Move Along") else None
         if changed:

@@ -15,7 +15,7 @@ from solver_core.base.arrays import Bools, Ints
 from solver_core.base.errors import InputError
 from solver_core.planning import edits
 from solver_core.planning.due_dates import late_jobs
-from solver_core.planning.rows import NEW_ROW, present_rows, row_count
+from solver_core.planning.rows import NEW_ROW, present_rows, renamed, row_count
 from solver_core.planning.state import UNMOVED, Edit
 from solver_core.units.cells import CellError
 
@@ -97,7 +97,8 @@ class TableModel(QAbstractTableModel):
         self._shown = np.full(self.total, not text)
         for column in self.columns if text else ():
             self._shown |= column.matches(state, text)
-        if self.kind == "jobs" and text == "late" and state.schedule and state.instance.due_column:
+        has_dues = state.instance.uses("dues") or state.instance.due_column
+        if self.kind == "jobs" and text == "late" and state.schedule and has_dues:
             self._shown = late_jobs(state.schedule)
         elif self.kind == "jobs" and text == "moved" and state.homes is not None:
             self._shown = np.isin(np.arange(self.total), state.moved)
@@ -144,6 +145,8 @@ class TableModel(QAbstractTableModel):
             column.write(instance, changes, rows, values)
         if not changes:
             raise InputError("This column shows the plan. Change the plan in the chart")
+        if "job_names" in changes and "after" not in changes:
+            changes |= renamed(instance, changes["job_names"])
         for value in changes.values():
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False  # The instance then takes it without a copy.

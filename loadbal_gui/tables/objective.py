@@ -1,8 +1,9 @@
-"""The goal: the two plain questions, and the mix of makespan and power sum by their shares."""
+"""The goal: the plain questions, and the mix of makespan and power sum by their shares."""
 
 import math
 
 from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QComboBox, QSlider, QWidget
 
 from loadbal_gui.document.document import Document
@@ -13,6 +14,7 @@ from solver_core.analysis.mix import makespan_share, psi_for_share, typical_load
 from solver_core.base.arrays import Floats
 from solver_core.base.errors import InputError
 from solver_core.planning import goals
+from solver_core.planning.due_dates import with_dues
 from solver_core.planning.state import Edit
 
 _GOALS = {
@@ -20,8 +22,9 @@ _GOALS = {
     "Spend least by a deadline": "The cheapest machines, or the fewest, that finish in time",
     "Spread evenly": "Only the power sum counts: every machine's load to the power phi",
     "Mix soonest and evenly": "Makespan and power sum both count, in the shares that you set",
+    "Keep due dates": "The least lateness, summed over the jobs. It needs due dates",
 }
-_SOONEST, _SPEND, _EVENLY, _MIX = range(4)
+_SOONEST, _SPEND, _EVENLY, _MIX, _ON_TIME = range(5)
 _SHARES = {_SOONEST: 1.0, _EVENLY: 0.0, _MIX: 0.5}
 
 
@@ -59,8 +62,8 @@ class Objective(QObject):
 
     def _present_goal(self) -> int:
         instance = self._document.instance
-        if instance.minimise == "spend":
-            return _SPEND
+        if instance.minimise != "time":
+            return _SPEND if instance.minimise == "spend" else _ON_TIME
         return {1.0: _SOONEST, 0.0: _EVENLY}.get(instance.psi, _MIX)
 
     def _loads(self) -> Floats:
@@ -71,6 +74,9 @@ class Objective(QObject):
     def _choose_goal(self, goal: int) -> None:
         document = self._document
         if goal == self._present_goal():
+            return
+        if goal == _ON_TIME:
+            self._keep_due_dates()
             return
         if goal != _SPEND:
             self._set_share(_SHARES[goal])
@@ -83,14 +89,26 @@ class Objective(QObject):
             self.deadline_wanted.emit()
         document.notify(news.strip())
 
+    def _keep_due_dates(self) -> None:
+        document = self._document
+        try:
+            instance = goals.finish_soonest(document.state, document.instance.psi).instance
+            edit = Edit("Change goal", with_dues(instance).replace(minimise="lateness"))
+        except InputError as error:
+            document.notify(f"The goal is unchanged. {error}.")
+            self._refresh()
+        else:
+            document.apply(edit)
+
     def _set_share(self, share: float) -> None:
         document = self._document
         psi = psi_for_share(share, document.instance.phi, self._loads())
         try:
-            if document.instance.minimise == "spend":
+            if document.instance.minimise != "time":
                 edit = goals.finish_soonest(document.state, psi)
+                was_buying = document.instance.minimise == "spend"
                 document.apply(edit)
-                if edit.instance.uses("budget"):
+                if was_buying and edit.instance.uses("budget"):
                     document.notify("The budget now limits the machines. Raise it to end sooner.")
             elif psi != document.instance.psi:
                 document.apply(Edit("Change goal", document.instance.replace(psi=psi)))
@@ -102,6 +120,9 @@ class Objective(QObject):
         instance = self._document.instance
         goal = self._present_goal()
         self.goal.setCurrentIndex(goal)
+        items = self.goal.model()
+        assert isinstance(items, QStandardItemModel)
+        items.item(_ON_TIME).setEnabled(instance.uses("dues") or bool(instance.due_column))
         if goal == _MIX and not self.share.isSliderDown():
             percent = round(100 * makespan_share(instance.psi, instance.phi, self._loads()))
             self.share.blockSignals(True)

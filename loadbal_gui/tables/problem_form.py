@@ -54,6 +54,7 @@ class ProblemForm(QFrame):
                 ("Types", self.types, "types"),
                 ("Machines", self.any_number, "any_number"),
                 *((RULES[name].title, field, name) for name, field in self.limits.items()),
+                (RULES["changeovers"].title, self.changeovers, "changeovers"),
             )
         ]
         self._visible: list[bool] = []
@@ -92,6 +93,8 @@ class ProblemForm(QFrame):
         self.working_hours.setToolTip(
             "When the machines work, such as Mon-Fri 8-12, 13-17; Sat 8-12. Blank is always"
         )
+        self.changeovers = plain_label()
+        self.changeovers.setToolTip(f"{RULES['changeovers'].tip}. Edit them in the saved file")
         self.limits: dict[str, SettingField] = {}
         for name, rule in rules_of(Owner.PLAN, Content.NUMBER).items():
             kind = {"deadline": DeadlineField, "max_moves": MovesField}.get(name, SettingField)
@@ -109,6 +112,10 @@ class ProblemForm(QFrame):
         for feature, action in zip(FEATURES, self.features.actions(), strict=True):
             action.setChecked(feature in features)
             action.setEnabled(feature not in features.used)
+        families = instance.changeovers.families if instance.changeovers else ()
+        self.changeovers.setText(
+            f"{len(families):,} × {len(families):,} in use" if families else "None"
+        )
         psi = instance.psi if instance.minimise == "time" else 1
         is_buying = instance.any_number or instance.minimise == "spend"
         shown = {"": True, "psi": 0 < psi < 1, "phi": psi < 1, "any_number": is_buying}

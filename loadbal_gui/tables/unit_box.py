@@ -96,5 +96,5 @@ class UnitBox(QComboBox):
         if plan is None:
             document.apply(Edit(text, instance))
         else:
-            plan = Schedule(instance, plan.machine_types, plan.assignment)
+            plan = Schedule(instance, *plan.draft)
             document.set_plan(text, plan, bound and bound * factor * (1 - ROUNDING))

@@ -3,11 +3,12 @@
 import numpy as np
 
 from loadbal_gui.theme import colours
+from loadbal_gui.widgets.steering import move_change
 from loadbal_gui.widgets.text_table import TextModel
 from solver_core.analysis.what_if.moves import Move, place_name
 from solver_core.base.arrays import Ints
 from solver_core.model.schedule import REJECTED, Schedule
-from solver_core.report.wording import cost_change, cost_name, cost_text, moment
+from solver_core.report.wording import cost_name, cost_text, moment
 
 
 class PlacesModel(TextModel):
@@ -41,10 +42,10 @@ class PlacesModel(TextModel):
         if column == 1 and self._by_finish:
             return "" if key == REJECTED else moment(instance, move.ends[key], end=True)
         if column == 1:
-            return cost_text(instance, cost)
+            return cost_text(instance, cost) + "?" * (not move.is_exact[key])
         if barrier := move.barriers.at(key):
             return barrier.label
-        return "now" if key == move.origin else cost_change(instance, plan.cost, cost)
+        return "now" if key == move.origin else move_change(move, key)
 
     def colour(self, key: int, column: int) -> str | None:
         look = colours()

@@ -26,6 +26,13 @@ def cost_after(plan: Schedule, cost: float) -> str:
     return f"{cost_name(instance)} {cost_text(instance, cost)} ({change})"
 
 
+def move_change(move: Move, place: int) -> str:
+    """The signed change in cost, marked where it is only an estimate."""
+    plan = move.schedule
+    text = cost_change(plan.instance, plan.cost, move.costs_without_rules[place])
+    return text if move.is_exact[place] else f"{text}?"
+
+
 class Steering(QObject):
     """Acts on the selected jobs. What cannot be done is said in the status bar and `refused`."""
 
@@ -43,28 +50,36 @@ class Steering(QObject):
         jobs = self._document.selection.jobs
 
         def in_order(moved: Schedule, group: Ints) -> Schedule:
-            instance = order.run_before(moved.instance, group, successor).instance
+            instance = order.run_before(moved, group, successor).instance
             return Schedule(instance, moved.machine_types, moved.assignment)
 
         if (plan := self._plan()) is not None and (plan.assignment[jobs] == machine).all():
-            self._reorder(plan, order.run_before(plan.instance, jobs, successor))
+            self._reorder(plan, order.run_before(plan, jobs, successor))
         elif plan is not None:
             self._move(machine, in_order)
 
     def run_at_end(self, *, first: bool) -> None:
         if (plan := self._plan()) is not None:
             edit = order.run_first if first else order.run_last
-            self._reorder(plan, edit(plan.instance, self._document.selection.jobs))
+            self._reorder(plan, edit(plan, self._document.selection.jobs))
 
     def _reorder(self, plan: Schedule, edit: Edit) -> None:
         jobs = self._document.selection.jobs
-        after = Schedule(edit.instance, plan.machine_types, plan.assignment)
+        label = jobs_label(plan.instance, jobs)
+        try:
+            after = Schedule(edit.instance, plan.machine_types, plan.assignment)
+        except ScheduleError as error:
+            self.refuse(f"The order is unchanged. {error}.")
+            return
         if order.started_jobs(plan.instance)[jobs].all():
             self.refuse("A job that has started keeps its turn.")
-        elif not np.array_equal(after.order, plan.order):
+        elif not np.array_equal(after.order[plan.offsets[0] :], plan.order[plan.offsets[0] :]):
             self._document.apply(edit)
             start = moment(plan.instance, after.starts[jobs].min())
-            self._document.notify(f"The start of {jobs_label(plan.instance, jobs)} is now {start}.")
+            cost = f" {cost_after(plan, after.cost)}." * plan.instance.order_matters
+            self._document.notify(f"The start of {label} is now {start}.{cost}")
+        elif plan.instance.uses("after"):
+            self._document.notify("The order is unchanged. No job can pass one that it waits for.")
 
     def _move(self, target: int, arrange: Callable[[Schedule, Ints], Schedule]) -> None:
         jobs = self._document.selection.jobs

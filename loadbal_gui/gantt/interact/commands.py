@@ -13,12 +13,11 @@ from loadbal_gui.gantt.interact.ordering import successor_after_step
 from loadbal_gui.gantt.scene.scene import Scene
 from loadbal_gui.widgets.actions import Entries, fill_menu, make_action
 from loadbal_gui.widgets.ink import menu_text
-from loadbal_gui.widgets.steering import Steering
+from loadbal_gui.widgets.steering import Steering, move_change
 from solver_core.analysis.what_if.moves import Move, place_name
 from solver_core.analysis.what_if.retyping import type_refusal
 from solver_core.model.instance import NO_PIN
 from solver_core.model.schedule import REJECTED, Schedule
-from solver_core.report.wording import cost_change
 from solver_core.units.numbers import amount
 
 QUICK_TARGETS = 12
@@ -111,8 +110,7 @@ class Commands(QObject):
         places = move.best_first()
         others = places[(places != REJECTED) & (places != move.origin)]
         for place in others[:QUICK_TARGETS].tolist():
-            change = cost_change(plan.instance, plan.cost, move.costs[place])
-            text = f"{menu_text(place_name(plan, place))}\t{change}"
+            text = f"{menu_text(place_name(plan, place))}\t{move_change(move, place)}"
             menu.addAction(text, partial(self._steering.move_to, place))
         fill_menu(menu, [None, self.move_to])
 

@@ -5,18 +5,18 @@ import math
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from loadbal_gui.gantt.interact.ordering import order_matters, successor_at
+from loadbal_gui.gantt.interact.ordering import drop_sets_order, successor_at
 from loadbal_gui.gantt.paint.bars import boxes
 from loadbal_gui.gantt.paint.chart import clipped, rows_are_legible
 from loadbal_gui.gantt.scene.lanes import Bars
 from loadbal_gui.gantt.scene.layout import Layout
 from loadbal_gui.gantt.scene.scene import Scene
 from loadbal_gui.widgets.ink import Ink, blend, paint_pill, translucent
-from loadbal_gui.widgets.steering import cost_after
+from loadbal_gui.widgets.steering import cost_after, move_change
 from solver_core.analysis.what_if.moves import Move, jobs_label, place_name
 from solver_core.base.arrays import Ints
 from solver_core.model.schedule import REJECTED
-from solver_core.report.wording import cost_change, moment, quoted_name
+from solver_core.report.wording import moment, quoted_name
 
 
 class Drag:
@@ -46,11 +46,13 @@ class Drag:
     def sets_order(self) -> bool:
         if self.target in (None, REJECTED) or not self.allowed:
             return False
-        return self.target == self.origin or order_matters(self.plan.instance)
+        return self.target == self.origin or drop_sets_order(self.plan.instance)
 
     def hover(self, point: QPointF, layout: Layout) -> None:
         self.point = point
         self.target = layout.hit(point).place
+        if self.target is not None:
+            self.move.settle(self.target)
         if self.target is not None and self.sets_order:
             jobs = self.jobs if self.target == self.origin else self.move.jobs
             time = layout.plot.time(point.x())
@@ -81,6 +83,8 @@ class Drag:
             order = f"before {quoted_name(instance.job_names[self.successor])}"
         elif self.sets_order:
             order = "last"
+        elif instance.order_matters:
+            order = "at the best turn found"
         if target is None or target == self.origin == REJECTED:
             return f"Drag {move.label} to another row"
         if target == self.origin:
@@ -106,7 +110,7 @@ class Drag:
             colour = look.warning
         else:
             painter.fillRect(QRectF(band.left(), band.top(), 4, band.height()), QColor(look.good))
-            text = cost_change(instance, self.plan.cost, self.costs[place])
+            text = move_change(self.move, place)
             colour = look.error if text[0] == "+" else look.good
             if instance.minimise == "spend" and text == "±0" and place != REJECTED:
                 text = moment(instance, self.move.ends[place], end=True, unit=False)
@@ -134,7 +138,8 @@ class Drag:
         painter.setPen(QPen(QColor(colour), 1.5))
         painter.setBrush(translucent(colour, 0.08))
         painter.drawRoundedRect(layout.band(target).adjusted(1, 0, -1, 0), 3, 3)
-        if self.allowed and target != REJECTED and not self.sets_order:
+        goes_last = not (self.sets_order or self.plan.instance.order_matters)
+        if self.allowed and target != REJECTED and goes_last:
             start, end = self.plan.loads[[target]], self.move.ends[[target]]
             start, end = map(self.scene.timeline.position, (start, end))
             preview = Bars(self.jobs[:1], layout.scene.lanes.row_of_lane[[target]], start, end)

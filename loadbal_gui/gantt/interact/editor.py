@@ -209,7 +209,8 @@ class Editor(Canvas):
         """Tiny bars leave no background to pan by, so they are dragged only once selected."""
         if hit.job is None or (layout := self.camera.layout) is None:
             return False
-        width = layout.scene.plan.durations[hit.job] * layout.plot.scale
+        plan = layout.scene.plan
+        width = (plan.ends[hit.job] - plan.starts[hit.job]) * layout.plot.scale
         large = width >= GRAB_WIDTH and layout.plot.row_height >= GRAB_HEIGHT
         return large or hit.place == REJECTED or hit.job in self._picker.jobs
 

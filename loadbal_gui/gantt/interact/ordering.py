@@ -8,16 +8,21 @@ from solver_core.model.instance import Instance
 from solver_core.model.schedule import Schedule
 
 
-def order_matters(instance: Instance) -> bool:
-    """Tell whether a drop on another row should also set where in its order the jobs run."""
-    return any(map(instance.uses, ("ranks", "start_date", "due_column")))
+def drop_sets_order(instance: Instance) -> bool:
+    """Tell whether a drop on another row should also set where in its order the jobs run.
+
+    Where the order bears on the cost, they take the turn whose cost the row shows.
+    """
+    return not instance.order_matters and any(
+        map(instance.uses, ("ranks", "start_date", "due_column"))
+    )
 
 
 def successor_at(scene: Scene, jobs: Ints, machine: int, position: float) -> int | None:
     """The machine's first other job whose middle lies right of the position."""
     plan = scene.plan
     others = np.setdiff1d(plan.jobs_on(machine), jobs, assume_unique=True)
-    middles = scene.timeline.position(plan.starts[others] + plan.durations[others] / 2)
+    middles = scene.timeline.position((plan.starts[others] + plan.ends[others]) / 2)
     return _job_at(others, int(middles.searchsorted(position)))
 
 

@@ -58,7 +58,7 @@ class Picker:
         if len(jobs := self.jobs):
             job = int(jobs[0])
             place = int(plan.assignment[job])
-            time = plan.starts[job] + plan.durations[job] / 2
+            time = (plan.starts[job] + plan.ends[job]) / 2
             position = int((plan.jobs_on(place) == job).argmax())
         else:
             selected = self.machines[np.isin(self.machines, places)]

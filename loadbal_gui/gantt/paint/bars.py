@@ -154,7 +154,7 @@ def _paint_pixels(
     if view.row_height < LOWEST_SHAPE_ROW:
         darker = ((colours >> 2) & 0x3F3F3F) * 3 | 0xFF000000
         image = np.where(pinned, darker, colours).repeat(widths).reshape(slots.shape)
-        _paint_image(painter, QRectF(rect.left(), top, rect.width(), bottom - top), image)
+        paint_image(painter, QRectF(rect.left(), top, rect.width(), bottom - top), image)
         return slots
 
     pixels: NDArray[np.uint32] = colours.repeat(widths)
@@ -168,13 +168,13 @@ def _paint_pixels(
     for line, row in enumerate(rows.tolist()):
         low, high = round(view.y(row)) + gap, round(view.y(row + 1)) - (gap if gap > 1 else 0)
         strip = QRectF(rect.left(), low, rect.width(), high - low)
-        _paint_image(painter, strip, pixels[line : line + 1])
+        paint_image(painter, strip, pixels[line : line + 1])
         if pins[line].any():
-            _paint_image(painter, _pin_band(strip), pins[line : line + 1])
+            paint_image(painter, _pin_band(strip), pins[line : line + 1])
     return slots
 
 
-def _paint_image(painter: QPainter, box: QRectF, pixels: NDArray[np.uint32]) -> None:
+def paint_image(painter: QPainter, box: QRectF, pixels: NDArray[np.uint32]) -> None:
     height, width = pixels.shape
     image = QImage(pixels.data, width, height, QImage.Format.Format_ARGB32_Premultiplied)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)

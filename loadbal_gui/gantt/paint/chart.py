@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from loadbal_gui.gantt.paint import axis
 from loadbal_gui.gantt.paint.bars import paint_bars
+from loadbal_gui.gantt.paint.stops import paint_stops
 from loadbal_gui.gantt.scene.layout import PAD, TYPE_MARGIN, Layout, speed_text
 from loadbal_gui.widgets.ink import Ink, blend, paint_pill, paint_rule
 from solver_core.model.schedule import REJECTED
@@ -45,7 +46,9 @@ def paint_chart(painter: QPainter, layout: Layout, ink: Ink, *, editable: bool =
     axis.paint_axis(painter, layout, ink)
     with clipped(painter, plot.rect.adjusted(-1, 0, 0, 0)):
         axis.paint_busy_time(painter, layout, ink)
+        paint_stops(painter, scene, "Set-up", plot, ink)
         paint_bars(painter, scene, scene.lanes, plot, ink)
+        paint_stops(painter, scene, "Downtime", plot, ink)
         axis.paint_hours_off(painter, layout, ink)
     axis.paint_flag_lines(painter, layout, ink)
     _paint_tray(painter, layout, ink, editable)

@@ -5,6 +5,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from loadbal_gui.gantt.paint.bars import MARKS, mark_pen
 from loadbal_gui.gantt.paint.labels import paint_pin
+from loadbal_gui.gantt.paint.stops import STOPS, paint_stop
 from loadbal_gui.gantt.scene.scene import Scene
 from loadbal_gui.widgets.ink import Ink, paint_pill
 
@@ -35,6 +36,8 @@ def paint_legend(painter: QPainter, scene: Scene, rect: QRectF, ink: Ink) -> Non
             painter.setPen(mark_pen(colour, ink))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRoundedRect(QRectF(box.left() + 1, middle.y() - 5, 10, 10), 2, 2)
+        elif colour in STOPS:
+            paint_stop(painter, colour, QRectF(box.left(), middle.y() - 6.5, 11, 13), ink)
         elif colour:
             paint_pill(painter, QRectF(box.left(), middle.y() - 5.5, 11, 11), colour, 2.5)
         label = box.adjusted(SWATCH if colour else 0, 0, 0, 0)
@@ -43,6 +46,7 @@ def paint_legend(painter: QPainter, scene: Scene, rect: QRectF, ink: Ink) -> Non
 
 def _entries(scene: Scene, width: float, ink: Ink) -> list[tuple[str, str, QRectF]]:
     entries = [(mark, mark) for mark in scene.marks if scene.colour_mode != "mark"]
+    entries += [(kind, kind) for kind in scene.stops]
     if scene.pinned is not None:
         entries.append((_PIN, "Pinned"))
     entries += [("", scene.colouring.title), *scene.colouring.legend]

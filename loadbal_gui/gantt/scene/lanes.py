@@ -12,6 +12,7 @@ from PySide6.QtCore import QRectF
 
 from loadbal_gui.gantt.scene.timeline import Timeline
 from solver_core.base.arrays import Floats, Ints
+from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED, Schedule
 
 ROW_TOLERANCE = 1e-6  # Less of a row than this is rounding error.
@@ -81,6 +82,7 @@ class Lanes:
     """The bars of every row, sorted by time so that those in view are found by bisection.
 
     Lane k holds the slots `offsets[k]:offsets[k + 1]`, and row r shows lane `order[r]`.
+    Without `has_gaps`, a lane's bars follow each other at once.
     """
 
     jobs: Ints
@@ -88,14 +90,38 @@ class Lanes:
     ends: Floats
     offsets: Ints
     order: Ints
+    has_gaps: bool = False
 
     @classmethod
     def of_machines(cls, plan: Schedule, order: Ints, timeline: Timeline) -> Lanes:
         jobs = plan.order[plan.offsets[0] :]
-        moments = plan.starts[jobs]
-        starts = timeline.position(moments)
-        ends = np.maximum(starts, timeline.position(moments + plan.durations[jobs], end=True))
-        return cls(jobs, starts, ends, plan.offsets - plan.offsets[0], order)
+        spans = timeline.spans(plan.starts[jobs], plan.ends[jobs])
+        offsets = plan.offsets - plan.offsets[0]
+        return cls(jobs, *spans, offsets, order, plan.instance.has_time_rules)
+
+    @classmethod
+    def of_setups(cls, plan: Schedule, order: Ints, timeline: Timeline) -> Lanes:
+        """Each begins when its machine is free."""
+        running = plan.order[plan.offsets[0] :]
+        machines = plan.assignment[running]
+        is_first = np.diff(machines, prepend=REJECTED) > 0
+        free = np.where(
+            is_first, plan.instance.busy_until[machines], np.roll(plan.ends[running], 1)
+        )
+        slots = np.flatnonzero(plan.setups[running])
+        spans = timeline.spans(free[slots], plan.setup_ends[running[slots]])
+        offsets = slots.searchsorted(plan.offsets - plan.offsets[0])
+        return cls(running[slots], *spans, offsets, order, True)
+
+    @classmethod
+    def of_downtime(cls, instance: Instance, order: Ints, timeline: Timeline) -> Lanes:
+        """These belong to no job, so `jobs` holds their machines."""
+        downs = instance.downtimes
+        machines = np.repeat(list(downs), [len(down.ends) for down in downs.values()])
+        begins = np.concatenate([down.begins for down in downs.values()])
+        spans = timeline.spans(begins, np.concatenate([down.ends for down in downs.values()]))
+        offsets = machines.searchsorted(np.arange(instance.machine_count + 1))
+        return cls(machines, *spans, offsets, order, True)
 
     @classmethod
     def of_rejected(cls, plan: Schedule, per_line: int) -> Lanes:
@@ -154,17 +180,28 @@ class Lanes:
             else:
                 found = first + ends.searchsorted(times[: times.searchsorted(ends[-1])], "right")
             line[: len(found)] = found
-            if last > first and self.starts[first] > 0:
+            if self.has_gaps:
+                self._open_gaps(line, first, last, times)
+            elif last > first and self.starts[first] > 0:
                 line[: times.searchsorted(self.starts[first])] = -1
         return slots
 
     def job_at(self, row: int, time: float, slack: float) -> int | None:
-        """The job that runs then, or one that ended within `slack`."""
+        """The job that runs then, or else the nearest within `slack`."""
         first, last = self._spans(np.array([row]))[0]
         slot = first + int(self.ends[first:last].searchsorted(time))
-        if last == first or not self.starts[first] - slack <= time <= self.ends[last - 1] + slack:
-            return None
-        return int(self.jobs[min(slot, last - 1)])
+        near = range(max(first, slot - 1), min(last, slot + 1))
+        distances = {k: max(self.starts[k] - time, time - self.ends[k]) for k in near}
+        nearest = min(distances, key=distances.__getitem__, default=None)
+        return None if nearest is None or distances[nearest] > slack else int(self.jobs[nearest])
+
+    def _open_gaps(self, line: Ints, first: int, last: int, times: Floats) -> None:
+        """Clear a lane's samples that lie in a gap, unless a bar would vanish between two."""
+        line[self.starts[line] > times] = -1
+        half = np.ptp(times[:2]) / 2
+        begun = first + self.starts[first:last].searchsorted(times - half)
+        ended = first + self.ends[first:last].searchsorted(times + half)
+        np.copyto(line, begun, where=(line < 0) & (begun < ended))
 
     def _spans(self, rows: Ints) -> list[tuple[int, int]]:
         lanes = self.order[rows]

@@ -143,6 +143,17 @@ class Scene:
         return Lanes.of_machines(plan, order, self.timeline)
 
     @cached_property
+    def stops(self) -> dict[str, Lanes]:
+        """The machines' "Set-up" and "Downtime", where there is any."""
+        plan, order = self.plan, self.lanes.order
+        stops = {}
+        if plan.breakdown.setup_time:
+            stops["Set-up"] = Lanes.of_setups(plan, order, self.timeline)
+        if any(down.ends for down in plan.instance.downtimes.values()):
+            stops["Downtime"] = Lanes.of_downtime(plan.instance, order, self.timeline)
+        return stops
+
+    @cached_property
     def colouring(self) -> Colouring:
         return colour_jobs(self.plan, self.colour_mode, self.marks)
 

@@ -48,6 +48,11 @@ class Timeline:
         passed = self._breaks.searchsorted(times - noise if end else times + noise)
         return np.asarray(times + self._before[passed])
 
+    def spans(self, begins: Floats, ends: Floats) -> tuple[Floats, Floats]:
+        """Where these spans of time begin and end on the axis."""
+        lefts = self.position(begins)
+        return lefts, np.maximum(lefts, self.position(ends, end=True))
+
     def ticks(self, start: float, end: float, pixels: float) -> list[tuple[float, str]]:
         """Round times between two positions; where labels collide, the earlier in the list wins."""
         style = self.style

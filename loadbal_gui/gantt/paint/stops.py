@@ -1,0 +1,45 @@
+"""Painting set-ups and downtime, in quiet greys so that the jobs keep the colours."""
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from loadbal_gui.gantt.paint.bars import SHAPES_ON_PAPER, SHAPES_ON_SCREEN, boxes, paint_image
+from loadbal_gui.gantt.scene.lanes import LOWEST_SHAPE_ROW, Viewport
+from loadbal_gui.gantt.scene.scene import Scene
+from loadbal_gui.widgets.ink import Ink, translucent
+
+# Each one's opacity, and its share of a row's height. A job that pauses shows through downtime.
+STOPS = {"Set-up": (0.6, 0.22), "Downtime": (0.42, 1.0)}
+
+
+def paint_stops(painter: QPainter, scene: Scene, kind: str, view: Viewport, ink: Ink) -> None:
+    """As shapes while they are few, else by the pixel, as the bars are."""
+    lanes = scene.stops.get(kind)
+    if lanes is None or not len(rows := view.rows(lanes.row_count)):
+        return
+    step = max(1, int(1 / view.row_height))
+    limit = SHAPES_ON_PAPER if ink.vector else SHAPES_ON_SCREEN
+    is_tall = view.row_height >= LOWEST_SHAPE_ROW
+    slots = lanes.within(rows, view.start, view.end, limit) if is_tall else None
+    if slots is not None:
+        for box in boxes(lanes.bars(slots), view):
+            paint_stop(painter, kind, box.adjusted(0, -view.gap, 0, view.gap), ink)
+        return
+    rect, rows = view.rect, rows[::step]
+    times = view.time(rect.left() + 0.5 + np.arange(max(1, round(rect.width()))))
+    pixels = (lanes.sample(rows, times) >= 0) * np.uint32(QColor(ink.look.muted).rgba())
+    painter.setOpacity(STOPS[kind][0])
+    for line, top in enumerate(view.y(rows).tolist()):
+        strip = _band(kind, QRectF(rect.left(), top, rect.width(), step * view.row_height))
+        paint_image(painter, strip, pixels[line : line + 1])
+    painter.setOpacity(1)
+
+
+def paint_stop(painter: QPainter, kind: str, box: QRectF, ink: Ink) -> None:
+    painter.fillRect(_band(kind, box), translucent(ink.look.muted, STOPS[kind][0]))
+
+
+def _band(kind: str, box: QRectF) -> QRectF:
+    spare = max(0, box.height() - max(2, STOPS[kind][1] * box.height())) / 2
+    return box.adjusted(0, spare, 0, -spare)
