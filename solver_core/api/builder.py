@@ -194,7 +194,7 @@ class Model:
             case Content.MACHINE_SET:
                 return one_or_many(value)
             case Content.JOB_NAMES:
-                return [name for name in one_or_many(value) if name != "" and not is_missing(name)]
+                return [name for name in one_or_many(value) if label(name)]
             case Content.INTERVALS:
                 return _intervals(field, value, who)
             case Content.COLUMNS:
