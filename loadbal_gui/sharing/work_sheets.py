@@ -138,8 +138,9 @@ class _Sheets:
             parts.append(f"Set up as {instance.type_names[self._plan.machine_types[machine]]}.")
         if busy := instance.busy_until[machine]:
             parts.append(f"Busy until {moment(instance, busy, end=True)}.")
-        if down := intervals_text(time_style(instance), instance.downtime[machine]):
-            parts.append(f"Down {down}.")
         work = duration(instance, self._plan.durations[jobs].sum())
         parts.append(f"{counted(len(jobs), 'job')}, {work} of work." if len(jobs) else "No jobs.")
+        end = self._plan.loads[machine]
+        if spans := [span for span in instance.downtime[machine] or () if span[0] < end]:
+            parts.append(f"Down {intervals_text(time_style(instance), spans)}.")
         return " ".join(parts)

@@ -52,7 +52,9 @@ class Exports(QObject):
         if content is None:
             self._document.notify("Nothing was exported: the plan is out of date.")
         elif path:
-            self._saving.export(path, partial(write, path, content))
+            warning = tables.jobs_warning(content) if what == "jobs" else ""
+            done = warning and f"Exported {path.name}. {warning}"
+            self._saving.export(path, partial(write, path, content), done=done)
 
     def _export_shards(self) -> None:
         start = str(self._saving.suggestion("").parent)

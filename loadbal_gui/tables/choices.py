@@ -20,6 +20,8 @@ from solver_core.planning.state import State
 from solver_core.units.cells import CellError
 from solver_core.units.time_style import time_style
 
+_MOST_SPANS_SHOWN = 3  # More would not fit a cell, and writing dates would slow every repaint.
+
 
 @dataclass(frozen=True)
 class Choices(Column):
@@ -60,13 +62,13 @@ class Listings(Column):
 
     def texts(self, state: State, rows: Ints, *, short: bool = False) -> list[str]:
         cells = self.values(state)[rows].tolist()
-        known = {cell: self._text(state.instance, cell) for cell in set(cells)}
+        known = {cell: self._text(state.instance, cell, short) for cell in set(cells)}
         return [known[cell] for cell in cells]
 
     def sort_keys(self, state: State) -> np.ndarray:
         return text_keys(self.texts(state, np.arange(len(self.values(state)))))
 
-    def _text(self, instance: Instance, cell: Any) -> str:
+    def _text(self, instance: Instance, cell: Any, short: bool) -> str:
         raise NotImplementedError
 
 
@@ -76,7 +78,7 @@ class JobNames(Listings):
     def read(self, instance: Instance, texts: Sequence[str]) -> np.ndarray:
         return _each_distinct(texts, partial(read_names, known=set(instance.job_names.tolist())))
 
-    def _text(self, instance: Instance, cell: Any) -> str:
+    def _text(self, instance: Instance, cell: Any, short: bool) -> str:
         return names_text(cell)
 
 
@@ -86,14 +88,16 @@ class Intervals(Listings):
     def read(self, instance: Instance, texts: Sequence[str]) -> np.ndarray:
         return _each_distinct(texts, partial(read_intervals, time_style(instance)))
 
-    def _text(self, instance: Instance, cell: Any) -> str:
+    def _text(self, instance: Instance, cell: Any, short: bool) -> str:
+        if short and len(cell or ()) > _MOST_SPANS_SHOWN:
+            return f"{intervals_text(time_style(instance), cell[:1])} and {len(cell) - 1:,} more"
         return intervals_text(time_style(instance), cell)
 
 
 class MachineSets(Listings):
     """Machines' names. A blank allows every machine."""
 
-    def _text(self, instance: Instance, cell: Any) -> str:
+    def _text(self, instance: Instance, cell: Any, short: bool) -> str:
         return machine_list(instance.machine_names, cell)
 
     def read(self, instance: Instance, texts: Sequence[str]) -> np.ndarray:

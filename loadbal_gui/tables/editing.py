@@ -40,6 +40,7 @@ class CheckedEdit(QLineEdit):
         super().__init__(parent)
         self._make_edit = make_edit
         self._original = ""
+        self.setMaxLength(2**31 - 1)  # By default Qt cuts a long list off in silence.
         self.reason = plain_label(name="refusal", wrap=True)
         self.reason.setParent(self)
         self.reason.hide()

@@ -28,7 +28,7 @@ class PlacesModel(TextModel):
             keys = keys[np.array([wanted.casefold() in name for name in names], dtype=bool)]
         # Most moves leave the spend as it is, so the machine's end is shown too.
         self._by_finish = plan.instance.minimise == "spend"
-        name = cost_name(plan.instance)
+        name = cost_name(plan.instance).split()[0]  # The column is narrow.
         self.headers = ("Place", "Ends", name) if self._by_finish else ("Place", name, "Change")
         self.show_keys(keys)
 

@@ -9,8 +9,9 @@ from loadbal_gui.gantt.scene.lanes import LOWEST_SHAPE_ROW, Viewport
 from loadbal_gui.gantt.scene.scene import Scene
 from loadbal_gui.widgets.ink import Ink, translucent
 
-# Each one's opacity, and its share of a row's height. A job that pauses shows through downtime.
-STOPS = {"Set-up": (0.6, 0.22), "Downtime": (0.42, 1.0)}
+# Each one's opacity. A job that pauses shows through downtime.
+STOPS = {"Set-up": 0.6, "Downtime": 0.28}
+_THICKEST_SETUP = 6  # pixels
 
 
 def paint_stops(painter: QPainter, scene: Scene, kind: str, view: Viewport, ink: Ink) -> None:
@@ -29,7 +30,7 @@ def paint_stops(painter: QPainter, scene: Scene, kind: str, view: Viewport, ink:
     rect, rows = view.rect, rows[::step]
     times = view.time(rect.left() + 0.5 + np.arange(max(1, round(rect.width()))))
     pixels = (lanes.sample(rows, times) >= 0) * np.uint32(QColor(ink.look.muted).rgba())
-    painter.setOpacity(STOPS[kind][0])
+    painter.setOpacity(STOPS[kind])
     for line, top in enumerate(view.y(rows).tolist()):
         strip = _band(kind, QRectF(rect.left(), top, rect.width(), step * view.row_height))
         paint_image(painter, strip, pixels[line : line + 1])
@@ -37,9 +38,11 @@ def paint_stops(painter: QPainter, scene: Scene, kind: str, view: Viewport, ink:
 
 
 def paint_stop(painter: QPainter, kind: str, box: QRectF, ink: Ink) -> None:
-    painter.fillRect(_band(kind, box), translucent(ink.look.muted, STOPS[kind][0]))
+    painter.fillRect(_band(kind, box), translucent(ink.look.muted, STOPS[kind]))
 
 
 def _band(kind: str, box: QRectF) -> QRectF:
-    spare = max(0, box.height() - max(2, STOPS[kind][1] * box.height())) / 2
+    """Downtime fills its row; a set-up is a line along the middle."""
+    height = box.height()
+    spare = max(height / 3, (height - _THICKEST_SETUP) / 2) if kind == "Set-up" else 0
     return box.adjusted(0, spare, 0, -spare)
