@@ -1,0 +1,1 @@
+"""Bounds for problems in which the order matters."""
