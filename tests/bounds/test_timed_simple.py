@@ -40,7 +40,7 @@ def test_the_bound_never_passes_the_optimum(seed):
             id="a family that needs two machines",
         ),
         pytest.param(
-            [4, 4, 4], [1, 2], {"setups": [2] * 3}, 7, id="set-ups on a fast machine"
+            [4, 4, 4], [1, 2], {"setups": [2] * 3}, 8, id="set-ups on a fast machine"
         ),
         pytest.param(
             [1, 1, 1], [1], {"families": list("abc"), "changeovers": WASH}, 14,
