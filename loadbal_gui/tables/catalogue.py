@@ -49,7 +49,8 @@ def rule_column(instance: Instance, name: str) -> Column:
     field, rule = FIELD[name], RULES[name]
     if field.content is Content.NUMBER:
         kind = _TIME_KINDS.get(name, Moments) if field.is_time else Numbers
-        return kind(rule.title, rule.tip, name, infinite=rule.infinite)
+        title = time_style(instance).titled(rule.title) if kind is Durations else rule.title
+        return kind(title, rule.tip, name, infinite=rule.infinite)
     return _COLUMN_KINDS[field.content](rule.title, rule.tip, name)
 
 

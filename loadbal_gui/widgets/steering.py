@@ -74,7 +74,7 @@ class Steering(QObject):
         if order.started_jobs(plan.instance)[jobs].all():
             self.refuse("A job that has started keeps its turn.")
         elif not np.array_equal(after.order[plan.offsets[0] :], plan.order[plan.offsets[0] :]):
-            self._document.apply(edit)
+            self._document.set_plan(edit.text, after)
             start = moment(plan.instance, after.starts[jobs].min())
             cost = f" {cost_after(plan, after.cost)}." * plan.instance.order_matters
             self._document.notify(f"The start of {label} is now {start}.{cost}")

@@ -18,6 +18,8 @@ from solver_core.base.arrays import Ints
 from solver_core.model.schedule import REJECTED
 from solver_core.report.wording import moment, quoted_name
 
+_MOST_JOBS_TIMED = 10_000  # With more, timing the plan for each row passed would stall the pointer.
+
 
 class Drag:
     """Jobs that are being dragged, and what dropping them under the pointer would do.
@@ -51,7 +53,7 @@ class Drag:
     def hover(self, point: QPointF, layout: Layout) -> None:
         self.point = point
         self.target = layout.hit(point).place
-        if self.target is not None:
+        if self.target is not None and self.plan.instance.job_count <= _MOST_JOBS_TIMED:
             self.move.settle(self.target)
         if self.target is not None and self.sets_order:
             jobs = self.jobs if self.target == self.origin else self.move.jobs
@@ -89,12 +91,14 @@ class Drag:
             return f"Drag {move.label} to another row"
         if target == self.origin:
             return f"Run {jobs_label(instance, self.jobs)} {order}"
-        if reason := move.refusal(target):
+        is_exact = move.is_exact[target]
+        if (is_exact or not self.allowed) and (reason := move.refusal(target)):
             return reason
         step = f"Move {move.label} to {place_name(self.plan, target)}{f', {order}' * bool(order)}"
         lines = [f"Reject {move.label}" if target == REJECTED else step]
         lines += ["They are kept together."] * (move.companions > 0)
-        return "\n".join([*lines, cost_after(self.plan, self.costs[target])])
+        cost = cost_after(self.plan, self.costs[target]) + ", estimated" * (not is_exact)
+        return "\n".join([*lines, cost])
 
     def _mark(self, painter: QPainter, layout: Layout, ink: Ink, place: int, legible: bool) -> None:
         look = ink.look

@@ -1,5 +1,7 @@
 """Painting set-ups and downtime, in quiet greys so that the jobs keep the colours."""
 
+import math
+
 import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
@@ -19,22 +21,22 @@ def paint_stops(painter: QPainter, scene: Scene, kind: str, view: Viewport, ink:
     lanes = scene.stops.get(kind)
     if lanes is None or not len(rows := view.rows(lanes.row_count)):
         return
-    step = max(1, int(1 / view.row_height))
     limit = SHAPES_ON_PAPER if ink.vector else SHAPES_ON_SCREEN
     is_tall = view.row_height >= LOWEST_SHAPE_ROW
-    slots = lanes.within(rows, view.start, view.end, limit) if is_tall else None
-    if slots is not None:
+    if is_tall and (slots := lanes.within(rows, view.start, view.end, limit)) is not None:
         for box in boxes(lanes.bars(slots), view):
             paint_stop(painter, kind, box.adjusted(0, -view.gap, 0, view.gap), ink)
-        return
-    rect, rows = view.rect, rows[::step]
-    times = view.time(rect.left() + 0.5 + np.arange(max(1, round(rect.width()))))
-    pixels = (lanes.sample(rows, times) >= 0) * np.uint32(QColor(ink.look.muted).rgba())
-    painter.setOpacity(STOPS[kind])
-    for line, top in enumerate(view.y(rows).tolist()):
-        strip = _band(kind, QRectF(rect.left(), top, rect.width(), step * view.row_height))
-        paint_image(painter, strip, pixels[line : line + 1])
-    painter.setOpacity(1)
+    elif is_tall or kind == "Downtime":  # A low row has no room for a set-up's line.
+        rect = view.rect
+        times = view.time(rect.left() + 0.5 + np.arange(round(rect.width())))
+        found = lanes.sample(rows[:: math.ceil(1 / view.row_height)], times)
+        pixels = (found >= 0) * np.uint32(QColor(ink.look.muted).rgba())
+        images = pixels[:, None] if is_tall else [pixels]
+        height = view.row_height * len(rows) / len(images)
+        painter.setOpacity(STOPS[kind])
+        for top, image in zip(view.y(rows).tolist(), images, strict=False):
+            paint_image(painter, _band(kind, QRectF(rect.left(), top, rect.width(), height)), image)
+        painter.setOpacity(1)
 
 
 def paint_stop(painter: QPainter, kind: str, box: QRectF, ink: Ink) -> None:

@@ -198,10 +198,11 @@ class Lanes:
     def _open_gaps(self, line: Ints, first: int, last: int, times: Floats) -> None:
         """Clear a lane's samples that lie in a gap, unless a bar would vanish between two."""
         line[self.starts[line] > times] = -1
-        half = np.ptp(times[:2]) / 2
-        begun = first + self.starts[first:last].searchsorted(times - half)
-        ended = first + self.ends[first:last].searchsorted(times + half)
-        np.copyto(line, begun, where=(line < 0) & (begun < ended))
+        gaps = np.flatnonzero(line < 0)
+        half = (times[-1] - times[0]) / max(1, len(times) - 1) / 2
+        begun = self.starts[first:last].searchsorted(times[gaps] - half)
+        ended = self.ends[first:last].searchsorted(times[gaps] + half)
+        line[gaps] = np.where(begun < ended, first + begun, -1)
 
     def _spans(self, rows: Ints) -> list[tuple[int, int]]:
         lanes = self.order[rows]
