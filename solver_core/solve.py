@@ -16,7 +16,10 @@ from solver_core.model.trace import SchemeTrace
 from solver_core.planning.refitting import misfit_jobs, with_enough_machines, with_spare_machines
 from solver_core.planning.rows import with_jobs
 from solver_core.portfolio.first_plan import find_first_plan, offer_start, rebalance_incumbent
+from solver_core.portfolio.first_timed_plan import find_first_timed_plan
 from solver_core.problem.lowering import lower
+from solver_core.problem.timed import OrderedPlan, TimedProblem
+from solver_core.problem.timed_lowering import lower_timed, without_time
 from solver_core.run import kernels
 from solver_core.run.clock import Clock
 from solver_core.run.importing import import_unless_stopped
@@ -27,7 +30,7 @@ from solver_core.search.evenness import even_out
 EVENING_SECONDS = 0.15  # The most that evening out may add to a solve.
 TRIAL_SECONDS = 0.3  # For each solve that narrows down why there is no schedule.
 EVENING_SHARE = 0.01  # Of the time limit, kept from the search for evening out.
-MOVES_SHARE = 0.15  # Of the time limit, kept from the search for saving moves.
+TIES_SHARE = 0.15  # Of the time limit, kept from the search for saving moves or lateness.
 LONGEST_SHARED = 1000  # Those shares are of at most this many seconds: a limit may be infinite.
 STOPPED_SPEEDUP = 10  # After a stop, evening out gets this many times less: the user is waiting.
 EXPLAINING_TRIALS = 10  # The time for the reason, in full trials. More gives a shorter reason.
@@ -73,14 +76,17 @@ def solve(
         instance = with_enough_machines(instance)
         start = start and with_spare_machines(start, instance)
     clock = Clock(options.time_limit, options.reproducible)
-    incumbent = Incumbent(lower(instance), options, clock, on_progress, stop)
+    incumbent = _incumbent_for(instance, options, clock, on_progress, stop)
     limit = min(options.time_limit, LONGEST_SHARED)
     # Extreme data overflows on the way to prices; what is proven is checked for that.
     with (
         np.errstate(all="ignore"),
         clock.until(clock.limit - min(EVENING_SHARE * limit, EVENING_SECONDS)),
     ):
-        with clock.until(clock.limit - MOVES_SHARE * limit * instance.uses("homes")):
+        has_ties = instance.uses("homes") or (
+            instance.uses("dues") and instance.minimise != "lateness"
+        )
+        with clock.until(clock.limit - TIES_SHARE * limit * has_ties):
             engines.get(options.method, _search)(incumbent, start)
         if incumbent.is_infeasible:
             incumbent.reason = _explain(incumbent)
@@ -88,17 +94,67 @@ def solve(
             from solver_core.portfolio.fewer_moves import reduce_moves
 
             reduce_moves(incumbent)
-    if instance.minimise == "spend":
-        rebalance_incumbent(incumbent, incumbent.is_out_of_time)
-    if options.method not in engines and (plan := incumbent.plan):
-        speedup = STOPPED_SPEEDUP if incumbent.interrupted else 1
-        effort = min(clock.remaining, EVENING_SECONDS / speedup)
-        if even := even_out(incumbent.problem, plan, effort):
-            incumbent.offer(even, on_tie=True)
+    if options.method not in engines:
+        if not instance.order_matters:
+            _even_out(incumbent)
+        with np.errstate(all="ignore"):
+            _break_ties_by_order(incumbent)
     return incumbent.result()
 
 
+def _incumbent_for(
+    instance: Instance, options: Options, clock: Clock,
+    on_progress: Callable[[Result], None] | None = None, stop: Stop | None = None,
+) -> Incumbent:  # fmt: skip
+    timed = lower_timed(instance) if instance.order_matters else None
+    problem = lower(without_time(timed) if timed else instance)
+    return Incumbent(problem, options, clock, on_progress, stop, timed)
+
+
+def _even_out(incumbent: Incumbent) -> None:
+    if incumbent.instance.minimise == "spend":
+        rebalance_incumbent(incumbent, incumbent.is_out_of_time)
+    if plan := incumbent.plan:
+        speedup = STOPPED_SPEEDUP if incumbent.interrupted else 1
+        effort = min(incumbent.clock.remaining, EVENING_SECONDS / speedup)
+        if even := even_out(incumbent.problem, plan, effort):
+            incumbent.offer(even, on_tie=True)
+
+
+def _break_ties_by_order(incumbent: Incumbent) -> None:
+    """Save moves, lateness or time where that costs nothing. An order set by hand is left alone."""
+    instance, best = incumbent.instance, incumbent.schedule
+    if best is None or not (
+        incumbent.timed or (instance.uses("dues") and not instance.uses("ranks"))
+    ):
+        return
+    if not incumbent.timed:
+        incumbent.offer(OrderedPlan(best.machine_types, best.assignment, np.argsort(instance.dues)))
+    has_ties = len(best.moved) or best.breakdown.lateness or instance.minimise == "lateness"
+    is_searching = (
+        incumbent.options.method != "greedy" and instance.job_count and instance.machine_count
+    )
+    if has_ties and is_searching and not incumbent.is_out_of_time() and _load_kernels(incumbent):
+        from solver_core.portfolio.order_search import OrderSearch
+
+        OrderSearch(incumbent, incumbent.timed or lower_timed(instance), incumbent).break_ties()
+
+
+def _search_orders(
+    incumbent: Incumbent, timed: TimedProblem, start: Schedule | Draft | None
+) -> None:
+    relaxed = find_first_timed_plan(incumbent, timed, start)
+    is_searching = incumbent.options.method != "greedy" and not incumbent.should_stop()
+    if is_searching and _load_kernels(incumbent):
+        from solver_core.portfolio.timed import run_timed_portfolio
+
+        run_timed_portfolio(incumbent, timed, relaxed)
+
+
 def _search(incumbent: Incumbent, start: Schedule | Draft | None) -> None:
+    if incumbent.timed:
+        _search_orders(incumbent, incumbent.timed, start)
+        return
     find_first_plan(incumbent, start)
     if incumbent.options.method != "greedy":
         problem = incumbent.problem
@@ -148,7 +204,7 @@ def _follow_paper(incumbent: Incumbent, start: Schedule | Draft | None) -> None:
 
 def _may_save_moves(incumbent: Incumbent) -> bool:
     best = incumbent.schedule
-    is_searching = incumbent.options.method in ("auto", "exact", "eptas")
+    is_searching = incumbent.options.method in ("auto", "exact", "eptas") and not incumbent.timed
     return bool(is_searching and best and len(best.moved)) and not incumbent.is_out_of_time()
 
 
@@ -161,12 +217,12 @@ def _explain(incumbent: Incumbent) -> str:
 
     def trial(instance: Instance, gap: float) -> Incumbent:
         options = replace(incumbent.options, method=method, gap=gap, epsilon=None, gamma=None)
-        part = Incumbent(lower(with_enough_machines(instance)), options, clock, stop=incumbent.stop)
+        part = _incumbent_for(with_enough_machines(instance), options, clock, stop=incumbent.stop)
         with clock.until(min(end, clock.used + TRIAL_SECONDS)):
             _search(part, None)
         return part
 
-    instance = incumbent.problem.instance
+    instance = incumbent.instance
     # A fleet from a price list stands for any number of machines, but holds only those that a
     # plan could need. What is said of all its jobs on those few would be untrue of more.
     if len(misfit := misfit_jobs(instance)):

@@ -70,11 +70,16 @@ SHARES = Shares()
 def run_portfolio(incumbent: Incumbent) -> None:
     """Improve the incumbent's schedule and bound until it says stop."""
     context = Context(incumbent)
-    problem = incumbent.problem
-    if is_small(problem, TINY_DIGITS):
+    if is_small(incumbent.problem, TINY_DIGITS):
         run_tasks(incumbent, [at_share(enumerate_all(incumbent, context.prices), 1.0)])
         if incumbent.should_stop():
             return
+    run_tasks(incumbent, portfolio_tasks(context))
+
+
+def portfolio_tasks(context: Context) -> list[Task]:
+    """The searches and proofs that suit the problem."""
+    incumbent, problem = context.incumbent, context.problem
     space = configuration_space(context)
     leads = space is not None and _configurations_lead(space)
     spare = SHARES.annealing if problem.types_are_fixed and not leads else SHARES.spare_annealing
@@ -91,7 +96,7 @@ def run_portfolio(incumbent: Incumbent) -> None:
     if is_small(problem) or (is_wanted and fits):
         share = SHARES.enumeration if is_small(problem) else SHARES.long_enumeration
         later.append(at_share(enumerate_all(incumbent, context.prices), share))
-    run_tasks(incumbent, [*proof_tasks(context, space), *(after_root(context, t) for t in later)])
+    return [*proof_tasks(context, space), *(after_root(context, t) for t in later)]
 
 
 def is_small(problem: Problem, most_digits: int = SMALL_DIGITS) -> bool:

@@ -53,8 +53,8 @@ def offer_start(incumbent: Incumbent, start: Schedule | Draft | None) -> None:
     """Offer the user's start as it is, if it is a valid schedule for this instance."""
     if start is not None:
         with contextlib.suppress(ScheduleError):
-            instance = incumbent.problem.instance
-            incumbent.offer_schedule(Schedule(instance, start.machine_types, start.assignment))
+            draft = start.draft if isinstance(start, Schedule) else start
+            incumbent.offer_schedule(Schedule(incumbent.instance, *draft))
 
 
 def rebalance_incumbent(incumbent: Incumbent, should_stop: Callable[[], bool]) -> None:

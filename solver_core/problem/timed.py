@@ -108,6 +108,11 @@ class TimedProblem:
         return bool(np.isfinite(self.penalties).any())
 
     @cached_property
+    def live(self) -> Bools:
+        """The types on which some job can run."""
+        return np.array([np.isfinite(column).any() for column in self.sizes.T], dtype=bool)
+
+    @cached_property
     def types_are_fixed(self) -> bool:
         """Whether every machine has exactly one allowed type."""
         return bool((self.allowed.sum(axis=1) == 1).all())

@@ -65,7 +65,7 @@ def kernel(signature: Any) -> Callable[[Function], Function]:
     return decorate
 
 
-def subroutine(function: Function) -> Function:
+def subroutine(function: Function, *, inline: bool = False) -> Function:
     """Mark a function that only kernels of the same module call. It may allocate no array.
 
     That spares it the counting of references, which would cost more than most of them do.
@@ -73,7 +73,12 @@ def subroutine(function: Function) -> Function:
     import numba
 
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    return cast(Function, numba.njit(error_model="numpy", forceinline=inline, **options)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A subroutine that is copied into its callers, since passing its arrays would cost more."""
+    return subroutine(function, inline=True)
 
 
 @functools.cache

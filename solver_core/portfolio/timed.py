@@ -1,0 +1,78 @@
+"""Choosing the tasks, and their shares of the time, where the order matters."""
+
+from dataclasses import dataclass
+
+from solver_core.exact.order_enumeration import enumerate_orders, suits_enumeration
+from solver_core.portfolio.auto import portfolio_tasks
+from solver_core.portfolio.context import Context
+from solver_core.portfolio.first_plan import find_first_plan
+from solver_core.portfolio.first_timed_plan import take_relaxed_bound
+from solver_core.portfolio.order_search import OrderSearch
+from solver_core.problem.timed import TimedProblem
+from solver_core.run.incumbent import Incumbent
+from solver_core.run.scheduler import Task, at_share, run_tasks, thread_count
+
+
+@dataclass(frozen=True)
+class TimedShares:
+    """Each task's weight in the split of the time. Raising one takes time from all the others."""
+
+    annealing: float = 1.0  # The unit.
+    spare_annealing: float = 0.2  # For each further thread, which has it alone once proofs end.
+    relaxation: float = 0.05  # Times each plain task's share, where they only add to the bound.
+    typing_relaxation: float = 0.15  # The same where they also propose types.
+    enumeration: float = 1.0  # On a small instance, where it may well finish.
+    long_enumeration: float = 0.03  # Elsewhere it only ensures that the run ends.
+
+
+SHARES = TimedShares()
+
+
+def run_timed_portfolio(incumbent: Incumbent, timed: TimedProblem, relaxed: Incumbent) -> None:
+    """Improve the incumbent's schedule and bound until it says stop."""
+    search = OrderSearch(incumbent, timed, relaxed)
+    shares = [SHARES.annealing] + [SHARES.spare_annealing] * (thread_count(incumbent) - 1)
+    tasks = [at_share(search.run(worker), share) for worker, share in enumerate(shares)]
+    if suits_enumeration(timed):
+        tasks.insert(0, at_share(enumerate_orders(incumbent, timed), SHARES.enumeration))
+    elif incumbent.options.method == "exact" or incumbent.schedule is None:
+        tasks.append(at_share(enumerate_orders(incumbent, timed), SHARES.long_enumeration))
+    if _is_worth_solving(incumbent, timed, relaxed):
+        tasks += [
+            _relaxed_task(incumbent, timed, relaxed, search, t)
+            for t in portfolio_tasks(Context(relaxed))
+        ]
+    run_tasks(incumbent, tasks)
+
+
+def _is_worth_solving(incumbent: Incumbent, timed: TimedProblem, relaxed: Incumbent) -> bool:
+    """Whether the relaxation may yet give a first plan's places, better types or a better bound."""
+    if relaxed.settled or not relaxed.problem.job_count:
+        return False
+    if not timed.types_are_fixed or (incumbent.schedule is None and relaxed.schedule is None):
+        return True
+    if timed.lateness_weight:
+        return False
+    if relaxed.schedule is None:
+        find_first_plan(relaxed, None)
+    return relaxed.cost > incumbent.lower_bound
+
+
+def _relaxed_task(
+    incumbent: Incumbent, timed: TimedProblem, relaxed: Incumbent, search: OrderSearch, task: Task
+) -> Task:
+    """One of the plain engines on the relaxation. Its bounds hold, and its plans are starts."""
+    weight = SHARES.relaxation if timed.types_are_fixed else SHARES.typing_relaxation
+    before = relaxed.schedule
+    for share in task:
+        take_relaxed_bound(incumbent, timed, relaxed)
+        best = relaxed.schedule
+        if best and best is not before and not (timed.types_are_fixed and incumbent.schedule):
+            plan = timed.plan_of(before := best)
+            search.suggestions.append(
+                (plan.types, None, plan.places if timed.has_job_rules else None)
+            )
+        if not _is_worth_solving(incumbent, timed, relaxed):
+            return
+        yield share * weight
+    take_relaxed_bound(incumbent, timed, relaxed)

@@ -1,0 +1,1 @@
+"""Search where the order on a machine matters."""
