@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from solver_core import Instance
@@ -14,6 +15,7 @@ def late_instance(seed, max_jobs=4):
     return timed_instance(seed, (*rules, "lateness"), max_jobs)
 
 
+@np.errstate(all="ignore")
 def proven(instance):
     incumbent = timed_incumbent(instance)
     if lateness.suits_lateness(incumbent.timed):

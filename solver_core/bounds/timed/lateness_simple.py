@@ -35,7 +35,7 @@ def pool_machines(timed: TimedProblem) -> MachinePools:
         own = numbers == pool
         paces[own] = speeds[own] / speeds[own].max()
         sizes = row_minimum(timed.sizes[:, timed.allowed[own].any(axis=0)])
-        may_run = timed.sets[:, own].any(axis=1)[timed.job_sets]
+        may_run = timed.sets[:, own].sum(axis=1)[timed.job_sets] > 0
         durations.append(np.where(may_run, sizes / speeds[own].max(), np.inf))
         opens.append(timed.busy[own].min())
     return MachinePools(numbers, paces, np.column_stack(durations), np.array(opens))
@@ -63,7 +63,7 @@ def simple_lateness_bound(timed: TimedProblem) -> float:
     work, rates = work[order], rates[order]
     first = timed.heads[jobs].min(initial=np.inf).clip(opens)
     span = work.sum() / speed / SLICES
-    for begin in first + span * np.arange(SLICES):
+    for begin in since.min(initial=np.inf) + span * np.arange(SLICES):
         overdue = np.flatnonzero((since <= begin) & (until >= begin + span))
         # What is left is convex in time, so the middle of a slice understates its mean.
         room = (begin * (1 + ROUNDING) + span / 2 - first) * speed
