@@ -78,7 +78,8 @@ def with_spare_machines(plan: Schedule | Draft, fleet: Instance) -> Draft:
     """A plan's choices on a fleet that has grown since: the further machines are off."""
     off = next(kind for kind, name in enumerate(fleet.type_names) if is_off(name))
     spare = np.full(max(0, fleet.machine_count - len(plan.machine_types)), off)
-    return Draft(np.append(plan.machine_types, spare), plan.assignment)
+    draft = plan.draft if isinstance(plan, Schedule) else plan
+    return draft._replace(machine_types=np.append(plan.machine_types, spare))
 
 
 def on_enough_machines(plan: Schedule) -> Schedule:
@@ -95,7 +96,8 @@ def with_working_machines_first(schedule: Schedule) -> Schedule:
     order = np.lexsort((schedule.machine_types, np.diff(schedule.offsets) == 0))
     columns = picked(instance, Owner.MACHINE, order) | {"machine_names": instance.machine_names}
     places = np.append(np.argsort(order), REJECTED)[schedule.assignment]
-    return Schedule(instance.replace(**columns), schedule.machine_types[order], places)
+    types = schedule.machine_types[order]
+    return Schedule(instance.replace(**columns), types, places, schedule.draft.order)
 
 
 def alike_machines(instance: Instance, machines: Ints) -> Ints:
