@@ -5,7 +5,7 @@ from PySide6.QtCore import QPoint
 
 from loadbal_gui.document.snapshot import Snapshot, read_snapshot, write_snapshot
 from loadbal_gui.gantt.scene.scene import Scene
-from solver_core import Instance, Schedule
+from solver_core import Instance, Schedule, read
 from solver_core.planning.order import run_first
 from solver_core.planning.state import Edit, State
 from tests.loadbal_gui.charting import Chart
@@ -40,13 +40,16 @@ def test_recovery_keeps_the_rules_and_the_order(tmp_path):
         assert found.recosted().cost == each.recosted().cost
 
 
-def test_the_rules_are_shown_edited_and_copied(app):
+def test_the_rules_are_shown_saved_copied_and_edited(app, tmp_path):
     plan = timed_plan()
     app.document.open(plan.instance, plan)
     assert app.views.form.objective.goal.currentText() == "Keep due dates"
     assert app.views.form.changeovers.isVisible()
     assert "Set-ups: 3. Waiting: 12." in app.views.cost.news.text()
     assert app.column(app.jobs, "Due") == ["12", "none", "20", "-1"]
+    app.will_choose(tmp_path / "plan.json")
+    app.choose("Save")
+    assert read(tmp_path / "plan.json").schedule.starts.tolist() == [7, 1, 14, 8]
     app.click(app.jobs, 0, 0)
     app.press("Ctrl+A", "Ctrl+C", "Ctrl+V")
     assert app.document.history.undo_text == "Paste"
