@@ -195,6 +195,7 @@ def _limit_facts(instance: Instance) -> Iterator[str]:
     elif (
         not np.isfinite(instance.sizes[:, instance.offered.any(axis=0)]).all()
         and instance.job_count > 1
+        and (instance.type_count > 1 or not instance.uses("after"))
     ):
         yield "each machine takes one of the types that it offers"
 

@@ -3,6 +3,7 @@ from math import inf
 import pytest
 
 from solver_core import Instance, Options, solve
+from solver_core.infeasibility.conflict import smallest_conflict
 
 CLUSTER = Instance(
     [[inf, 5], [5, inf]], [1, 1], activation_costs=[[1, 20], [1, 20]],
@@ -80,3 +81,43 @@ def test_the_reason_names_the_few_rules_that_clash(instance, changes, reason, me
 def test_a_deadline_is_refuted_by_search_where_no_simple_bound_does():
     result = solve(Instance([7, 7, 6, 6, 6, 2], [1, 1], deadline=17.5))
     assert result.reason == "The deadline of 17.5 cannot be met: no plan ends before 18."
+
+
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [
+        (
+            {"after": [None, ["cut"], ["weld"], None], "deadline": 8},
+            '"cut", "weld" and "paint" must run one after another and take at least 9 h.',
+        ),
+        (
+            {"releases": [0, 0, 0, 7], "deadline": 8},
+            'no plan ends before 9 h. "pack" is released at 7 h and takes at least 2 h.',
+        ),
+        (
+            {"downtime": [[(1, 5)], None], "deadline": 7},
+            'That takes into account 4 h of downtime before the deadline, on "A".',
+        ),
+        ({"setups": [1] * 4, "deadline": 7}, "before 8 h. That takes into account the set-ups."),
+        (
+            {
+                "sizes": [inf, 3, 2, 2],
+                "penalties": [1, 1, inf, inf],
+                "after": [None, ["cut"], ["weld"], ["paint"]],
+                "setups": [1] * 4,
+            },
+            '"cut" can run on no type; "weld" comes after "cut"; '
+            '"paint" must run, and comes after "weld".',
+        ),
+    ],
+)
+def test_the_reason_names_the_rules_of_time(changes, reason):
+    assert solve(SHOP.replace(**changes)).reason.endswith(reason)
+
+
+def test_changeovers_are_never_dropped_in_favour_of_longer_set_ups():
+    table = {"families": ["a", "b"], "times": [[0, 1], [1, 0]]}
+    instance = SHOP.replace(families=list("abab"), setups=[9] * 4, changeovers=table, deadline=1)
+    tried = []
+    smallest_conflict(instance, tried.append, lambda: False)
+    assert tried and all(part.uses("changeovers") == part.uses("setups") for part in tried)

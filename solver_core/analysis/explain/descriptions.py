@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from solver_core.analysis.explain.starts import chain_sentence, start_facts
-from solver_core.analysis.what_if.moves import Move, place_name, turn_text
+from solver_core.analysis.what_if.moves import Move, place_name
 from solver_core.base.arrays import Ints, Texts
 from solver_core.base.errors import InputError
 from solver_core.base.text import counted
@@ -195,13 +195,14 @@ def _verdict(move: Move, job: int) -> Iterator[str]:
         step = (
             "Rejecting it" if place == REJECTED else f"Moving it to {place_name(schedule, place)}"
         )
-        if instance.order_matters and place != REJECTED and not move.barriers.barred[place]:
-            step += f", {turn_text(move.to(place), move.jobs)},"
+        if instance.order_matters and place != REJECTED:
+            step += f", {move.turn_text(place)},"
         return f"{step} would lower the {name} by {cost_change(instance, cost, schedule.cost)[1:]}"
 
-    if turned := move.better_turn():
-        saving = cost_change(instance, turned.cost, schedule.cost)[1:]
-        yield f"Running it {turn_text(turned, move.jobs)} would lower the {name} by {saving}."
+    if (turned := move.better_turn_cost()) is not None:
+        saving = cost_change(instance, turned, schedule.cost)[1:]
+        turn = move.turn_text(schedule.assignment[job])
+        yield f"Running it {turn} would lower the {name} by {saving}."
     if rejected and others:
         yield _against_penalty(move, others[0])
     elif rejected and np.isinf(move.ends).all():

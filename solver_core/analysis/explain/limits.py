@@ -19,7 +19,6 @@ from solver_core.analysis.what_if.moves import (
     Move,
     jobs_label,
     place_name,
-    turn_text,
     with_companions,
 )
 from solver_core.base.arrays import Ints
@@ -137,20 +136,20 @@ class _Evidence:
             move = Move(plan, np.array([job]))
             target = int(move.best_first()[0])
             if move.refusal(target) is None and move.costs[target] < wanted:
-                best, wanted = (move, move.to(target)), move.costs[target]
-            if (turned := move.better_turn()) and turned.cost < wanted:
-                best, wanted = (move, turned), turned.cost
+                best, wanted = (move, target), move.costs[target]
+            if (turned := move.better_turn_cost()) is not None and turned < wanted:
+                best, wanted = (move, int(plan.assignment[job])), turned
         if best is None:
             return None
-        move, better = best
-        target = int(better.assignment[move.jobs[0]])
+        move, target = best
+        better = move.at_best_turn(target)
         if target == REJECTED:
             step = f"rejecting {move.label}"
         elif target == move.origin:
-            step = f"running {move.label} {turn_text(better, move.jobs)}"
+            step = f"running {move.label} {move.turn_text(target)}"
         else:
             step = f"moving {move.label} to {quoted_name(place_name(plan, target))}"
-            step += f", {turn_text(better, move.jobs)}," * instance.order_matters
+            step += f", {move.turn_text(target)}," * instance.order_matters
         gain = f"lowers the {self._cost_name} to {cost_text(instance, better.cost)}"
         return Limit(Cause.BETTER_MOVE, f"There is a better plan: {step} {gain}.", 0, 0, better)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver_core.analysis.what_if.barriers import Barriers, too_late
-from solver_core.analysis.what_if.trials import LAST, reordered, sequence, try_order
+from solver_core.analysis.what_if.trials import AS_NOW, LAST, reordered, sequence, try_order
 from solver_core.analysis.what_if.turns import Turns
 from solver_core.base.arrays import Bools, Floats, Ints
 from solver_core.base.errors import ScheduleError
@@ -97,23 +97,31 @@ class Move:
         """The plan with the jobs on the target, or a ScheduleError that says why not."""
         if reason := self.refusal(target):
             raise ScheduleError(reason)
-        if target == self.origin:
-            return self.schedule
+        return self.schedule if target == self.origin else self.at_best_turn(target)
+
+    def at_best_turn(self, target: int) -> Schedule:
+        """The plan with the jobs at their best turn in an allowed place, their own included."""
         if self._turns is None:
             return self._placed(target, LAST if self.schedule.has_own_order else None)
+        self.settle(target)
         return self._placed(target, int(self._turns.best[target]))
 
-    def better_turn(self) -> Schedule | None:
-        """The plan with the jobs at a cheaper turn on their own machine, if one is found."""
+    def turn_text(self, machine: int) -> str:
+        """The best turn on a settled machine: "last", or before which job."""
+        turn = LAST if self._turns is None else self._turns.best[machine]
+        if turn in (LAST, AS_NOW):
+            return "last" if turn == LAST else "in the present order"
+        return f"before {quoted_name(self.schedule.instance.job_names[turn])}"
+
+    def better_turn_cost(self) -> float | None:
+        """The cost at another turn on the jobs' own machine, if a lower one is found."""
         plan, turns, machine = self.schedule, self._turns, self.origin
         if turns is None or machine is None or machine == REJECTED:
             return None
         turns.settle(machine)
-        cost = self._untimed_costs[machine] + turns.costs[machine]
+        cost = float(self._untimed_costs[machine] + turns.costs[machine])
         is_over = turns.makespans[machine] > plan.instance.deadline * (1 + RULE_SLACK)
-        if is_over or cost >= plan.cost * (1 - ROUNDING):
-            return None
-        return self._placed(machine, int(turns.best[machine]))
+        return None if is_over or cost >= plan.cost * (1 - ROUNDING) else cost
 
     def before(self, machine: int, successor: int | None) -> Schedule:
         """The plan with the jobs on a machine just before another job there, or last for None.
@@ -207,13 +215,6 @@ def set_pinned(schedule: Schedule, jobs: Ints, pinned: bool) -> Schedule:
 def jobs_label(instance: Instance, jobs: Ints) -> str:
     """One job's name in quotes, or the number of several."""
     return quoted_name(instance.job_names[jobs[0]]) if len(jobs) == 1 else counted(len(jobs), "job")
-
-
-def turn_text(schedule: Schedule, jobs: Ints) -> str:
-    """Where on their one machine some jobs run: "last", or before which job."""
-    queue = schedule.jobs_on(int(schedule.assignment[jobs[0]]))
-    later = queue[np.flatnonzero(np.isin(queue, jobs))[-1] + 1 :]
-    return f"before {jobs_label(schedule.instance, later[:1])}" if len(later) else "last"
 
 
 def place_name(schedule: Schedule, place: int) -> str:

@@ -13,11 +13,11 @@ from solver_core.model.schedule import REJECTED, Schedule
 from solver_core.model.timing import Timing
 from solver_core.model.tolerances import RULE_SLACK
 
-# A trial times the whole plan, so effort is counted in jobs and links timed, at about a
-# microsecond each. A drag should begin within a few tenths of a second.
+# A trial times the whole plan, so effort is counted in jobs and links timed, at about two
+# microseconds each. A drag should begin within a few tenths of a second.
 _OVERHEAD = 150  # of one trial
-_FOR_PLACES = 150_000  # to time one turn on each machine
-_FOR_TURNS = 60_000  # to time further turns, if that leaves any
+_FOR_PLACES = 120_000  # to time one turn on each machine
+_FOR_TURNS = 40_000  # to time further turns, if that leaves any
 _FOR_ONE_PLACE = 15_000  # once a place that has only an estimate is asked for
 
 
@@ -30,7 +30,7 @@ class Turns:
         ends: When the machine then finishes.
         makespans: When the plan then finishes; 0 until the place is timed.
         is_exact: Whether the place has been timed. If not, its cost and its end are estimates.
-        is_complete: Whether every turn in every place has been timed.
+        is_complete: Whether every turn in every place has been timed. Never so for several jobs.
     """
 
     def __init__(self, plan: Schedule, jobs: Ints, is_possible: Bools, is_barred: Bools) -> None:
@@ -58,7 +58,7 @@ class Turns:
         shares = np.bincount(gaps.rows[np.argsort(rounds, kind="stable")[:trials]]).tolist()
         for machine, share in zip(machines.tolist(), shares, strict=False):
             self._search(machine, share)
-        self.is_complete = len(rounds) <= trials
+        self.is_complete = len(rounds) <= trials and len(jobs) == 1
 
     def settle(self, place: int) -> None:
         """Time a place that has only an estimate."""
