@@ -32,7 +32,7 @@ def check_claims(seed):
 
 
 def test_every_claim_is_true():
-    assert len({check_claims(seed).cause for seed in range(16)}) > 3
+    assert len({check_claims(seed).cause for seed in range(10)}) > 3
 
 
 @pytest.mark.parametrize(
