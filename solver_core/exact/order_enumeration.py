@@ -36,7 +36,7 @@ def enumerate_orders(incumbent: Incumbent, timed: TimedProblem) -> Iterator[None
         for node in stack[-1]:
             steps += 5 + timed.machine_count + (timed.job_count if node else 0)
             if steps > SLICE_STEPS:
-                incumbent.clock.charge(steps * 1e-6)
+                incumbent.clock.charge(steps * 2e-6)
                 steps = 0
                 yield
             if node is None:

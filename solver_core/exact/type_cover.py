@@ -1,28 +1,22 @@
 """Whether the budget buys types that give every job that must run a machine. CP-SAT decides it."""
 
-import threading
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from solver_core.base.arrays import Ints
+from solver_core.exact.cp_sat import add_budget, load_cp_sat, run_cp_sat
 from solver_core.problem.problem import Problem
 from solver_core.problem.tables import first_of_each, row_classes
 from solver_core.run.clock import Clock
-from solver_core.run.importing import import_unless_stopped
-
-LARGEST_COEFFICIENT = 2**40  # Keeps the budget's sum well within CP-SAT's 64 bits.
-# About how many seconds one unit of CP-SAT's deterministic time takes.
-NOMINAL_SECONDS = 2.0
-POLL_SECONDS = 0.01  # How soon a stop is heard.
 
 
 def find_types(
     problem: Problem, clock: Clock, should_stop: Callable[[], bool]
 ) -> tuple[Ints | None, bool]:
     """Return such types, or None, and whether that answer is final."""
-    if not import_unless_stopped("ortools.sat.python.cp_model", should_stop):
+    if not load_cp_sat(should_stop):
         return None, False
     from ortools.sat.python import cp_model
 
@@ -41,13 +35,9 @@ def find_types(
             machines = np.flatnonzero(problem.sets[row] & problem.allowed[:, t]).tolist()
             model.add_bool_or([~present[row, t], *(chosen[i, t] for i in machines)])
         model.add_bool_or(present[need] for need in needs)
-    if budget.limit is not None:
-        # Rounding the costs down keeps every affordable choice; the others are cut off below.
-        unit = 1 + budget.limit // LARGEST_COEFFICIENT
-        spent = sum(budget.units[key] // unit * taken for key, taken in chosen.items())
-        model.add(spent <= budget.limit // unit)
+    add_budget(model, budget, chosen)  # What its rounding lets through is cut off below.
     while True:
-        solver, status = _solve(model, clock, should_stop)
+        solver, status = run_cp_sat(model, clock, should_stop)
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             return None, status == cp_model.INFEASIBLE
         picks = [key for key, taken in chosen.items() if solver.value(taken)]
@@ -55,30 +45,3 @@ def find_types(
         if budget.allows(types):
             return types, True
         model.add_bool_or(~chosen[key] for key in picks)
-
-
-def _solve(model: Any, clock: Clock, should_stop: Callable[[], bool]) -> tuple[Any, Any]:
-    """On one core, which makes the run repeatable. Returns the solver and its status."""
-    from ortools.sat.python import cp_model
-
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 1
-    solver.parameters.catch_sigint_signal = False  # Its handler would abort the process.
-    # In OR-Tools 9.15, presolve has called a feasible model infeasible and a worse solution optimal
-    # (google/or-tools issues 5274 and 5293). Here "infeasible" is passed on as a proof.
-    solver.parameters.cp_model_presolve = False
-    if clock.counting:
-        solver.parameters.max_deterministic_time = clock.remaining / NOMINAL_SECONDS
-    outcome: list[Any] = [cp_model.UNKNOWN]
-    thread = threading.Thread(target=lambda: outcome.append(solver.solve(model)), daemon=True)
-    thread.start()
-    try:
-        while thread.is_alive() and not should_stop():
-            thread.join(POLL_SECONDS)
-    finally:
-        # A request that comes before the search has begun is lost, so it is repeated.
-        while thread.is_alive():
-            solver.stop_search()
-            thread.join(POLL_SECONDS)
-    clock.charge(1e-3 + NOMINAL_SECONDS * solver.deterministic_time)
-    return solver, outcome[-1]

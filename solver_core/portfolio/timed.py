@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from solver_core.exact.order_enumeration import enumerate_orders, suits_enumeration
+from solver_core.exact.order_proof import prove_orders, suits_cp_sat
 from solver_core.portfolio.auto import portfolio_tasks
 from solver_core.portfolio.context import Context
 from solver_core.portfolio.first_plan import find_first_plan
@@ -23,9 +24,11 @@ class TimedShares:
     typing_relaxation: float = 0.15  # The same where they also propose types.
     enumeration: float = 1.0  # On a small instance, where it may well finish.
     long_enumeration: float = 0.03  # Elsewhere it only ensures that the run ends.
+    cp_sat: float = 1.2  # It closes most cases that it suits, in solves that cannot be resumed.
 
 
 SHARES = TimedShares()
+CP_SAT_RESTS = 10  # Turns for which it waits: an easy case is over before it could be imported.
 
 
 def run_timed_portfolio(incumbent: Incumbent, timed: TimedProblem, relaxed: Incumbent) -> None:
@@ -37,12 +40,19 @@ def run_timed_portfolio(incumbent: Incumbent, timed: TimedProblem, relaxed: Incu
         tasks.insert(0, at_share(enumerate_orders(incumbent, timed), SHARES.enumeration))
     elif incumbent.options.method == "exact" or incumbent.schedule is None:
         tasks.append(at_share(enumerate_orders(incumbent, timed), SHARES.long_enumeration))
+    if suits_cp_sat(timed):
+        tasks.append(_cp_sat_task(incumbent, timed))
     if _is_worth_solving(incumbent, timed, relaxed):
         tasks += [
             _relaxed_task(incumbent, timed, relaxed, search, t)
             for t in portfolio_tasks(Context(relaxed))
         ]
     run_tasks(incumbent, tasks)
+
+
+def _cp_sat_task(incumbent: Incumbent, timed: TimedProblem) -> Task:
+    yield from [0.0] * CP_SAT_RESTS
+    yield from at_share(prove_orders(incumbent, timed), SHARES.cp_sat)
 
 
 def _is_worth_solving(incumbent: Incumbent, timed: TimedProblem, relaxed: Incumbent) -> bool:

@@ -46,4 +46,4 @@ def test_a_large_search_works_in_short_slices():
     sizes = np.arange(1, 3001)
     incumbent = timed_incumbent(Instance(sizes, [1] * 50, releases=sizes), reproducible=True)
     assert len(list(itertools.islice(enumerate_orders(incumbent, incumbent.timed), 5))) == 5
-    assert 0 < incumbent.clock.used < 0.1
+    assert 0 < incumbent.clock.used < 0.2
