@@ -70,7 +70,7 @@ def test_it_closes_shifts_and_releases_on_any_scale(unit):
 
 def test_a_reproducible_run_repeats_itself_and_a_stop_is_heard():
     instance = Instance(
-        random_sizes(60), [1] * 5, families=[f"f{j % 15}" for j in range(45)], setups=[23] * 60
+        random_sizes(60), [1] * 5, families=[f"f{j % 15}" for j in range(60)], setups=[23] * 60
     )
     one, other = (
         proved(timed_incumbent(instance, gap=0, reproducible=True, time_limit=0.1)) for _ in "ab"
