@@ -226,7 +226,8 @@ def _explain(incumbent: Incumbent) -> str:
     # A fleet from a price list stands for any number of machines, but holds only those that a
     # plan could need. What is said of all its jobs on those few would be untrue of more.
     if len(misfit := misfit_jobs(instance)):
-        instance = with_jobs(instance, misfit)
+        # Without the other jobs, one of these might pay a set-up that they would have spared it.
+        instance = with_jobs(instance, misfit).replace(setups=None, changeovers=None)
     conflict = smallest_conflict(
         instance,
         lambda part: trial(part, ANY_GAP).is_infeasible,
@@ -237,7 +238,7 @@ def _explain(incumbent: Incumbent) -> str:
     # Jobs that may be rejected have no part in the earliest finish.
     penalties = np.where(np.isfinite(instance.penalties), 0, np.inf)
     open_ended = instance.replace(deadline=None, minimise="time", psi=1.0, penalties=penalties)
-    return deadline_reason(instance, trial(open_ended, EARLIEST_FINISH_GAP).lower_bound)
+    return deadline_reason(instance, trial(open_ended, EARLIEST_FINISH_GAP).lower_bound, conflict)
 
 
 def _load_kernels(incumbent: Incumbent) -> bool:

@@ -19,7 +19,7 @@ DISPATCH_SECONDS = 1.5e-5  # Per job, for the counting clock.
 def find_first_timed_plan(
     incumbent: Incumbent, timed: TimedProblem, start: Schedule | Draft | None
 ) -> Incumbent:
-    """Offer the simple bounds, the start and a dispatched plan. Return the relaxation's incumbent."""
+    """Offer the simple bounds, the start and a dispatched plan. Return the relaxation's run."""
     relaxed = Incumbent(incumbent.problem, incumbent.options, incumbent.clock, stop=incumbent.stop)
     is_free = timed.types_are_fixed and not (timed.has_job_rules or timed.instance.uses("homes"))
     if is_free and timed.job_count and timed.machine_count:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from solver_core.base.arrays import Floats, Ints
+from solver_core.base.arrays import Floats
 from solver_core.run.kernels import kernel, subroutine
 
 FAINT = 12.0  # A choice that is dearer by this many temperatures has no weight to speak of.

@@ -13,6 +13,10 @@ from solver_core.search.orders import annealing_kernels as kernels
 from solver_core.search.orders.energy import Energy
 
 EFFORT_SECONDS = 1.5e-8  # About what one unit of the kernel's effort takes.
+USUAL_STEP_EFFORT, PRIOR_STEPS = 30, 1000  # Assumed until more steps than that are counted.
+HOTTEST = 30  # In usual jobs. Hotter, so few steps stand out that the rate would fall again.
+AGILITY = 60  # The temperature can change by a factor of e in one part in this many of a round.
+MOST_GAIN = 0.1  # Per step uphill. More would make the temperature too noisy in a short round.
 
 
 class OrderTables:
@@ -56,9 +60,11 @@ class OrderTables:
 
 
 class OrderAnnealing:
-    """Anneals from a plan on that plan's types. The plan may break capacities, labels and limits."""
+    """Anneals from a plan on its types. The plan may break capacities, labels and limits."""
 
-    def __init__(self, shared: OrderTables, plan: OrderedPlan, energy: Energy, seed: int) -> None:
+    def __init__(
+        self, shared: OrderTables, plan: OrderedPlan, energy: Energy, heat: float, seed: int
+    ) -> None:
         timed = shared.timed
         instance, count = timed.instance, timed.job_count
         self._types, self._tables, self._count = plan.types, shared.tables, count
@@ -97,6 +103,8 @@ class OrderAnnealing:
         settings |= {
             "max_moves": instance.max_moves,
             "least_rule_fine": settings.pop("unit"),
+            "temperature": heat * energy.unit,
+            "hottest": HOTTEST * energy.unit,
             "best_cost": np.inf,
             "jobs": count,
             "has_links": timed.has_precedence,
@@ -105,7 +113,7 @@ class OrderAnnealing:
         }
         for name, value in settings.items():
             self._states[name] = value
-        self.run(0, 0, 1)
+        self.run(0, 0, 0, 0)
 
     @property
     def best(self) -> tuple[float, float, float]:
@@ -113,14 +121,28 @@ class OrderAnnealing:
         state = self._states[0]
         return float(state["best_cost"]), float(state["best_moves"]), float(state["best_second"])
 
-    def run(self, seconds: float, first: float, last: float) -> None:
-        """Anneal for these nominal seconds, from the first temperature to the last, in units."""
-        effort = int(seconds / EFFORT_SECONDS)
+    def run(self, seconds: float, share: float, first: float, last: float) -> None:
+        """Anneal for these nominal seconds, which are this share of the round.
+
+        The rate of steps that go uphill falls from the first to the last. At 0 none does.
+        """
+        state, effort = self._states[0], int(seconds / EFFORT_SECONDS)
         epochs = 1 + effort / (kernels.LEAST_EPOCH + kernels.EPOCH_EFFORT * len(self._nodes))
-        self._states["temperature"] = first * self._unit
-        self._states["cooling"] = (last / first) ** (1 / epochs) if first else 1
-        effort += int(self._states[0]["effort"])
+        steps = (
+            effort
+            * (state["step"] + PRIOR_STEPS)
+            / (state["effort"] + PRIOR_STEPS * USUAL_STEP_EFFORT)
+        )
+        state["rate"], state["cooling"] = first, (last / first) ** (1 / epochs) if first else 1
+        state["gain"] = min(AGILITY * share / (steps * first + 1), MOST_GAIN)
+        state["temperature"] *= first > 0 or not seconds
+        effort += int(state["effort"])
         kernels.anneal(self._states, self._nodes, self._machines, self._lists, self._tables, effort)
+
+    @property
+    def heat(self) -> float:
+        """The temperature, in the energy's unit."""
+        return float(self._states[0]["temperature"]) / self._unit
 
     def plan(self) -> OrderedPlan:
         """The best plan that keeps the rules, or else the present one."""

@@ -23,13 +23,14 @@ def _record(floats: str, integers: str) -> np.dtype[Any]:
 
 # `ready` is the latest of the release and the predecessors' ends. `done` and `waits` add up the
 # work and the waits on the machine so far. `flow` is the marginal cost of a later start, `push` the
-# part of it that comes from successors, and `carry` that from the machine's later jobs.
-# `marked`, `timed` and `moved` hold the last step in which the node was so.
+# part of it that comes from successors, and `carry` that from the machine's later jobs. `tail` is
+# the longest chain of work from its start on. `marked`, `timed` and `moved` hold the last step in
+# which the node got a new previous one, was timed on trial, and was moved.
 NODE = _record(
     "end trial ready setup release due weight late start done flow push carry tail penalty demand",
-    "previous next place family row rank waits position set home first_link first_successor "
-    "last_link first_kin kin_count next_apart next_together best_previous is_changed "
-    "marked timed moved",
+    "previous next place family row rank waits marked timed moved position set home first_link "
+    "first_successor last_link first_kin kin_count next_apart next_together best_previous "
+    "is_changed",
 )
 # `anchor` is the node after which this step's changes begin, and `pending` counts them.
 MACHINE = _record(
@@ -40,10 +41,11 @@ MACHINE = _record(
 # stand-in for the makespan: `curvature` times the squares of what the loads pass `level` by.
 STATE = _record(
     "makespan_weight power_weight lateness_weight phi deadline max_moves "
-    "makespan_price load_price power_price lateness_price penalty_price move_price depth level curvature "
-    "target target_step least_fine rule_fine least_rule_fine temperature cooling "
-    "lateness penalties excess moves clashes makespan best_cost best_moves best_second focus",
-    "jobs has_links has_rules journal touched changed random step effort accepted tried",
+    "makespan_price load_price power_price lateness_price penalty_price move_price "
+    "depth level curvature target target_step least_fine rule_fine least_rule_fine "
+    "temperature rate cooling gain hottest focus near_share fit_share "
+    "lateness penalties excess moves clashes makespan best_cost best_moves best_second",
+    "jobs has_links has_rules rivals journal touched changed random step effort",
 )
 # Rows of `lists`. ORDER has all jobs by their starts. A step logs the jobs that it MOVED with their
 # old previous nodes, and the machines that it TOUCHED. CHANGED holds the nodes that differ from the
@@ -57,6 +59,7 @@ UP = 1 + RULE_SLACK
 STEP_EFFORT = 12  # What a step costs before any timing, in jobs timed.
 EPOCH_EFFORT = 60  # Per node, between updates of the order, the level and the fines.
 LEAST_EPOCH = 5000
+RECOUNT_EFFORT = 8  # Per node, for such an update.
 HOPELESS = 16  # In temperatures. Such a loss would be accepted once in ten million times.
 FINE_GROWTH, FINE_DECAY = 1.05, 0.98  # Per epoch, while a limit is broken and while it is kept.
 MOST_FINE = 30.0  # Times the least, for a mere target. A higher fine would freeze the machine.
@@ -64,9 +67,12 @@ MOST_RULE_FINE = 1e12  # Rules must hold in the end, so their fines are only kep
 # Most steps take one job. These shares take a stretch of jobs, or a family's run or its part.
 STRETCH_SHARE, RUN_SHARE = 0.2, 0.25
 LONGEST_STRETCH = 12.0  # Longer runs are taken less often, as they take longer to judge.
+MATCH_SHARE = 0.6  # Of swaps between machines, in which the two stretches are about as long.
+LONGEST_MATCH = 40.0
 # A job's partner is on any machine at its own time, or of its family, or near it in time, or any.
-MACHINE_SHARE, KIN_SHARE, NEAR_SHARE = 0.03, 0.3, 0.9
-REACH = 16.0  # In jobs per machine: how far in time a near partner may be.
+MACHINE_SHARE, KIN_SHARE = 0.03, 0.3
+REACH = 40.0  # In jobs per machine: how far in time a near partner may be.
+MOST_SCANNED = 16  # Places on a machine, in search of the shortest changeover.
 
 _NODES, _MACHINES = numba.from_dtype(NODE)[::1], numba.from_dtype(MACHINE)[::1]
 _MATRIX, _LISTS = numba.float64[:, ::1], numba.int64[:, ::1]
@@ -77,7 +83,7 @@ _TABLES = numba.types.Tuple(
 
 @inlined
 def _uniform(state: Any) -> float:
-    """A random number from 0 to below 1. Unsigned, since the compiler assumes no signed overflow."""
+    """From 0 to below 1. The sum is unsigned, since the compiler assumes no signed overflow."""
     bits = np.uint64(state.random) * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     state.random = np.int64(bits)
     return float(np.int64(bits >> np.uint64(11))) / 2.0**53
@@ -212,19 +218,18 @@ def _link(state: Any, nodes: Any, machines: Any, job: int, anchor: int) -> None:
 def _mark(state: Any, nodes: Any, machines: Any, lists: Any, k: int) -> None:
     """Note that this node has a new previous one."""
     node = nodes[k]
-    machine = machines[node.place]
+    before, machine = nodes[node.previous], machines[node.place]
     if machine.touched != state.step:
         machine.touched, machine.pending, machine.anchor = state.step, 0, node.previous
         lists[TOUCHED, state.touched] = node.place
         state.touched += 1
-    elif nodes[node.previous].moved != state.step:
-        if nodes[node.previous].rank < nodes[machine.anchor].rank:
-            machine.anchor = node.previous
+    elif before.moved != state.step and before.rank < nodes[machine.anchor].rank:
+        machine.anchor = node.previous
     machine.pending += node.marked != state.step
     node.marked = state.step
 
 
-@inlined
+@subroutine
 def _move(
     state: Any, nodes: Any, machines: Any, lists: Any, tables: Any, job: int, anchor: int
 ) -> bool:
@@ -280,8 +285,27 @@ def _block(state: Any, nodes: Any, job: int) -> tuple[int, int]:
     return first, last
 
 
+@subroutine
+def _matched(state: Any, nodes: Any, job: int, other: int) -> tuple[int, int]:
+    """The last jobs of two stretches from these on that delay little else if they are swapped."""
+    last, their_last, least = job, other, np.inf
+    offset = nodes[job].start - nodes[other].start
+    for _ in range(1 + _spread(state, LONGEST_MATCH)):
+        ahead = nodes[job].end - nodes[other].end
+        miss = abs(ahead - offset)
+        if miss <= least:
+            last, their_last, least = job, other, miss
+        if ahead < offset:
+            job = nodes[job].next
+        else:
+            other = nodes[other].next
+        if max(job, other) >= state.jobs:
+            break
+    return last, their_last
+
+
 @inlined
-def _partner(state: Any, nodes: Any, machines: Any, lists: Any, job: int) -> int:
+def _partner(state: Any, nodes: Any, machines: Any, lists: Any, tables: Any, job: int) -> int:
     """A node to put the job beside, or to swap it with."""
     node, draw = nodes[job], _uniform(state)
     if draw < MACHINE_SHARE:
@@ -290,12 +314,51 @@ def _partner(state: Any, nodes: Any, machines: Any, lists: Any, job: int) -> int
         return _anchor_at(state, nodes, place, node.start)
     if draw < MACHINE_SHARE + KIN_SHARE and node.kin_count > 1:
         return lists[KIN, node.first_kin + _below(state, node.kin_count)]
-    if draw < (NEAR_SHARE if state.lateness_price or state.has_links else 0.5):
+    if draw < state.near_share:
         distance = _spread(state, REACH * len(machines))
         position = node.position + (distance if _uniform(state) < 0.5 else -distance)
         if 0 <= position < state.jobs:
             return lists[ORDER, position]
-    return _below(state, len(nodes))
+    other, sizes = _below(state, len(nodes)), tables[SIZES]
+    for _ in range(state.rivals):  # Where types differ, most machines are far too slow for it.
+        rival = _below(state, len(nodes))
+        theirs, best = machines[nodes[rival].place].type, machines[nodes[other].place].type
+        other = rival if sizes[job, theirs] < sizes[job, best] else other
+    return other
+
+
+@subroutine
+def _cheapest_anchor(state: Any, nodes: Any, machines: Any, tables: Any, job: int, k: int) -> int:
+    """Of some nodes from this one on, the one after which the job adds the least set-up."""
+    node, machine = nodes[job], machines[nodes[k].place]
+    first, best, least = k, k, np.inf
+    for _ in range(MOST_SCANNED):
+        here = nodes[k]
+        added = _setup(tables, machine, here, node)
+        if here.next < state.jobs:
+            added += _setup(tables, machine, node, nodes[here.next])
+            added -= _setup(tables, machine, here, nodes[here.next])
+        if added < least and job != k and job != here.next:
+            best, least = k, added
+        k = here.next
+        state.effort += 1
+        if k == first:
+            break
+    return best
+
+
+@subroutine
+def _fit_in(
+    state: Any, nodes: Any, machines: Any, lists: Any, tables: Any, job: int, other: int
+) -> bool:
+    """Put the job where it adds the least set-up near the other, or so exchange the two."""
+    vacated, anchor = nodes[job].previous, nodes[other].previous
+    if other < state.jobs and nodes[other].place != nodes[job].place and _uniform(state) < 0.5:
+        best = _cheapest_anchor(state, nodes, machines, tables, other, vacated)
+        if not _move(state, nodes, machines, lists, tables, other, best):
+            return False
+    best = _cheapest_anchor(state, nodes, machines, tables, job, anchor)
+    return _move(state, nodes, machines, lists, tables, job, best)
 
 
 @inlined
@@ -310,10 +373,14 @@ def _propose(state: Any, nodes: Any, machines: Any, lists: Any, tables: Any) -> 
             rival = _below(state, count)
             if machines[nodes[rival].place].load > machines[nodes[job].place].load:
                 job = rival
-    other = _partner(state, nodes, machines, lists, job)
+    other = _partner(state, nodes, machines, lists, tables, job)
+    if state.fit_share and _uniform(state) < state.fit_share:
+        return _fit_in(state, nodes, machines, lists, tables, job, other)
     first, last = _block(state, nodes, job)
     is_swap = other < count and _uniform(state) < 0.5
     their_first, their_last = _block(state, nodes, other) if other < count else (other, other)
+    if is_swap and nodes[job].place != nodes[other].place and _uniform(state) < MATCH_SHARE:
+        last, their_last = _matched(state, nodes, first, their_first)
     if nodes[job].place == nodes[other].place:
         is_apart = (
             nodes[last].rank < nodes[their_first].rank or nodes[their_last].rank < nodes[first].rank
@@ -325,7 +392,7 @@ def _propose(state: Any, nodes: Any, machines: Any, lists: Any, tables: Any) -> 
     if is_swap and anchor == vacated:
         first, last, their_first, their_last = their_first, their_last, first, last
         vacated, anchor = nodes[first].previous, their_last
-    if anchor == vacated or anchor == last:
+    if anchor in (vacated, last):
         return False
     is_swap = is_swap and nodes[last].next != their_first
     for _ in range(1 + is_swap):
@@ -335,7 +402,7 @@ def _propose(state: Any, nodes: Any, machines: Any, lists: Any, tables: Any) -> 
                 return False
             anchor, first = first, follower
         first, last, anchor = their_first, their_last, vacated
-    return not state.has_rules or _follow(state, nodes, machines, lists, tables)
+    return True
 
 
 @subroutine
@@ -403,9 +470,9 @@ def _estimate(state: Any, nodes: Any, machines: Any, lists: Any, tables: Any) ->
                 load = max(load, machine.load)
         change += _load_energy(state, machine, load, own.next >= state.jobs) - machine.energy
     if state.has_links and reach > state.makespan:
-        machine = machines[len(machines) - 1]
-        longer = _load_energy(state, machine, reach, not reach)
-        return max(change, longer - _load_energy(state, machine, state.makespan, not reach))
+        # Some machine will end that late. The rejected jobs' record stands in for it.
+        longer = _load_energy(state, machines[-1], reach, False)
+        return max(change, longer - _load_energy(state, machines[-1], state.makespan, False))
     return change
 
 
@@ -600,7 +667,6 @@ def _keep_if_best(state: Any, nodes: Any, machines: Any, lists: Any) -> None:
 def _steer(state: Any, nodes: Any, machines: Any) -> None:
     """Adapt the fines, and set the level at which the loads' slopes add up to the makespan's."""
     count = len(machines) - 1
-    state.temperature *= state.cooling
     factor = FINE_GROWTH if _faults(state) > ROUNDING else FINE_DECAY
     least = state.least_rule_fine
     state.rule_fine = min(max(state.rule_fine * factor, least), least * MOST_RULE_FINE)
@@ -626,73 +692,89 @@ def _steer(state: Any, nodes: Any, machines: Any) -> None:
     state.level = level
 
 
+@inlined
+def _step(state: Any, nodes: Any, machines: Any, lists: Any, tables: Any) -> bool:
+    """Propose a step and judge it. If it is not taken, its moves are still to be undone."""
+    fined = _rule_energy(state)
+    if not _propose(state, nodes, machines, lists, tables):
+        return False
+    if state.has_rules and not _follow(state, nodes, machines, lists, tables):
+        return False
+    fined -= _rule_energy(state)
+    estimate = _estimate(state, nodes, machines, lists, tables) - fined
+    if estimate > HOPELESS * state.temperature:
+        return False
+    bearable = -state.temperature * np.log(1 - _uniform(state))
+    count = _queue(state, nodes, machines, lists, tables) if estimate <= bearable else -1
+    if count < 0:
+        return False
+    change = _change(state, nodes, machines, lists, tables, count) - fined
+    if not change <= bearable:
+        return False
+    _accept(state, nodes, machines, lists, tables, count)
+    if change > state.temperature:
+        state.temperature *= 1 - state.gain
+    return True
+
+
 @subroutine
 def _epoch(state: Any, nodes: Any, machines: Any, lists: Any, tables: Any, effort: int) -> None:
+    """The temperature rises with each step and falls with each one uphill, to keep their rate."""
+    state.rate *= state.cooling
+    warming = 1 + state.gain * state.rate
     while state.effort < effort:
+        state.temperature = min(state.temperature * warming, state.hottest)
         state.step += 1
         state.effort += STEP_EFFORT
         state.journal = state.touched = 0
-        fined = _rule_energy(state)
-        if _propose(state, nodes, machines, lists, tables):
-            fined -= _rule_energy(state)
-            estimate = _estimate(state, nodes, machines, lists, tables) - fined
-            if estimate <= HOPELESS * state.temperature:
-                bearable = -state.temperature * np.log(1 - _uniform(state))
-                count = (
-                    _queue(state, nodes, machines, lists, tables) if estimate <= bearable else -1
-                )
-                state.tried += count >= 0
-                if (
-                    count >= 0
-                    and _change(state, nodes, machines, lists, tables, count) - fined <= bearable
-                ):
-                    _accept(state, nodes, machines, lists, tables, count)
-                    state.accepted += 1
-                    continue
-        for k in range(state.journal - 1, -1, -1):
-            _link(state, nodes, machines, lists[MOVED, k], lists[MOVED_FROM, k])
+        if not _step(state, nodes, machines, lists, tables):
+            for k in range(state.journal - 1, -1, -1):
+                _link(state, nodes, machines, lists[MOVED, k], lists[MOVED_FROM, k])
+
+
+@subroutine
+def _recount(state: Any, nodes: Any, machines: Any, lists: Any, tables: Any) -> None:
+    """Make all sums afresh from the queue of all jobs, so that no rounding builds up."""
+    state.step += 1
+    state.lateness = state.penalties = state.excess = state.moves = state.clashes = 0.0
+    for place in range(len(machines)):
+        machines[place].demand, machines[place].touched = 0.0, state.step
+    for job in range(state.jobs):
+        nodes[job].late = 0.0
+        if state.has_rules:
+            _count(state, nodes, machines, job, 1.0)
+    state.clashes /= 2  # Each was met from both sides.
+    _settle(state, nodes, machines, lists, tables, state.jobs)
+    _keep_if_best(state, nodes, machines, lists)
+    _steer(state, nodes, machines)
+    for place in range(len(machines) - 1):
+        is_idle = nodes[state.jobs + place].next >= state.jobs
+        _set_load(state, machines[place], machines[place].load, is_idle)
 
 
 @kernel(numba.void(numba.from_dtype(STATE)[::1], _NODES, _MACHINES, _LISTS, _TABLES, numba.int64))
 def anneal(states: Any, nodes: Any, machines: Any, lists: Any, tables: Any, effort: int) -> None:
-    """Go on until the count of effort reaches this. ORDER must list no job before its time."""
+    """Go on until the count of effort reaches this. At first, ORDER must be free of deadlock."""
     state = states[0]
     jobs = state.jobs
     while True:
-        # All sums are made afresh, so that no rounding builds up.
-        state.step += 1
-        state.lateness = state.penalties = state.excess = state.moves = state.clashes = 0.0
-        machines.demand[:], machines.touched[:], nodes.late[:] = 0.0, state.step, 0.0
-        for job in range(jobs if state.has_rules else 0):
-            _count(state, nodes, machines, job, 1.0)
-        state.clashes /= 2
-        if state.has_links or state.step == 1:
-            lists[QUEUE, :jobs] = lists[ORDER, :jobs]
+        if state.has_links or not state.step:
+            queue = lists[ORDER, :jobs].copy()
         else:
-            lists[QUEUE, :jobs] = np.argsort(nodes.rank[:jobs], kind="mergesort")
-        _settle(state, nodes, machines, lists, tables, jobs)
-        _keep_if_best(state, nodes, machines, lists)
-        _steer(state, nodes, machines)
-        for place in range(len(machines) - 1):
-            _set_load(
-                state, machines[place], machines[place].load, nodes[jobs + place].next >= jobs
-            )
-        queue = lists[QUEUE, :jobs]
-        lists[ORDER, :jobs] = queue[np.argsort(nodes.start[queue], kind="mergesort")]
+            queue = np.argsort(nodes.rank[:jobs].astype(np.float64), kind="mergesort")
+        for k in range(jobs):
+            lists[QUEUE, k] = queue[k]
+        _recount(state, nodes, machines, lists, tables)
+        by_start = np.argsort(nodes.start[queue], kind="mergesort")
         for position in range(jobs - 1, -1, -1):
-            nodes[lists[ORDER, position]].position = position
-            _price_delay(state, nodes, machines, tables, lists[ORDER, position])
-        state.effort += 8 * len(nodes)
+            job = lists[ORDER, position] = queue[by_start[position]]
+            nodes[job].position = position
+            _price_delay(state, nodes, machines, tables, job)
+        state.effort += RECOUNT_EFFORT * len(nodes)
         if state.effort >= effort:
             return
-        _epoch(
-            state,
-            nodes,
-            machines,
-            lists,
-            tables,
-            min(effort, state.effort + LEAST_EPOCH + EPOCH_EFFORT * len(nodes)),
-        )
+        end = min(effort, state.effort + LEAST_EPOCH + EPOCH_EFFORT * len(nodes))
+        _epoch(state, nodes, machines, lists, tables, end)
 
 
 @kernel(numba.int64[:, ::1](numba.int64[::1], numba.int64))

@@ -15,6 +15,8 @@ DEPTHS = 0.03, 0.5  # In usual jobs. Less follows the makespan closely; more rew
 FINES = 0.3, 3  # For overload, in what time usually costs.
 LOAD_PRICES = 0.05, 1  # Likewise, where no goal but the deadline rewards saved time.
 FOCUS = 0.5  # More mends the worst machine or the end of the plan sooner, but neglects the rest.
+NEAR_SHARES = 0.5, 0.9  # Where only the loads count, and where each job's time does.
+FIT_SHARE, RIVALS = 0.5, 2  # More of either finds good steps sooner, but misses the odd ones.
 MOVE_PRICE = 0.003  # In usual jobs: too little to cost anything, but keeps jobs from drifting.
 DOMINANCE = 1e6  # Among ties, the cost weighs this many times the second goal.
 TIE_MOVE_PRICE = 3  # There a move weighs this many usual jobs of that goal.
@@ -35,6 +37,9 @@ class Energy(NamedTuple):
     target_step: float  # If not 0, the target stays this far below the best cost.
     least_fine: float
     focus: float  # The share of steps that start where the makespan is decided.
+    near_share: float  # That of steps whose partner is of the family or near in time.
+    fit_share: float  # That of steps which seek the shortest changeover.
+    rivals: int  # Any other partner is the best of so many more, by the job's size on its machine.
 
 
 def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
@@ -72,6 +77,9 @@ def cost_energy(timed: TimedProblem, types: Ints, rng: np.random.Generator) -> E
         * timed.is_pure_makespan,
         least_fine=rate * log_uniform(rng, *FINES),
         focus=FOCUS * (not timed.lateness_weight),
+        near_share=NEAR_SHARES[bool(timed.lateness_weight or timed.has_precedence)],
+        fit_share=FIT_SHARE * bool(timed.changeovers.any()),
+        rivals=RIVALS * (len(np.unique(types[timed.live[types]])) > 1),
     )
 
 

@@ -41,7 +41,7 @@ def policy_for(
     if rng is not None:
         keys += rng.normal(0, around(0.1, 10) * usual, len(keys))
     if timed.has_precedence:
-        haste = around(0.2, 4), around(1, 4) / (usual + TINY)
+        haste = around(0.03, 3), around(0.4, 2.5) / (usual + TINY)
         return Policy(
             keys, around(2, 4) * setup, np.inf, around(1, 3), around(0.03, 5) * usual, *haste
         )
