@@ -33,7 +33,7 @@ class FamilySetups:
         self.count = self.families.max(initial=0) + 1
         tables = range(len(timed.changeovers))
         entries = np.array([self._least(timed.entry_setups(kind)) for kind in tables])
-        firsts = self._least(timed.setups)
+        firsts = self.firsts = self._least(timed.setups)
         # Any advance is valid. This one is best if each machine begins with another family.
         savings = np.sort(np.nan_to_num(entries - firsts, posinf=0))
         advance = savings[:, -min(timed.machine_count, self.count), None]
@@ -114,7 +114,8 @@ def _improve_prices(
         paid = float(least.sum())
         if (ratio := float(paid / (prices @ capacities))) > best:
             best, best_paid, best_prices = ratio, paid, prices
-        fill = np.bincount(choices, least, len(prices)) / (prices * capacities * ratio)
-        prices = prices * np.exp(step * np.clip(np.nan_to_num(fill - 1) / FIRST_STEP, -1, 1))
+        earned = prices * capacities * ratio
+        excess = (np.bincount(choices, least, len(prices)) - earned) / (earned + earned.mean())
+        prices = prices * np.exp(step * excess / max(np.abs(excess).max(), FIRST_STEP / 2))
         step *= STEP_DECAY
     return best_paid, best_prices, step

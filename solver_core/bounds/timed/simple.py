@@ -50,7 +50,7 @@ def least_timed_makespan(timed: TimedProblem) -> float:
             return bound
         bound = max(bound, fullest_window(timed, uptime, heads, timed.tails))
         bound = whole_jobs(timed, uptime, bound)
-        if timed.has_setups or len(timed.sets) > 1 or timed.sizes.shape[1] > 1:
+        if timed.has_setups or (len(timed.downtime) and timed.sizes.shape[1] > 1):
             bound = max(bound, *priced_makespans(timed, setups, bound))
     return Grid(np.array([timed.step]), np.zeros(1)).up(bound * SAFETY)
 
