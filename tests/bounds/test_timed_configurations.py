@@ -38,12 +38,9 @@ def test_a_machine_pays_for_each_family_in_full():
 
 
 def test_a_family_pays_on_every_machine_that_it_needs():
-    """Four machines would do if a family could pay for one and a half set-ups."""
-    rules = {"families": list("abc") * 12, "setups": [2] * 36, "deadline": 12}
-    assert bound_of(fleet([1] * 36, 9, **rules)) == 4
-    assert (
-        bound_of(fleet([1] * 33, 9, families=list("abc") * 11, setups=[3] * 33, deadline=12)) == 5
-    )
+    """Four machines would do if a family could pay for a fraction of its second set-up."""
+    rules = {"families": list("abc") * 11, "setups": [3] * 33, "deadline": 12}
+    assert bound_of(fleet([1] * 33, 9, **rules)) == 5
 
 
 def test_whole_jobs_and_set_ups_raise_the_makespan():

@@ -12,7 +12,7 @@ from solver_core.base.arrays import Floats
 from solver_core.bounds.linear_program import LinearProgram
 from solver_core.bounds.simple import SAFETY
 from solver_core.bounds.timed.pricing import SetupPricer
-from solver_core.model.tolerances import LP_ZERO
+from solver_core.model.tolerances import LP_ZERO, TINY
 from solver_core.problem.tables import first_of_each
 from solver_core.problem.timed import TimedProblem
 from solver_core.run.incumbent import Incumbent
@@ -24,6 +24,7 @@ BOX_BINDS = 1e-5  # An item that is covered this far amiss is held back by its r
 LARGE = 1e4  # No price goes beyond this many times a machine's cost.
 JITTER = 1e-6  # Demands that differ a little keep the simplex method off degenerate vertices.
 COLUMNS_PER_ROW = 4  # Beyond these, the worse half are dropped.
+PATIENCE_PER_ROW = 20  # Rounds without a gain after which the program counts as stuck.
 STRIDE = 5e-4  # The least share by which a tested makespan exceeds the last.
 TOLERANCE = 1e-4  # The share of the jobs' prices by which the bound may stay below the program.
 
@@ -79,10 +80,13 @@ class _Master:
     def run(self, longest: float) -> Iterator[None]:
         """Generate columns until the program is solved, at the last makespan that it tests."""
         incumbent, timed, program = self._incumbent, self._timed, self._program
-        prices = self._pricer.first_prices() * (self._caps > 0)
-        prices = prices / (prices[: timed.job_count].sum() or 1) * timed.machine_count
+        prices = (self._pricer.first_prices() + TINY) * (self._caps > 0)
+        if not prices[: timed.job_count].any():
+            return
+        prices = prices / prices[: timed.job_count].sum() * timed.machine_count
         best, centre, radius, is_solved = -np.inf, prices, FIRST_RADIUS, False
-        while True:
+        patience = PATIENCE_PER_ROW * program.size
+        while patience := patience - 1:
             yield
             choices = self._pricer.best_choices(prices, self._makespan)
             value, scaled = self._bound(prices, choices @ prices)
@@ -96,6 +100,8 @@ class _Master:
             elif incumbent.schedule and not timed.is_pure_makespan:
                 return
             if value > best:
+                if value - best > TOLERANCE * scaled.mean():
+                    patience = PATIENCE_PER_ROW * program.size
                 best, centre = value, scaled
             columns = np.hstack([choices, self._links])
             is_new = (self._costs - columns @ program.duals < -LP_ZERO) | (not is_solved)
