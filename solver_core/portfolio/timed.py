@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from solver_core.bounds.timed.configurations import bound_by_configurations, suits_configurations
 from solver_core.exact.order_enumeration import enumerate_orders, suits_enumeration
 from solver_core.exact.order_proof import prove_orders, suits_cp_sat
 from solver_core.portfolio.auto import portfolio_tasks
@@ -25,6 +26,7 @@ class TimedShares:
     enumeration: float = 1.0  # On a small instance, where it may well finish.
     long_enumeration: float = 0.03  # Elsewhere it only ensures that the run ends.
     cp_sat: float = 1.2  # It closes most cases that it suits, in solves that cannot be resumed.
+    configurations: float = 0.8  # It mostly ends within a second, and then leaves its share.
 
 
 SHARES = TimedShares()
@@ -42,6 +44,8 @@ def run_timed_portfolio(incumbent: Incumbent, timed: TimedProblem, relaxed: Incu
         tasks.append(at_share(enumerate_orders(incumbent, timed), SHARES.long_enumeration))
     if suits_cp_sat(timed):
         tasks.append(_cp_sat_task(incumbent, timed))
+    if suits_configurations(timed):
+        tasks.append(at_share(bound_by_configurations(incumbent, timed), SHARES.configurations))
     if _is_worth_solving(incumbent, timed, relaxed):
         tasks += [
             _relaxed_task(incumbent, timed, relaxed, search, t)
