@@ -134,7 +134,12 @@ def _break_ties_by_order(incumbent: Incumbent) -> None:
     is_searching = (
         incumbent.options.method != "greedy" and instance.job_count and instance.machine_count
     )
-    if has_ties and is_searching and not incumbent.is_out_of_time() and _load_kernels(incumbent):
+    if (
+        has_ties
+        and is_searching
+        and not incumbent.is_out_of_time()
+        and _load_kernels(incumbent, for_orders=True)
+    ):
         from solver_core.portfolio.order_search import OrderSearch
 
         OrderSearch(incumbent, incumbent.timed or lower_timed(instance), incumbent).break_ties()
@@ -145,7 +150,7 @@ def _search_orders(
 ) -> None:
     relaxed = find_first_timed_plan(incumbent, timed, start)
     is_searching = incumbent.options.method != "greedy" and not incumbent.should_stop()
-    if is_searching and _load_kernels(incumbent):
+    if is_searching and _load_kernels(incumbent, for_orders=True):
         from solver_core.portfolio.timed import run_timed_portfolio
 
         run_timed_portfolio(incumbent, timed, relaxed)
@@ -241,13 +246,13 @@ def _explain(incumbent: Incumbent) -> str:
     return deadline_reason(instance, trial(open_ended, EARLIEST_FINISH_GAP).lower_bound, conflict)
 
 
-def _load_kernels(incumbent: Incumbent) -> bool:
+def _load_kernels(incumbent: Incumbent, for_orders: bool = False) -> bool:
     """Get the compiled code ready, with the clock paused. False if stopped meanwhile."""
-    if kernels.missing_kernels():
+    if kernels.missing_kernels(for_orders):
         incumbent.announce(Activity.COMPILING)
     incumbent.report(now=True)
     with incumbent.clock.paused():
-        ready = kernels.load_kernels(lambda: incumbent.interrupted)
+        ready = kernels.load_kernels(lambda: incumbent.interrupted, for_orders)
     is_seeking = incumbent.schedule is None and incumbent.options.method != "eptas"
     incumbent.announce(Activity.SEEKING_FEASIBLE if is_seeking else Activity.SOLVING)
     return ready

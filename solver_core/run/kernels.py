@@ -32,12 +32,14 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 MOST_CHILDREN = 4  # Each compiler takes a core, and its own memory.
 POLL_SECONDS = 0.02  # How soon a stop is heard while they work.
 DIGEST_LENGTH = 16  # Hexadecimal digits in each part of a stamp's name.
+ORDER_PACKAGES = {"orders", "timed"}
 
 # Not resolved: numba files its cache under the path as imported, with any symbolic links in it.
 _PACKAGE = Path(__file__).absolute().parent.parent
 _lock = threading.Lock()
 _compiling = threading.RLock()
 _children: list[subprocess.Popen[bytes]] = []
+_delegated: set[str] = set()
 _loaded: set[str] = set()
 
 # Windows ignores start_new_session; these keep Ctrl+C and a console window from a child.
@@ -162,25 +164,40 @@ def _remove_stale_stamps(stamp: Path) -> None:
             other.unlink(missing_ok=True)
 
 
-def missing_kernels() -> list[str]:
+def _needed(for_orders: bool) -> list[str]:
+    """Those for orders take long to compile, so a plain instance does not wait for them."""
+    return [name for name in _stamps() if for_orders or not ORDER_PACKAGES & set(name.split("."))]
+
+
+def missing_kernels(for_orders: bool = False) -> list[str]:
     """The modules that must be compiled before they can be loaded. It does not import numba."""
-    return [name for name, stamp in _stamps().items() if name not in _loaded and not stamp.exists()]
+    unloaded = (name for name in _needed(for_orders) if name not in _loaded)
+    return [name for name in unloaded if not _stamps()[name].exists()]
 
 
-def compile_in_background() -> None:
+def _dealt(modules: list[str], count: int) -> list[list[str]]:
+    """Share them among so many compilers. They come largest first, and size stands for time."""
+    hands: list[list[str]] = [[] for _ in range(count)]
+    sizes = {m: (_PACKAGE.parent / f"{m.replace('.', '/')}.py").stat().st_size for m in modules}
+    for module in modules:
+        min(hands, key=lambda hand: sum(map(sizes.__getitem__, hand))).append(module)
+    return hands
+
+
+def compile_in_background(for_orders: bool = False) -> None:
     """Start filling the cache, if it needs that, and return at once."""
     with _lock:
-        missing = missing_kernels()
-        folder = cache_folder()
-        if _children or folder is None:
+        missing = [name for name in missing_kernels(for_orders) if name not in _delegated]
+        if (folder := cache_folder()) is None:
             return
+        _delegated.update(missing)
         count = min(len(missing), os.cpu_count() or 1, MOST_CHILDREN)
         program = (
             "import sys; sys.path.insert(0, sys.argv[1]);"
             "from solver_core.run.kernels import load; [load(name) for name in sys.argv[2:]]"
         )
-        for first in range(count):
-            command = [sys.executable, "-c", program, str(_PACKAGE.parent), *missing[first::count]]
+        for modules in _dealt(missing, count):
+            command = [sys.executable, "-c", program, str(_PACKAGE.parent), *modules]
             try:
                 child = subprocess.Popen(
                     command,
@@ -207,14 +224,14 @@ def load(module: str) -> None:
             _remove_stale_stamps(_stamps()[module])
 
 
-def load_kernels(interrupted: Callable[[], bool]) -> bool:
-    """Load all kernels, compiled first if need be. False if interrupted."""
-    compile_in_background()
-    while any(child.poll() is None for child in _children):
+def load_kernels(interrupted: Callable[[], bool], for_orders: bool = False) -> bool:
+    """Load the kernels, compiled first if need be. False if interrupted."""
+    compile_in_background(for_orders)
+    while missing_kernels(for_orders) and any(child.poll() is None for child in _children):
         if interrupted():
             return False
         time.sleep(POLL_SECONDS)
-    for module in _stamps():
+    for module in _needed(for_orders):
         if module not in _loaded:
             if not import_unless_stopped(module, interrupted):
                 return False

@@ -9,7 +9,7 @@ from solver_core.model.tolerances import OPTIMAL_GAP
 from tests.benchmarks.instances import make
 from tests.benchmarks.measuring import alone, describe, print_header, print_row, run_auto, title
 
-PROVERS = ["CP-SAT", "SCIP"]
+PROVERS = ["CP-SAT", "SCIP", "PyJobShop"]
 CLOSE_GAP = 0.001
 
 

@@ -146,6 +146,72 @@ def cheapest_fleet(rng, jobs, machines):
     return fleet_for_deadline(listed, deadline, dict(zip(listed.type_names, prices, strict=True)))
 
 
+def _shop(rng, jobs, machines):
+    """Whole minutes. Every third machine is twice as fast, and the sizes are even."""
+    return Instance(2 * np.ceil(rng.gamma(2.5, 10, jobs)), 1 + (np.arange(machines) % 3 == 2))
+
+
+def _level(instance):
+    return instance.sizes.sum() / instance.speeds.sum()
+
+
+def families(rng, jobs, machines):
+    """Some families are far larger than others. A set-up takes up to two jobs' time."""
+    count = max(5, jobs // 10)
+    drawn = (count * rng.random(jobs) ** 1.5).astype(int)
+    setups = rng.integers(15, 100, count)[drawn]
+    return _shop(rng, jobs, machines).replace(families=drawn, setups=setups)
+
+
+def changeovers(rng, jobs, machines):
+    """Fifteen grades. Going down needs a cleaning, which takes longer the further it is."""
+    steps = np.subtract.outer(np.arange(15), np.arange(15))
+    times = np.where(steps > 0, 10 + 4 * steps, rng.integers(4, 12, steps.shape)) * (steps != 0)
+    return _shop(rng, jobs, machines).replace(
+        families=rng.integers(15, size=jobs),
+        setups=np.full(jobs, 8),
+        changeovers={"families": range(15), "times": times},
+    )
+
+
+def due_dates(rng, jobs, machines):
+    """Work arrives over half the plan, and more is promised than can be kept."""
+    shop = _shop(rng, jobs, machines)
+    releases = np.floor(rng.uniform(-0.5, 0.5, jobs).clip(0) * _level(shop))
+    dues = releases + shop.sizes[:, 0] + np.floor(rng.uniform(0, 0.5, jobs) * _level(shop))
+    costs = rng.integers(1, 5, jobs)
+    return shop.replace(releases=releases, dues=dues, late_costs=costs, minimise="lateness")
+
+
+def precedence(rng, jobs, machines):
+    """A build in layers, in which each job needs one or two of the layer before."""
+    shop, width = _shop(rng, jobs, machines), 3 * machines
+    layers = np.arange(jobs)[:, None] // width
+    needs = (layers - 1) * width + rng.integers(width, size=(jobs, 2))
+    return shop.replace(after=[shop.job_names[row] if row[0] >= 0 else None for row in needs])
+
+
+def downtime(rng, jobs, machines):
+    """Each machine stands still three times, and a third of the jobs are released late."""
+    shop = _shop(rng, jobs, machines)
+    begins = np.floor(rng.uniform(0, 1.2, (machines, 3)) * _level(shop))
+    ends = begins + np.ceil(rng.uniform(0.02, 0.15, begins.shape) * _level(shop))
+    releases = np.floor(rng.uniform(-1.4, 0.7, jobs).clip(0) * _level(shop))
+    return shop.replace(downtime=np.stack([begins, ends], axis=2), releases=releases)
+
+
+def workshop(rng, jobs, machines):
+    """Due dates and releases, with families, downtime and orders of three steps."""
+    shop, tools = due_dates(rng, jobs, machines), families(rng, jobs, machines)
+    return shop.replace(
+        families=tools.families,
+        setups=tools.setups,
+        dues=shop.dues + np.floor(_level(shop) / 2),
+        downtime=downtime(rng, jobs, machines).downtime,
+        after=[[shop.job_names[j - 1]] if j % 3 else None for j in range(jobs)],
+    )
+
+
 def _by_name(*makers):
     return {maker.__name__.replace("_", "-"): maker for maker in makers}
 
@@ -155,9 +221,10 @@ RULES = _by_name(
     busy_until, max_jobs, memory, only_on, together, apart, max_moves, combined, fewest_machines,
     cheapest_fleet,
 )  # fmt: skip
+TIMED = _by_name(families, changeovers, due_dates, precedence, downtime, workshop)
 
 
 def make(kind, jobs, machines, seed):
     if kind in KINDS:
         return generate(kind, jobs, machines, seed)
-    return (SHAPES | RULES)[kind](np.random.default_rng(seed), jobs, machines)
+    return (SHAPES | RULES | TIMED)[kind](np.random.default_rng(seed), jobs, machines)
