@@ -4,6 +4,7 @@ import numpy as np
 
 from solver_core.base.arrays import Ints
 from solver_core.bounds.simple import simple_bound
+from solver_core.bounds.timed.lateness_simple import simple_lateness_bound
 from solver_core.model.schedule import REJECTED, UNDECIDED, Draft, Schedule
 from solver_core.portfolio.first_plan import find_first_plan, offer_start
 from solver_core.problem.timed import OrderedPlan, TimedProblem
@@ -27,6 +28,8 @@ def find_first_timed_plan(
     else:
         find_first_plan(relaxed, start and Draft(start.machine_types, start.assignment))
     take_relaxed_bound(incumbent, timed, relaxed)
+    if timed.lateness_weight and timed.job_count and timed.machine_count:
+        incumbent.raise_bound(simple_lateness_bound(timed))
     if incumbent.is_infeasible:
         return relaxed
     offer_start(incumbent, start)

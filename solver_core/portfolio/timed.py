@@ -2,17 +2,20 @@
 
 from dataclasses import dataclass
 
+from solver_core.base.arrays import Floats
 from solver_core.bounds.timed.configurations import bound_by_configurations, suits_configurations
+from solver_core.bounds.timed.lateness import bound_lateness, suits_lateness
 from solver_core.exact.order_enumeration import enumerate_orders, suits_enumeration
 from solver_core.exact.order_proof import prove_orders, suits_cp_sat
 from solver_core.portfolio.auto import portfolio_tasks
 from solver_core.portfolio.context import Context
 from solver_core.portfolio.first_plan import find_first_plan
-from solver_core.portfolio.first_timed_plan import take_relaxed_bound
+from solver_core.portfolio.first_timed_plan import offer_dispatched, take_relaxed_bound
 from solver_core.portfolio.order_search import OrderSearch
 from solver_core.problem.timed import TimedProblem
 from solver_core.run.incumbent import Incumbent
 from solver_core.run.scheduler import Task, at_share, run_tasks, thread_count
+from solver_core.search.orders.priorities import policy_for
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,7 @@ class TimedShares:
     typing_relaxation: float = 0.15  # The same where they also propose types.
     enumeration: float = 1.0  # On a small instance, where it may well finish.
     long_enumeration: float = 0.03  # Elsewhere it only ensures that the run ends.
+    lateness: float = 1.2  # On large instances its prices also give the best plans.
     cp_sat: float = 1.2  # It closes most cases that it suits, in solves that cannot be resumed.
     configurations: float = 0.8  # It mostly ends within a second, and then leaves its share.
 
@@ -42,6 +46,8 @@ def run_timed_portfolio(incumbent: Incumbent, timed: TimedProblem, relaxed: Incu
         tasks.insert(0, at_share(enumerate_orders(incumbent, timed), SHARES.enumeration))
     elif incumbent.options.method == "exact" or incumbent.schedule is None:
         tasks.append(at_share(enumerate_orders(incumbent, timed), SHARES.long_enumeration))
+    if suits_lateness(timed):
+        tasks.append(_lateness_task(incumbent, timed))
     if suits_cp_sat(timed):
         tasks.append(_cp_sat_task(incumbent, timed))
     if suits_configurations(timed):
@@ -52,6 +58,15 @@ def run_timed_portfolio(incumbent: Incumbent, timed: TimedProblem, relaxed: Incu
             for t in portfolio_tasks(Context(relaxed))
         ]
     run_tasks(incumbent, tasks)
+
+
+def _lateness_task(incumbent: Incumbent, timed: TimedProblem) -> Task:
+    def suggest(starts: Floats) -> None:
+        if best := incumbent.schedule:
+            types = timed.plan_of(best).types
+            offer_dispatched(incumbent, timed, types, policy_for(timed, types, None, starts))
+
+    return at_share(bound_lateness(incumbent, timed, suggest), SHARES.lateness)
 
 
 def _cp_sat_task(incumbent: Incumbent, timed: TimedProblem) -> Task:

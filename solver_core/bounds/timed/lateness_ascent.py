@@ -1,43 +1,59 @@
 """Climbing a smooth function by the limited-memory BFGS method."""
 
-from collections import deque
 from collections.abc import Callable, Generator
 
 import numpy as np
 
 from solver_core.base.arrays import Floats
 
-MEMORY = 20  # Steps whose curvature is remembered.
-FIRST_STEP = 0.05  # As a share of the point's length.
 SHORTEST = 1e-4  # A step that had to be cut to this share will not gain any more.
 
-Measure = Callable[[Floats], Generator[None, None, tuple[float, Floats]]]
+Measured = Generator[None, None, tuple[float, Floats]]
 
 
-def ascend(measure: Measure, point: Floats, steps: int) -> Generator[None, None, Floats]:
-    """Return a higher point. `measure` works in slices, and returns a value and its gradient."""
-    history: deque[tuple[Floats, Floats, float]] = deque(maxlen=MEMORY)
-    value, slope = yield from measure(point)
-    scale = FIRST_STEP * np.sqrt((point @ point) / (slope @ slope))
-    for _ in range(steps):
-        direction, shares = slope.copy(), []
-        for move, change, curvature in reversed(history):
-            shares.append(move @ direction / curvature)
-            direction -= shares[-1] * change
-        direction *= scale
-        for move, change, curvature in history:
-            direction += (shares.pop() - change @ direction / curvature) * move
-        length = 1.0
-        while length > SHORTEST and 0 < direction @ slope < np.inf:
-            new_value, new_slope = yield from measure(point + length * direction)
-            if new_value > value:
+class Ascent:
+    """It remembers the curvature along its last steps, also from one climb to the next."""
+
+    def __init__(self, size: int, memory: int) -> None:
+        self._memory = memory
+        self._moves = self._changes = np.zeros((0, size))
+        self._inverse = np.zeros((0, 0))  # of the upper triangle of moves @ changes.T
+
+    def climb(
+        self, measure: Callable[[Floats], Measured], point: Floats, first_step: float, steps: int
+    ) -> Generator[None, None, Floats]:
+        """Return a point no lower. `measure` works in slices, and gives a value and its slope."""
+        value, slope = yield from measure(point)
+        for _ in range(steps):
+            direction, length = self._direction(slope, first_step), 1.0
+            while length > SHORTEST and 0 < direction @ slope < np.inf:
+                new_value, new_slope = yield from measure(point + length * direction)
+                if new_value > value:
+                    break
+                length /= 4
+            else:
                 break
-            length /= 4
-        else:
-            break
-        move, change = length * direction, slope - new_slope
-        if (curvature := float(move @ change)) > 0:
-            history.append((move, change, curvature))
-            scale = curvature / (change @ change)
-        point, value, slope = point + move, new_value, new_slope
-    return point
+            if new_slope.any():
+                self._remember(length * direction, slope - new_slope)
+            point, value, slope = point + length * direction, new_value, new_slope
+        return point
+
+    def _direction(self, slope: Floats, first_step: float) -> Floats:
+        moves, changes, inverse = self._moves, self._changes, self._inverse
+        if not len(moves):
+            return slope * (first_step / np.linalg.norm(slope))
+        shares = inverse @ (moves @ slope)
+        rest = (slope - shares @ changes) / (inverse[-1, -1] * (changes[-1] @ changes[-1]))
+        direction: Floats = rest + (shares / inverse.diagonal() - changes @ rest) @ inverse @ moves
+        return direction
+
+    def _remember(self, move: Floats, change: Floats) -> None:
+        curvature = move @ change
+        if curvature > 1e-6 * np.linalg.norm(move) * np.linalg.norm(change):
+            inverse = np.zeros(np.add(self._inverse.shape, 1))
+            inverse[:-1, :-1] = self._inverse
+            inverse[:, -1] = np.append(-self._inverse @ (self._moves @ change), 1) / curvature
+            kept = slice(-self._memory, None)
+            self._inverse = inverse[kept, kept]
+            self._moves = np.vstack([self._moves, move])[kept]
+            self._changes = np.vstack([self._changes, change])[kept]

@@ -4,10 +4,12 @@ import math
 
 import numpy as np
 
-from solver_core.base.arrays import Floats
+from solver_core.base.arrays import Floats, Ints
 from solver_core.run.kernels import kernel, subroutine
 
 FAINT = 12.0  # A choice that is dearer by this many temperatures has no weight to speak of.
+LEVEL = 300.0  # In temperatures. The exponential of two levels is still a normal float.
+RARE = 1e-7  # A node on a smaller share of the paths passes none of it on.
 
 
 @subroutine
@@ -78,3 +80,55 @@ def place_jobs(
                 mean_end += weight * min(end, last)
         answers[j, 0], answers[j, 1] = best, best - temperature * math.log(total)
         answers[j, 2], answers[j, 3] = mean_start, mean_end
+
+
+@subroutine
+def _scale(levels_above: float) -> float:
+    return (levels_above == 0) + (levels_above == 1) * math.exp(-LEVEL)
+
+
+@kernel("void(i8[::1], i8[::1], f8[::1], f8, f8[::1], f8[::1])")
+def find_paths(
+    firsts: Ints, tails: Ints, costs: Floats, temperature: float, labels: Floats, back: Floats
+) -> None:
+    """Label each node with the soft minimum of the costs of the paths to it from node 0.
+
+    The arcs into node k come from `tails[firsts[k]:firsts[k + 1]]`, which are earlier nodes. `back`
+    gets each node's share of the paths to the last node; or at a temperature of 0, the least cost
+    from each node to the last, without its own.
+    """
+    # A label's exponential is kept as a level and a weight, so that no arc needs one of its own.
+    levels, weights, totals = np.zeros(len(costs)), np.ones(len(costs)), np.ones(len(costs))
+    lowest = np.zeros(len(costs))
+    labels[0] = 0
+    for node in range(1, len(costs)):
+        arcs = range(np.uint64(firsts[node]), np.uint64(firsts[node + 1]))
+        best, total = np.inf, 0.0
+        for arc in arcs:
+            best = min(best, labels[np.uint64(tails[arc])])
+        labels[node] = best + costs[node]
+        if temperature and best < np.inf:
+            low = np.floor(best / (LEVEL * temperature))
+            for arc in arcs:
+                tail = np.uint64(tails[arc])
+                total += weights[tail] * _scale(levels[tail] - low)
+            labels[node] = costs[node] + (low * LEVEL - math.log(total)) * temperature
+            lowest[node], totals[node] = low, total
+            levels[node] = np.floor(labels[node] / (LEVEL * temperature))
+            weights[node] = math.exp(levels[node] * LEVEL - labels[node] / temperature)
+        else:
+            weights[node] = 0
+    back[:] = 0 if temperature else np.inf
+    back[-1] = 1 if temperature else 0
+    for node in range(len(costs) - 1, 0, -1):
+        arcs = range(np.uint64(firsts[node]), np.uint64(firsts[node + 1]))
+        if not temperature:
+            onward = back[node] + costs[node]
+            for arc in arcs:
+                tail = np.uint64(tails[arc])
+                back[tail] = min(back[tail], onward)
+        elif back[node] > RARE:
+            share, low = back[node] / totals[node], lowest[node]
+            for arc in arcs:
+                tail = np.uint64(tails[arc])
+                back[tail] += share * weights[tail] * _scale(levels[tail] - low)

@@ -9,7 +9,7 @@ from collections.abc import Generator
 import numpy as np
 
 from solver_core.base.arrays import Floats
-from solver_core.bounds.timed.lateness_ascent import ascend
+from solver_core.bounds.timed.lateness_ascent import Ascent, Measured
 from solver_core.bounds.timed.lateness_kernels import place_jobs
 from solver_core.bounds.timed.lateness_simple import MachinePools, safe_dues
 from solver_core.model.instance import NO_LABEL
@@ -20,6 +20,8 @@ from solver_core.run.incumbent import Incumbent
 
 SLICE_CELLS = 3e6  # Jobs times pools times intervals in a few hundredths of a second.
 SAMPLE = 2500  # With many more jobs, so many of them set the prices for all.
+FIRST_STEP = 0.05  # The share by which the variables change at the beginning of a round.
+MEMORY = 40  # Steps whose curvature is kept.
 FLOOR = 1e-3  # Of the mean price. A round lifts prices to it, since one of 0 could never rise.
 
 
@@ -81,9 +83,7 @@ class TimePrices:
             prices, links = point[: room.size].reshape(shape) ** 2, point[room.size :] ** 2
             return prices[:, ::-1].cumsum(axis=1)[:, ::-1] if self.falling else prices, links
 
-        def measure(
-            point: Floats, jobs: tuple[Floats, ...] = sample
-        ) -> Generator[None, None, tuple[float, Floats]]:
+        def measure(point: Floats, jobs: tuple[Floats, ...] = sample) -> Measured:
             prices, links = unpack(point)
             count, (before, after) = len(jobs[0]), self._links
             totals = np.pad(prices, ((0, 0), (1, 1))).cumsum(axis=1)
@@ -113,7 +113,9 @@ class TimePrices:
             slope = np.append(excess, answers[before, 3] - answers[after, 2] - lags)
             return weight * answers[:, 1].sum() - worth, 2 * point * slope
 
-        point = yield from ascend(measure, point, steps)
+        point = yield from Ascent(len(point), MEMORY).climb(
+            measure, point, FIRST_STEP * float(np.linalg.norm(point)), steps
+        )
         yield from measure(point, everyone)
         self.prices, self._link_prices = (part / width for part in unpack(point))
 
