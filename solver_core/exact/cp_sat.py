@@ -10,7 +10,7 @@ from solver_core.run.clock import Clock
 from solver_core.run.importing import import_unless_stopped
 
 LARGEST_COEFFICIENT = 2**40  # Keeps a sum well within CP-SAT's 64 bits.
-# About how many seconds one unit of CP-SAT's deterministic time takes.
+# About how many seconds one unit of CP-SAT's deterministic time takes: the default `pace`.
 NOMINAL_SECONDS = 2.0
 POLL_SECONDS = 0.01  # How soon a stop is heard.
 
@@ -33,6 +33,7 @@ def run_cp_sat(
     clock: Clock,
     should_stop: Callable[[], bool],
     seconds: float = math.inf,
+    pace: float = NOMINAL_SECONDS,
     **parameters: Any,
 ) -> tuple[Any, Any]:
     """On one core, which makes the run repeatable. Returns the solver and its status."""
@@ -47,7 +48,7 @@ def run_cp_sat(
     # (google/or-tools issues 5274 and 5293). Here both verdicts are passed on as proofs.
     solver.parameters.cp_model_presolve = False
     if clock.counting:
-        solver.parameters.max_deterministic_time = min(seconds, clock.remaining) / NOMINAL_SECONDS
+        solver.parameters.max_deterministic_time = min(seconds, clock.remaining) / pace
     else:
         solver.parameters.max_time_in_seconds = seconds
     outcome: list[Any] = [cp_model.UNKNOWN]
@@ -61,5 +62,5 @@ def run_cp_sat(
         while thread.is_alive():
             solver.stop_search()
             thread.join(POLL_SECONDS)
-    clock.charge(1e-3 + NOMINAL_SECONDS * solver.deterministic_time)
+    clock.charge(1e-3 + pace * solver.deterministic_time)
     return solver, outcome[-1]

@@ -17,7 +17,7 @@ from solver_core.problem.timed import OrderedPlan, TimedProblem
 from solver_core.run.incumbent import Incumbent
 
 SLICE_STEPS = 10_000  # Jobs and machines looked at between two looks for a stop.
-MOST_QUICK_JOBS = 8  # With more, the search seldom ends within seconds.
+MOST_QUICK_JOBS = 10  # With more, the search seldom ends within seconds.
 SAFETY = 1 - ROUNDING / 10  # A cost is multiplied by this, so that rounding cannot make it false.
 EARLY = 1 - BOUND_MARGIN  # And a time that is only estimated, by this.
 ALWAYS_UP = Downtime(())

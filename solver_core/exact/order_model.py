@@ -293,6 +293,9 @@ class OrderModel:
         ranked = np.argsort(-weights, kind="stable").tolist()
         choices = [lane.present[b] for b in ranked for lane in self._lanes if b in lane.present]
         model.add_decision_strategy(choices, CHOOSE_FIRST, SELECT_MIN_VALUE)
+        # Implied, but the LP would be slow to find it.
+        for batch in np.unique(self._batches[np.isinf(timed.penalties)]).tolist():
+            model.add(sum(lane.present.get(batch, 0) for lane in self._lanes) >= 1)
         codes = [0] * timed.machine_count
         for lane in self._lanes:
             for digit, batch in enumerate(reversed(ranked[:MOST_DIGITS])):

@@ -21,13 +21,15 @@ from solver_core.run.incumbent import Incumbent, Verdict
 MOST_JOBS = 300
 MOST_MACHINES = 64
 MOST_PLACES = 2500  # Jobs x lanes, where a lane is a pool of machines on one type.
-MOST_INTERVALS = 500  # The same, where starts are modelled.
+MOST_HARD_PLACES = 600  # The same, with precedence or set-ups.
 MOST_ARCS = 5000
 MOST_PAUSES = 1000
 
 FIRST_SECONDS = 0.2  # For one solve. A solve holds its thread, so short ones come first.
 GROWTH = 1.6  # Of that time, per round.
 FIRST_REACH = 0.125  # Of the way from the bound to the cutoff, for the first probe.
+# Seconds per unit of CP-SAT's deterministic time, which counts little of the work on intervals.
+PACE_OF_SUMS, PACE_OF_STARTS = 3.0, 10.0
 
 
 def suits_cp_sat(timed: TimedProblem) -> bool:
@@ -37,7 +39,7 @@ def suits_cp_sat(timed: TimedProblem) -> bool:
         return False
     lanes = sum(int(timed.allowed[pool[0]].sum()) for pool in machine_pools(timed))
     arcs = lanes * (batches(timed).max() + 1) ** 2 * needs_tours(timed)
-    most_places = MOST_INTERVALS if needs_starts(timed) else MOST_PLACES
+    most_places = MOST_HARD_PLACES if timed.has_precedence or timed.has_setups else MOST_PLACES
     return bool(lanes * timed.job_count <= most_places and arcs <= MOST_ARCS)
 
 
@@ -48,6 +50,7 @@ def prove_orders(incumbent: Incumbent, timed: TimedProblem) -> Iterator[None]:
     from ortools.sat.python import cp_model
 
     seconds, reach, seeds = FIRST_SECONDS, FIRST_REACH, itertools.count()
+    pace = PACE_OF_STARTS if needs_starts(timed) else PACE_OF_SUMS
 
     def attempt(share: float, search: dict[str, Any]) -> Generator[None, None, Any]:
         lowest, cutoff = incumbent.lower_bound, incumbent.strict_cutoff
@@ -56,7 +59,7 @@ def prove_orders(incumbent: Incumbent, timed: TimedProblem) -> Iterator[None]:
         yield from model.build()
         incumbent.clock.charge(2e-5 * len(model.model.proto.constraints))
         solver, status = run_cp_sat(
-            model.model, incumbent.clock, incumbent.should_stop, seconds,
+            model.model, incumbent.clock, incumbent.should_stop, seconds, pace,
             random_seed=next(seeds), **search,
         )  # fmt: skip
         is_new = status in (cp_model.OPTIMAL, cp_model.FEASIBLE) and (
