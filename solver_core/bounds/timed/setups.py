@@ -12,11 +12,12 @@ from solver_core.model.tolerances import TINY
 from solver_core.problem.tables import row_classes, row_minimum
 from solver_core.problem.timed import TimedProblem
 
-MOST_CELLS = 300_000  # Jobs x pools of machines. With more, machines are pooled by speed alone.
-ROUNDS = 6  # Each takes a better guess of the makespan.
-STEPS = 10  # Changes of the prices in a round.
+MOST_CELLS = 200_000  # Jobs x pools of machines. With more, machines are pooled by speed alone.
+ROUNDS = 4  # Each takes a better guess of the makespan.
+MOST_STEPS = 15  # Changes of the prices in a round.
+CELLS_PER_ROUND = 600_000  # In all of its steps, which keeps the first result quick.
 FIRST_STEP = 0.1  # The share by which a price changes at first.
-STEP_DECAY = 0.9  # It leaves steps of a five-thousandth at the end.
+ROUND_DECAY = 0.3  # Of that share. It leaves steps of about a thousandth at the end.
 
 
 class FamilySetups:
@@ -108,7 +109,8 @@ def _improve_prices(
 ) -> tuple[float, Floats, float]:
     """Make overfull pools dearer. Gives what jobs pay at the best prices, those, and the step."""
     best, best_paid, best_prices = -1.0, 0.0, prices
-    for _ in range(STEPS if len(prices) > 1 else 1):
+    steps = int(np.clip(CELLS_PER_ROUND // work.size, 1, MOST_STEPS if len(prices) > 1 else 1))
+    for _ in range(steps):
         costs = work * prices
         choices, least = costs.argmin(axis=1), row_minimum(costs)
         paid = float(least.sum())
@@ -117,5 +119,5 @@ def _improve_prices(
         earned = prices * capacities * ratio
         excess = (np.bincount(choices, least, len(prices)) - earned) / (earned + earned.mean())
         prices = prices * np.exp(step * excess / max(np.abs(excess).max(), FIRST_STEP / 2))
-        step *= STEP_DECAY
+        step *= ROUND_DECAY ** (1 / steps)
     return best_paid, best_prices, step

@@ -25,7 +25,7 @@ def earliest_times(timed: TimedProblem, setups: Floats) -> tuple[Floats, Floats]
     machines = first_of_each(timed.machine_classes)
     slack = np.where(np.isinf(timed.penalties), -ends - timed.tails, np.inf)
     pauses = len(timed.downtime) // timed.machine_count  # A long job may cross them all.
-    critical = np.argsort(slack)[: MOST_TIMINGS // (len(machines) * (2 + pauses // 50) + 5)]
+    critical = np.argsort(slack)[: MOST_TIMINGS // (len(machines) * (2 + pauses // 20) + 5)]
     jobs = timed.topological[np.isin(timed.topological, critical[slack[critical] < np.inf])]
     sizes = [row_minimum(timed.sizes[jobs][:, timed.allowed[i]]) for i in machines]
     may_run = timed.sets[:, machines][timed.job_sets[jobs]]
