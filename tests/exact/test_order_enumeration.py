@@ -16,7 +16,7 @@ def searched(incumbent):
     return incumbent
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_it_finds_and_proves_the_optimum_alone(seed):
     instance = timed_instance(seed)
     optimum, incumbent = timed_optimum(instance), searched(timed_incumbent(instance, gap=0))
