@@ -5,53 +5,76 @@ import numpy as np
 from solver_core.base.arrays import Ints
 from solver_core.bounds.simple import simple_bound
 from solver_core.bounds.timed.lateness_simple import simple_lateness_bound
-from solver_core.model.schedule import REJECTED, UNDECIDED, Draft, Schedule
+from solver_core.bounds.timed.simple import timed_bound
+from solver_core.model.schedule import UNDECIDED, Draft, Schedule
 from solver_core.portfolio.first_plan import find_first_plan, offer_start
 from solver_core.problem.timed import OrderedPlan, TimedProblem
 from solver_core.run.incumbent import Incumbent, Verdict
 from solver_core.search.machine_types import first_types
-from solver_core.search.orders.dispatch import Policy, dispatch
+from solver_core.search.orders.dispatch import Policy, deal, dispatch
 from solver_core.search.orders.fleets import growing_fleets, with_idle_machines_cheap
 from solver_core.search.orders.priorities import policy_for
 
-DISPATCH_SECONDS = 1.5e-5  # Per job, for the counting clock.
+DISPATCH_SECONDS = 2.5e-5  # Per job, for the counting clock.
+MOST_DISPATCHED_AT_ONCE = 10_000  # With more jobs, a rough plan comes first.
 
 
 def find_first_timed_plan(
     incumbent: Incumbent, timed: TimedProblem, start: Schedule | Draft | None
 ) -> Incumbent:
-    """Offer the simple bounds, the start and a dispatched plan. Return the relaxation's run."""
+    """Offer the start, dispatched plans and the simple bounds. Return the relaxation's run."""
     relaxed = Incumbent(incumbent.problem, incumbent.options, incumbent.clock, stop=incumbent.stop)
-    is_free = timed.types_are_fixed and not (timed.has_job_rules or timed.instance.uses("homes"))
-    if is_free and timed.job_count and timed.machine_count:
-        relaxed.raise_bound(simple_bound(incumbent.problem))
-    else:
+    is_empty = not (timed.job_count and timed.machine_count)
+    has_choices = not timed.types_are_fixed or timed.live.sum() != 1 or not timed.sets.all()
+    if is_empty or has_choices or timed.has_job_rules or timed.instance.uses("homes"):
         find_first_plan(relaxed, start and Draft(start.machine_types, start.assignment))
+    else:
+        relaxed.raise_bound(simple_bound(incumbent.problem))
     take_relaxed_bound(incumbent, timed, relaxed)
-    if timed.lateness_weight and timed.job_count and timed.machine_count:
-        incumbent.raise_bound(simple_lateness_bound(timed))
     if incumbent.is_infeasible:
         return relaxed
     offer_start(incumbent, start)
-    plain = relaxed.schedule and timed.plan_of(relaxed.schedule)
-    if not (timed.job_count and timed.machine_count):
-        incumbent.offer(plain._replace(order=timed.topological)) if plain else None
-        incumbent.raise_bound(incumbent.cost)
+    plain = timed.plan_of(relaxed.schedule) if relaxed.schedule else None
+    if is_empty:
+        if plain:
+            incumbent.offer(plain)
+            incumbent.raise_bound(incumbent.cost)  # Without jobs or machines, time plays no part.
         return relaxed
-    rich = first_types(incumbent.problem)
-    rich = plain.types if rich is None and plain else rich
-    if rich is None:
-        return relaxed
-    rich = timed.stand_ins[np.arange(timed.machine_count), rich]
+    if timed.job_count > MOST_DISPATCHED_AT_ONCE and (plain or not has_choices):
+        types = plain.types if plain else timed.allowed.argmax(axis=1)
+        if rough := deal(timed, types, policy_for(timed, types), plain.places if plain else None):
+            incumbent.offer(rough)
+            incumbent.report(now=True)
+    if timed.lateness_weight:
+        incumbent.raise_bound(simple_lateness_bound(timed))
+    if not (incumbent.interrupted or (timed.lateness_weight and timed.deadline == np.inf)):
+        incumbent.raise_bound(timed_bound(timed))
+    if not incumbent.settled:
+        _dispatch_first(incumbent, timed, plain, start)
+    return relaxed
+
+
+def _dispatch_first(
+    incumbent: Incumbent, timed: TimedProblem, plain: OrderedPlan | None,
+    start: Schedule | Draft | None,
+) -> None:  # fmt: skip
+    """Freely, in the places of the relaxation's plan, and in those of the start."""
+    if (rich := first_types(incumbent.problem)) is not None:
+        rich = timed.stand_ins[np.arange(timed.machine_count), rich]
+    elif plain:
+        rich = plain.types
+    else:
+        return
     for types in growing_fleets(plain.types if plain else rich, rich, timed.speeds):
         if offer_dispatched(incumbent, timed, types)[1] is not Verdict.REFUSED:
             break
     if plain:
         offer_dispatched(incumbent, timed, plain.types, wanted=plain.places)
     if start is not None and len(start.assignment) == timed.job_count:
-        kept = np.where(start.assignment < timed.machine_count, start.assignment, UNDECIDED)
-        offer_dispatched(incumbent, timed, rich, wanted=np.where(kept == REJECTED, UNDECIDED, kept))
-    return relaxed
+        is_kept = (start.assignment >= 0) & (start.assignment < timed.machine_count)
+        offer_dispatched(
+            incumbent, timed, types, wanted=np.where(is_kept, start.assignment, UNDECIDED)
+        )
 
 
 def take_relaxed_bound(incumbent: Incumbent, timed: TimedProblem, relaxed: Incumbent) -> None:

@@ -35,7 +35,7 @@ def policy_for(
     if timed.lateness_weight:
         keys = _lateness_keys(timed, durations, machines, around(1, 2))
         return Policy(keys, around(0.1, 10) * load, np.inf, around(1, 3), around(0.05, 10) * usual)
-    keys = -durations * around(1, 1.2) - longest_paths(
+    keys = -durations - longest_paths(
         timed.successors, timed.topological[::-1], 0 * durations, durations
     )
     if rng is not None:
@@ -48,7 +48,9 @@ def policy_for(
     if not timed.has_setups:
         return Policy(keys)
     families = np.where(timed.families < 0, timed.job_count + np.arange(len(keys)), timed.families)
-    keys = keys / timed.job_count - np.bincount(families, durations)[families]
+    totals = np.bincount(families, durations)
+    turns = np.argsort(np.argsort(-totals, kind="stable"))  # The largest family first, whole.
+    keys = (turns[families] + (keys - keys.min()) / (np.ptp(keys) + usual + TINY)) * usual
     runs = min(len(np.unique(families)) + machines, timed.job_count)
     limit = (load + runs * timed.setups.mean() / machines) * around(1, 1.03)
     return Policy(keys, np.inf, limit + timed.busy.mean(), around(1, 3))
