@@ -7,6 +7,7 @@ import numpy as np
 from solver_core.base.arrays import Floats
 
 SHORTEST = 1e-4  # A step that had to be cut to this share will not gain any more.
+FLATTEST = 1e-6  # A step whose slope changed at a smaller cosine to it tells nothing.
 
 Measured = Generator[None, None, tuple[float, Floats]]
 
@@ -49,7 +50,7 @@ class Ascent:
 
     def _remember(self, move: Floats, change: Floats) -> None:
         curvature = move @ change
-        if curvature > 1e-6 * np.linalg.norm(move) * np.linalg.norm(change):
+        if curvature > FLATTEST * np.linalg.norm(move) * np.linalg.norm(change):
             inverse = np.zeros(np.add(self._inverse.shape, 1))
             inverse[:-1, :-1] = self._inverse
             inverse[:, -1] = np.append(-self._inverse @ (self._moves @ change), 1) / curvature

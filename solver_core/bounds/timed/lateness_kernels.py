@@ -13,58 +13,64 @@ RARE = 1e-7  # A node on a smaller share of the paths passes none of it on.
 
 
 @subroutine
-def _paid(totals: Floats, time: float) -> float:
-    time = min(time, len(totals) - 2)
-    k = np.uint64(time)
-    return float(totals[k] + (time - k) * (totals[k + np.uint64(1)] - totals[k]))
+def _price_run(
+    values: Floats, totals: Floats, start: float, length: float, terms: Floats, last: int
+) -> None:
+    """The cost of a job at this start, and at each that is one more interval later."""
+    due, rate, reward, charge = terms[0], terms[1], terms[4], terms[5]
+    begin, end = min(start, last), min(start + length, last)
+    left, right = totals[int(begin) :], totals[int(end) :]
+    begin_part, end_part = begin - int(begin), end - int(end)
+    for k in range(len(values)):
+        paid = right[k] + end_part * (right[k + 1] - right[k])
+        paid -= left[k] + begin_part * (left[k + 1] - left[k])
+        paid += charge * min(end + k, last) - reward * min(begin + k, last)
+        values[k] = paid + rate * max(start + length + k - due, 0.0)
 
 
 @subroutine
 def _book(usage: Floats, time: float, weight: float) -> None:
-    time = min(time, len(usage) - 2)
     k = int(time)
     usage[k] += weight * (k + 1 - time)
     usage[k + 1] += weight * (time - k)
 
 
-@kernel("void(f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1])")
+@kernel("void(f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1])")
 def place_jobs(
-    lengths: Floats, earliest: Floats, terms: Floats, pulls: Floats, answers: Floats,
-    totals: Floats, usage: Floats,
+    lengths: Floats, earliest: Floats, terms: Floats, answers: Floats, totals: Floats,
+    usage: Floats,
 ) -> None:  # fmt: skip
     """Let each job choose a pool and a start. Time counts in intervals, and is free after them.
 
-    `totals` is each pool's price of all time up to a point, with the last entry twice. A row of
-    `terms` is a due date, a cost of lateness, a penalty and a temperature; one of `pulls` is a
-    reward on the start and a charge on the end. One of `answers` gets the least cost, the soft
-    minimum, and the mean start and end. `usage` gains the soft minimum's slope in `totals`.
+    `totals` is each pool's price of all time up to a point, followed by as many more points. A row
+    of `terms` is a due date, a cost of lateness, a penalty, a temperature, a reward on the start
+    and a charge on the end. One of `answers` gets the least cost, the soft minimum, and the mean
+    start and end. `usage` gains the soft minimum's slope in `totals`.
     """
-    pools, last = totals.shape[0], totals.shape[1] - 2
+    pools, last = totals.shape[0], totals.shape[1] // 2 - 1
     most = pools * (2 * last + 4)
     values, starts, chosen = np.empty(most), np.empty(most), np.empty(most, np.int64)
+    run = np.empty(last + 1)
     for j in range(len(terms)):
-        due, rate, penalty, temperature = terms[j, 0], terms[j, 1], terms[j, 2], terms[j, 3]
-        reward, charge = pulls[j, 0], pulls[j, 1]
+        due, penalty, temperature = terms[j, 0], terms[j, 2], terms[j, 3]
         best, count, reach = penalty, 0, FAINT * temperature
         for pool in range(pools):
-            length, first, row = lengths[j, pool], earliest[j, pool], totals[pool]
+            length, first = lengths[j, pool], earliest[j, pool]
             if not length + first < np.inf:
                 continue
             # The cost is linear between the starts at which either end meets a point or the due.
-            for kind in range(3):
-                low, high, shift = 0, 2, 0.0
-                if kind:
-                    shift = length * (kind - 1)
-                    low, high = int(min(first + shift, last)) + 1, last + 1
-                for k in range(low, high):
-                    start = k - shift if kind else max(first, min(due - length, last) * k)
-                    end = start + length
-                    value = rate * max(end - due, 0.0) + charge * min(end, last)
-                    value += _paid(row, end) - _paid(row, start) - reward * min(start, last)
-                    if value <= best + reach:
-                        values[count], starts[count], chosen[count] = value, start, pool
+            for kind in range(4):
+                start, size = first if kind else max(first, min(due - length, last)), 1
+                if kind > 1:
+                    shift = length * (kind - 2)
+                    point = int(min(first + shift, last)) + 1
+                    start, size = max(point - shift, 0.0), last + 1 - point
+                _price_run(run[:size], totals[pool], start, length, terms[j], last)
+                for k in range(size):
+                    if run[k] <= best + reach:
+                        values[count], starts[count], chosen[count] = run[k], start + k, pool
                         count += 1
-                        best = min(best, value)
+                        best = min(best, run[k])
         total = math.exp((best - penalty) / temperature)
         for k in range(count):
             excess = values[k] - best
@@ -73,11 +79,12 @@ def place_jobs(
         mean_start = mean_end = 0.0
         for k in range(count):
             if values[k]:
-                weight, end = values[k] / total, starts[k] + lengths[j, chosen[k]]
-                _book(usage[chosen[k]], end, weight)
-                _book(usage[chosen[k]], starts[k], -weight)
-                mean_start += weight * min(starts[k], last)
-                mean_end += weight * min(end, last)
+                weight, pool = values[k] / total, chosen[k]
+                start, end = min(starts[k], last), min(starts[k] + lengths[j, pool], last)
+                _book(usage[pool], end, weight)
+                _book(usage[pool], start, -weight)
+                mean_start += weight * start
+                mean_end += weight * end
         answers[j, 0], answers[j, 1] = best, best - temperature * math.log(total)
         answers[j, 2], answers[j, 3] = mean_start, mean_end
 

@@ -13,6 +13,7 @@ from solver_core.bounds.timed.lateness_kernels import find_paths
 from solver_core.run.clock import Clock
 
 IDLE = -1
+SLICE_PAIRS = 2e5  # Compared in a few hundredths of a second.
 
 
 class TickJobs(NamedTuple):
@@ -52,7 +53,7 @@ class SequenceNetwork(NamedTuple):
     @property
     def seconds(self) -> float:
         """The nominal time of `paths`."""
-        return len(self.jobs) * 4e-8 + len(self.arcs.values) * 4e-9
+        return len(self.jobs) * 6e-8 + len(self.arcs.values) * 5e-9
 
     @property
     def pair_count(self) -> int:
@@ -87,15 +88,19 @@ class SequenceNetwork(NamedTuple):
     def tightened(
         self, jobs: TickJobs, opens: np.int64, clock: Clock
     ) -> Generator[None, None, SequenceNetwork]:
-        """Without needless waits, repeats, and neighbours that are no worse the other way round."""
+        """Without needless waits, repeats, and neighbours that are no worse the other way round.
+
+        Ties go by due date: of the best plans, that with the fewest pairs against it remains.
+        """
         idle, nodes = np.flatnonzero(self.jobs == IDLE), np.flatnonzero(self.jobs != IDLE)
         releases = np.maximum(jobs.releases, opens)
         waits = nodes[self.starts[nodes] == releases[self.jobs[nodes]]]
         heads = [idle[1:], waits, idle[self.ends[nodes]]]
         tails = [idle[:-1], idle[self.starts[waits]], nodes]
+        ranks = np.argsort(np.argsort(jobs.dues, kind="stable"))
         ending = Lists.gathered(self.ends[nodes], nodes, len(idle))
         rest = np.setdiff1d(nodes, waits)
-        for part in np.array_split(rest, len(rest) // 4000 + 1):
+        for part in np.array_split(rest, int(self.pair_count / SLICE_PAIRS) + 1):
             pairs = ending.take(self.starts[part])
             first, second = pairs.values, part[pairs.rows]
             one, other, end = self.jobs[first], self.jobs[second], self.ends[second]
@@ -103,12 +108,11 @@ class SequenceNetwork(NamedTuple):
             loss = jobs.rates[one] * np.clip(end - jobs.dues[one], 0, end - middle)
             gain = jobs.rates[other] * np.clip(end - jobs.dues[other], 0, middle - start)
             is_tie = (gain == loss) & ((gain == 0) | (jobs.rates[one] == jobs.rates[other]))
-            ranks = np.argsort(np.argsort(jobs.dues, kind="stable"))
             is_best = np.where(is_tie, ranks[one] < ranks[other], gain <= loss)
             kept = (is_best | (start < releases[other])) & (one != other)
             heads.append(second[kept])
             tails.append(first[kept])
-            clock.charge(3e-4 + len(first) * 8e-8)
+            clock.charge(3e-4 + len(first) * 1e-7)
             yield
         arcs = Lists.gathered(np.concatenate(heads), np.concatenate(tails), len(self.jobs))
         return self._replace(arcs=arcs)

@@ -27,7 +27,7 @@ MOST_PAIRS = 4e6  # Networks in which more jobs meet are too slow once they are 
 STEPS = 25  # Of the prices, in one climb.
 MEMORY = 100  # Curvature that is carried from branch to branch saves two thirds of the time.
 WARMTH = 0.3  # The first temperature, as a share of the gap per job.
-COOLING = 2.5
+COOLING = 2.5  # Lower temperatures blur less, but take more steps.
 SMALL_GAIN = 0.1  # Of the gap. A climb at the root that gains less has stalled.
 WIDEST_GAP = 0.03  # A wider one is more likely the plan's fault than the bound's.
 TIME_WEIGHT = 0.002  # In the choice of a job, doubt about its end against doubt about its cost.
@@ -170,8 +170,8 @@ class SequenceTree:
     def _doubt(self, networks: Networks, prices: Floats, outside: Floats) -> tuple[Floats, Floats]:
         """Per job, how much its cost and end vary among the cheap paths, and a key to part them."""
         count, pools, (_, dues, rates) = len(prices), len(networks), self._jobs
-        unplaced = self._paid(prices, outside)[1]
-        parts = [(np.arange(count), np.full(count, self._outside_key), self._outside, 1 - unplaced)]
+        inside = self._paid(prices, outside)[1]
+        parts = [(np.arange(count), np.full(count, self._outside_key), self._outside, 1 - inside)]
         for pool, network in enumerate(networks):
             flows = self._counts[pool] * network.paths(prices, self._temperature)[1]
             is_job, keys = network.jobs != IDLE, network.ends * pools + pool
