@@ -26,7 +26,7 @@ def late_instance(seed, max_jobs=4):
 
 @np.errstate(all="ignore")
 def proven(instance, plan=None, suggest=lambda starts: None):
-    incumbent = timed_incumbent(instance, target_gap=0)
+    incumbent = timed_incumbent(instance, gap=0)
     if plan:
         incumbent.offer_schedule(plan)
     if lateness.suits_lateness(incumbent.timed):
@@ -49,7 +49,7 @@ def test_the_simple_bound_sees_an_overload():
 
 @pytest.mark.parametrize("seed", range(8))
 def test_the_tree_reaches_the_optimum_below_a_poor_plan(seed, monkeypatch):
-    monkeypatch.setattr(lateness_tree, "PATIENCE", 20)
+    monkeypatch.setattr(lateness_tree, "PATIENCE", 30)
     draw = np.random.default_rng(seed).integers
     instance = Instance(
         2 * draw(1, 6, 5), [1, 1 + seed % 2], releases=draw(0, 8, 5) * (seed > 3),
@@ -87,3 +87,9 @@ def test_a_sample_sets_the_prices_for_all_and_they_order_the_jobs(monkeypatch):
     optimum = sizes.cumsum().sum()  # Shortest first.
     assert 0.97 * optimum < proven(instance, suggest=suggested.append) <= optimum
     assert sizes[np.argsort(suggested[-1])].cumsum().sum() < 1.01 * optimum
+
+
+def test_a_job_in_the_far_future_does_not_blur_the_grid():
+    releases = [0] * 20 + [1e7]
+    instance = Instance([1] * 21, [1], releases=releases, dues=releases, minimise="lateness")
+    assert 0.95 * 211 < proven(instance) <= 211

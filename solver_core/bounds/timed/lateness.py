@@ -16,6 +16,8 @@ from solver_core.run.incumbent import Incumbent
 COARSE_ROUNDS = (16, 5e-3, 30), (32, 1.5e-3, 40), (64, 4e-4, 60)
 FINE_ROUNDS = (128, 1e-4, 60), (256, 3e-5, 80), (512, 1e-5, 100), (1024, 3e-6, 100)
 SMALL_GAIN = 0.02  # Of the gap. After a round that gains less, finer ones are not worth it.
+# If this share of the jobs needs less than this share of the time, a grid for them is tried too.
+USUAL_JOBS, NEAR_END = 0.9, 0.25
 LEAD = 0.25  # Of its duration. A long job that is dispatched so much sooner finds a better gap.
 
 
@@ -39,7 +41,9 @@ def bound_lateness(
     may_rise = timed.heads.any()
     loses_time = timed.has_setups or len(timed.downtime) or pools.paces.min() < 1
     kinds = [True] * bool(loses_time or not may_rise) + [False] * bool(may_rise)
-    rivals = [TimePrices(incumbent, timed, pools, falling) for falling in kinds]
+    rivals = [TimePrices(incumbent, timed, pools, falling, 1) for falling in kinds]
+    near = TimePrices(incumbent, timed, pools, kinds[0], USUAL_JOBS)
+    rivals += [near] * (near.end < NEAR_END * rivals[0].end)
     for settings in COARSE_ROUNDS:
         for prices in rivals:
             yield from prices.improve(*settings)

@@ -6,6 +6,8 @@ import numpy as np
 
 from solver_core.base.arrays import Floats
 
+STRIDE = 4  # The factor by which a step is cut, or the next one lengthened.
+STRAIGHT = 0.9  # A step that leaves this share of the slope was too short.
 SHORTEST = 1e-4  # A step that had to be cut to this share will not gain any more.
 FLATTEST = 1e-6  # A step whose slope changed at a smaller cosine to it tells nothing.
 
@@ -25,19 +27,31 @@ class Ascent:
     ) -> Generator[None, None, Floats]:
         """Return a point no lower. `measure` works in slices, and gives a value and its slope."""
         value, slope = yield from measure(point)
+        first_length = 1.0
         for _ in range(steps):
-            direction, length = self._direction(slope, first_step), 1.0
+            if not slope.any():
+                break
+            direction, length = self._direction(slope, first_step), first_length
             while length > SHORTEST and 0 < direction @ slope < np.inf:
                 new_value, new_slope = yield from measure(point + length * direction)
                 if new_value > value:
                     break
-                length /= 4
+                length /= STRIDE
             else:
-                break
+                if not len(self._moves):
+                    break
+                self._forget()  # It was learnt elsewhere, and misleads here.
+                continue
             if new_slope.any():
                 self._remember(length * direction, slope - new_slope)
+            is_straight = direction @ new_slope > STRAIGHT * (direction @ slope)
+            first_length = length * STRIDE if is_straight else 1.0
             point, value, slope = point + length * direction, new_value, new_slope
         return point
+
+    def _forget(self) -> None:
+        self._moves = self._changes = self._moves[:0]
+        self._inverse = self._inverse[:0, :0]
 
     def _direction(self, slope: Floats, first_step: float) -> Floats:
         moves, changes, inverse = self._moves, self._changes, self._inverse

@@ -42,12 +42,14 @@ class TimePrices:
     """Prices that are improved in rounds, each on a grid and at a temperature of its own.
 
     If they are `falling`, work that is drawn out or done earlier pays no less. Only then do
-    downtime, set-ups and the slower machines of a pool count.
+    downtime, set-ups and the slower machines of a pool count. The time that is priced is enough
+    for all jobs, if none is longer or later than the `quantile` of them.
     """
 
     def __init__(
-        self, incumbent: Incumbent, timed: TimedProblem, pools: MachinePools, falling: bool
-    ) -> None:
+        self, incumbent: Incumbent, timed: TimedProblem, pools: MachinePools, falling: bool,
+        quantile: float,
+    ) -> None:  # fmt: skip
         self._incumbent, self._timed, self._pools, self._falling = incumbent, timed, pools, falling
         count, table = timed.job_count, FamilySetups(timed)
         setups = table.least.min(axis=0)[table.families]
@@ -65,7 +67,10 @@ class TimePrices:
             self._sample = by_length[((np.arange(SAMPLE) + 0.5) * count / SAMPLE).astype(int)]
             binding[:] = False
         self._links = timed.predecessors.values[binding], timed.predecessors.rows[binding]
-        self.end = self._last_end(least)
+        ready = np.nan_to_num(row_minimum(self._earliest), posinf=0)
+        longest, latest = (np.quantile(times[least > 0], quantile) for times in (least, ready))
+        least = least.clip(max=longest)
+        self.end = self._last_end(least, ready.clip(max=latest))
         rate = float(np.median(timed.late_costs[timed.late_costs > 0]))
         self._heat = rate * self.end * (0.1 + least / least.mean())
         # A tenth of what time is worth if every job is late.
@@ -148,14 +153,13 @@ class TimePrices:
         np.add.at(room, pools.numbers, np.diff(worked))
         return room
 
-    def _last_end(self, least: Floats) -> float:
+    def _last_end(self, least: Floats, ready: Floats) -> float:
         """About when the last job would end. Any value is safe, as later time is free."""
         runs = np.isfinite(self._lengths).sum(axis=0).clip(1)
         paces = np.nan_to_num(least[:, None] / self._lengths).sum(axis=0) / runs
         load = least.sum() / self._timed.machine_count
         points = np.append(0, np.geomspace(load / 2, max(self._timed.horizon, load), 200))
         done = np.append(0, (paces @ self._room(points)).cumsum())
-        ready = np.nan_to_num(row_minimum(self._earliest), posinf=0)
         order = np.argsort(-ready)
         need = (np.interp(ready[order], points, done) + least[order].cumsum()).max()
         return float(np.interp(need, done, points) * SPARE_TIME + least.max())
