@@ -57,18 +57,24 @@ class Ascent:
         moves, changes, inverse = self._moves, self._changes, self._inverse
         if not len(moves):
             return slope * (first_step / np.linalg.norm(slope))
-        shares = inverse @ (moves @ slope)
-        rest = (slope - shares @ changes) / (inverse[-1, -1] * (changes[-1] @ changes[-1]))
-        direction: Floats = rest + (shares / inverse.diagonal() - changes @ rest) @ inverse @ moves
-        return direction
+        shares = _times(inverse, _times(moves, slope))
+        rest = (slope - _times(changes.T, shares)) / (inverse[-1, -1] * (changes[-1] ** 2).sum())
+        shares = shares / inverse.diagonal() - _times(changes, rest)
+        return rest + _times(moves.T, _times(inverse.T, shares))
 
     def _remember(self, move: Floats, change: Floats) -> None:
         curvature = move @ change
         if curvature > FLATTEST * np.linalg.norm(move) * np.linalg.norm(change):
             inverse = np.zeros(np.add(self._inverse.shape, 1))
             inverse[:-1, :-1] = self._inverse
-            inverse[:, -1] = np.append(-self._inverse @ (self._moves @ change), 1) / curvature
+            column = -_times(self._inverse, _times(self._moves, change))
+            inverse[:, -1] = np.append(column, 1) / curvature
             kept = slice(-self._memory, None)
             self._inverse = inverse[kept, kept]
             self._moves = np.vstack([self._moves, move])[kept]
             self._changes = np.vstack([self._changes, change])[kept]
+
+
+def _times(matrix: Floats, vector: Floats) -> Floats:
+    """Not `@`, whose library would start threads that spin on the other tasks' cores."""
+    return np.asarray(np.einsum("ij,j", matrix, vector))
