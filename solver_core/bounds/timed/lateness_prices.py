@@ -120,7 +120,7 @@ class TimePrices:
         size = int(SLICE_CELLS / room.size) + 1
         for part in (slice(k, k + size) for k in range(0, count, size)):
             place_jobs(lengths[part], earliest[part], terms[part], answers[part], totals, usage)
-            self._incumbent.clock.charge(3e-4 + len(terms[part]) * (room.size * 6e-9 + 1e-6))
+            self._incumbent.clock.charge(3e-4 + len(terms[part]) * (room.size * 9e-9 + 1e-6))
             yield
         least, soft, starts, ends = answers.T
         weight, lags = self._timed.job_count / count, self._shares[after] / width
