@@ -1,12 +1,12 @@
 """Round after round of annealing on orders, each longer than the last, from varied starts."""
 
+import contextlib
 import math
 from collections import deque
 from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from solver_core.base.arrays import Floats, Ints
 from solver_core.model.schedule import REJECTED, UNDECIDED
 from solver_core.model.tolerances import ROUNDING, TINY
 from solver_core.portfolio.first_timed_plan import offer_dispatched
@@ -34,14 +34,12 @@ RETYPE_CHANCE = 0.6  # Of a round on other types, where there is a choice.
 FIRST_HEAT = 0.03  # In usual jobs.
 TIE_ROUNDS, TIE_PER_JOB = 3, 2e-4  # Seconds in each, up to a second in all.
 
-Suggestion = tuple[Ints | None, Floats | None, Ints | None]  # types, starts, places
-
 
 class OrderSearch:
-    """The annealing tasks of one run. Other tasks leave `suggestions` for it to start from."""
+    """The annealing tasks of one run. `suggestions` are plans of the relaxation to start from."""
 
     def __init__(self, incumbent: Incumbent, timed: TimedProblem, relaxed: Incumbent) -> None:
-        self.suggestions: deque[Suggestion] = deque(maxlen=2)
+        self.suggestions: deque[OrderedPlan] = deque(maxlen=1)
         self._incumbent, self._timed, self._relaxed = incumbent, timed, relaxed
         self._tables = OrderTables(timed)
         self._heat = FIRST_HEAT
@@ -89,11 +87,10 @@ class OrderSearch:
         plan = timed.plan_of(known) if known else None
         types = plan.types if plan else timed.allowed.argmax(axis=1)
         is_stuck = timed.spend.any() and incumbent.schedule and not timed.may_reject
-        if self.suggestions:
-            new_types, keys, wanted = self.suggestions.pop()
-            types = types if new_types is None else new_types
-            policy = policy_for(timed, types, None, keys)
-            return offer_dispatched(incumbent, timed, types, policy, wanted)[0]
+        with contextlib.suppress(IndexError):  # Another thread may take it first.
+            types, places, _ = self.suggestions.pop()
+            wanted = places if timed.has_job_rules or rng.random() < 0.5 else None
+            return offer_dispatched(incumbent, timed, types, None, wanted)[0]
         if not timed.types_are_fixed and (is_stuck or rng.random() < RETYPE_CHANCE):
             most = incumbent.cutoff if timed.spend.any() else 0.0
             near = nearby_types(timed, types, known.loads if known else timed.busy, most, rng)

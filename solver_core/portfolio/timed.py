@@ -25,7 +25,7 @@ class TimedShares:
     annealing: float = 1.0  # The unit.
     spare_annealing: float = 0.2  # For each further thread, which has it alone once proofs end.
     relaxation: float = 0.05  # Times each plain task's share, where they only add to the bound.
-    typing_relaxation: float = 0.15  # The same where they also propose types.
+    typing_relaxation: float = 0.25  # The same where they also propose types.
     enumeration: float = 1.0  # On a small instance, where it may well finish.
     long_enumeration: float = 0.03  # Elsewhere it only ensures that the run ends.
     lateness: float = 1.2  # On large instances its prices also give the best plans.
@@ -98,9 +98,7 @@ def _relaxed_task(
         best = relaxed.schedule
         if best and best is not before and not (timed.types_are_fixed and incumbent.schedule):
             plan = timed.plan_of(before := best)
-            search.suggestions.append(
-                (plan.types, None, plan.places if timed.has_job_rules else None)
-            )
+            search.suggestions.append(plan)
         if not _is_worth_solving(incumbent, timed, relaxed):
             return
         yield share * weight

@@ -508,8 +508,9 @@ def _queue(state: Any, nodes: Any, machines: Any, lists: Any, tables: Any) -> in
         while depth >= 0:
             node = nodes[lists[STACK, depth]]
             node.timed, awaited = -state.step, -1
-            for link in range(node.first_link - 1, node.first_successor * (node.place != rejected)):
-                job = node.previous if link < node.first_link else tables[LINKS][link]
+            before = node.first_link - 1  # Stands for the link to the machine's previous job.
+            for link in range(before, before if node.place == rejected else node.first_successor):
+                job = node.previous if link == before else tables[LINKS][link]
                 if (
                     job < state.jobs
                     and nodes[job].position >= low

@@ -8,6 +8,17 @@ from solver_core.problem.tables import row_minimum
 from solver_core.problem.timed import TimedProblem, longest_paths
 from solver_core.search.orders.dispatch import Policy
 
+# Each setting's usual value, and the factor by which a variation may differ from it.
+SETUP_WEIGHT = 1, 3
+BATCHING = 2, 4  # In set-ups.
+LATENESS_BATCHING = 0.1, 10  # In loads.
+LIMIT = 1, 1.03  # In loads with their likely set-ups.
+PATIENCE = 0.04, 8  # In usual jobs, as is the next.
+NOISE = 0.1, 10
+HASTE = 0.03, 3  # Under precedence. More fills the fast machines with jobs that could have waited.
+SHARPNESS = 0.4, 2.5  # Per usual job.
+STRETCH = 1, 2  # Of the time by which cheap and long jobs are put off.
+
 
 def mean_durations(timed: TimedProblem, types: Ints) -> tuple[Floats, int]:
     """Each job's time at the mean speed on its best of these types, and the machines at work."""
@@ -17,53 +28,46 @@ def mean_durations(timed: TimedProblem, types: Ints) -> tuple[Floats, int]:
 
 
 def policy_for(
-    timed: TimedProblem,
-    types: Ints,
-    rng: np.random.Generator | None = None,
+    timed: TimedProblem, types: Ints, rng: np.random.Generator | None = None,
     starts: Floats | None = None,
-) -> Policy:
+) -> Policy:  # fmt: skip
     """The usual policy, or with a generator one near it. Wished-for `starts` replace its keys."""
 
-    def around(usual: float, factor: float) -> float:
+    def drawn(usual: float, factor: float) -> float:
         return usual if rng is None else usual * factor ** rng.uniform(-1, 1)
 
     durations, machines = mean_durations(timed, types)
-    usual, setup = float(durations.mean()), float(timed.longest_setups.mean())
-    load = durations.sum() / machines
+    usual, load = float(durations.mean()) + TINY, float(durations.sum()) / machines
+    batching = drawn(*BATCHING) * float(timed.longest_setups.mean())
+    policy = Policy(durations, batching, np.inf, drawn(*SETUP_WEIGHT), drawn(*PATIENCE) * usual)
     if starts is not None:
-        return Policy(starts, around(2, 4) * setup, np.inf, around(1, 3), around(0.05, 10) * usual)
+        return policy._replace(keys=starts)
     if timed.lateness_weight:
-        keys = _lateness_keys(timed, durations, machines, around(1, 2))
-        return Policy(keys, around(0.1, 10) * load, np.inf, around(1, 3), around(0.05, 10) * usual)
-    keys = -durations - longest_paths(
-        timed.successors, timed.topological[::-1], 0 * durations, durations
-    )
+        keys = _lateness_keys(timed, durations, machines, drawn(*STRETCH))
+        return policy._replace(keys=keys, batching=drawn(*LATENESS_BATCHING) * load)
+    # The longest chain of work first, which without precedence is the longest job.
+    backwards = timed.topological[::-1]
+    keys = -durations - longest_paths(timed.successors, backwards, 0 * durations, durations)
     if rng is not None:
-        keys += rng.normal(0, around(0.1, 10) * usual, len(keys))
-    if timed.has_precedence:
-        haste = around(0.03, 3), around(0.4, 2.5) / (usual + TINY)
-        return Policy(
-            keys, around(2, 4) * setup, np.inf, around(1, 3), around(0.03, 5) * usual, *haste
-        )
-    if not timed.has_setups:
-        return Policy(keys)
+        keys += rng.normal(0, drawn(*NOISE) * usual, len(keys))
     families = np.where(timed.families < 0, timed.job_count + np.arange(len(keys)), timed.families)
-    totals = np.bincount(families, durations)
-    turns = np.argsort(np.argsort(-totals, kind="stable"))  # The largest family first, whole.
-    keys = (turns[families] + (keys - keys.min()) / (np.ptp(keys) + usual + TINY)) * usual
     runs = min(len(np.unique(families)) + machines, timed.job_count)
-    limit = (load + runs * timed.setups.mean() / machines) * around(1, 1.03)
-    return Policy(keys, np.inf, limit + timed.busy.mean(), around(1, 3))
+    limit = (load + runs * timed.setups.mean() / machines) * drawn(*LIMIT) + timed.busy.mean()
+    policy = policy._replace(keys=keys, limit=limit)
+    if timed.has_precedence:
+        return policy._replace(haste=drawn(*HASTE), sharpness=drawn(*SHARPNESS) / usual)
+    if timed.has_setups:  # The largest family first, and as much of it in one run as fits.
+        turns = np.argsort(np.argsort(-np.bincount(families, durations), kind="stable"))
+        keys = (turns[families] + (keys - keys.min()) / (np.ptp(keys) + usual)) * usual
+        return policy._replace(keys=keys, batching=np.inf)
+    return policy
 
 
 def _lateness_keys(timed: TimedProblem, durations: Floats, machines: int, stretch: float) -> Floats:
     """Each job would start just in time, but no sooner than its turn by cost per unit of work."""
-    weights = timed.late_costs.copy()
     latest = np.minimum(timed.dues, timed.horizon)
-    if timed.has_precedence:
-        backwards = timed.topological[::-1]
-        latest = -longest_paths(timed.successors, backwards, -latest, durations)
-    order = np.lexsort((latest, durations / weights))
+    latest = -longest_paths(timed.successors, timed.topological[::-1], -latest, durations)
+    order = np.lexsort((latest, durations / timed.late_costs))
     turns = np.empty_like(durations)
     turns[order] = np.cumsum(durations[order]) / machines
     return np.maximum(latest - durations, turns * stretch)
