@@ -11,7 +11,7 @@ from solver_core.model.fields import NO_MACHINE
 from solver_core.model.instance import NO_LABEL
 from solver_core.model.schedule import REJECTED
 from solver_core.model.timing import NO_JOB
-from solver_core.model.tolerances import BOUND_MARGIN, ROUNDING, RULE_SLACK
+from solver_core.model.tolerances import BOUND_MARGIN, ROUNDING, RULE_SLACK, TIE
 from solver_core.problem.tables import row_minimum
 from solver_core.problem.timed import OrderedPlan, TimedProblem
 from solver_core.run.incumbent import Incumbent
@@ -153,7 +153,7 @@ class _Search:
                 yield None
                 continue
             *_, due, late_cost = self._facts[job]
-            paid = node.paid + late_cost * max(end - due, 0)
+            paid = node.paid + (late_cost * (end - due) if end * (1 - TIE) > due else 0)
             queue.append(job)
             self._places[job], self._ends[job], self._free[machine] = machine, end, end
             yield _Node(start, job, max(node.makespan, end), paid, node.spare, moves)

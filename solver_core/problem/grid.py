@@ -12,10 +12,12 @@ class Grid:
     """The values 0 and `offsets[i] + k * ticks[i]`, for whole k from 0 up.
 
     With ticks of 0 every value is possible, and the methods change nothing. Values closer than
-    `ROUNDING` count as the same, always to the safe side.
+    `ROUNDING` count as the same, always to the safe side. So do those closer than `noise`, which is
+    for sums in which large terms cancel.
     """
 
-    def __init__(self, ticks: Floats, offsets: Floats) -> None:
+    def __init__(self, ticks: Floats, offsets: Floats, noise: float = 0.0) -> None:
+        self.noise = noise
         pairs = np.unique(ticks + 1j * offsets)
         self._ticks, self._offsets = pairs.real, pairs.imag
         self.tick = float(ticks.min()) if len(ticks) else 0.0
@@ -32,13 +34,13 @@ class Grid:
         """The least possible value from this one up."""
         if not (value > 0 and self.resolves(value)):
             return value
-        return self._least(np.ceil(self._counts(value * (1 - ROUNDING))))
+        return self._least(np.ceil(self._counts(value * (1 - ROUNDING) - self.noise)))
 
     def down(self, value: float) -> float:
         """The greatest possible value from this one down."""
         if not self.resolves(value):
             return value
-        return self._greatest(np.floor(self._counts(value * (1 + ROUNDING))))
+        return self._greatest(np.floor(self._counts(value * (1 + ROUNDING) + self.noise)))
 
     def above(self, value: float) -> float:
         """A lower bound on every possible value that is greater than this one."""
@@ -52,7 +54,7 @@ class Grid:
         """An upper bound on every possible value that is less than this one."""
         if not self.resolves(value):
             return value
-        return self._greatest(np.ceil(self._counts(value * (1 - ROUNDING))) - 1)
+        return self._greatest(np.ceil(self._counts(value * (1 - ROUNDING) - self.noise)) - 1)
 
     def _counts(self, value: float) -> Floats:
         return (value - self._offsets) / self._ticks

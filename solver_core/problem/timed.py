@@ -15,8 +15,8 @@ from solver_core.base.lists import Lists
 from solver_core.model.instance import NO_LABEL, Instance
 from solver_core.model.precedence import topological_order
 from solver_core.model.schedule import Schedule
-from solver_core.model.tolerances import BOUND_MARGIN
-from solver_core.problem.grid import Grid
+from solver_core.model.tolerances import BOUND_MARGIN, TIE
+from solver_core.problem.grid import RESOLUTION, Grid
 from solver_core.problem.tables import decimal_step, row_classes, row_minimum
 
 MOST_SPEEDS = 20  # With more different speeds, a common step of time is too fine to help.
@@ -210,7 +210,11 @@ class TimedProblem:
         if self.lateness_weight:
             late = _common_step([time, _step_of(np.abs(self.dues))])
             steps.append(_product(late, _step_of(self.late_costs)))
-        return Grid(np.array([float(_common_step(steps) or 0)]), np.zeros(1))
+        tick = float(_common_step(steps) or 0)
+        # An end less a due date has the rounding of the end, however small it is.
+        noise = self.lateness_weight and TIE * self.horizon * float(self.late_costs.sum())
+        tick, noise = (tick, noise) if noise < RESOLUTION * tick else (0.0, 0.0)
+        return Grid(np.array([tick]), np.zeros(1), noise)
 
     def durations(self, job: int, types: Ints) -> Floats:
         """A job's time on each machine, given their types; infinite where it may not run."""

@@ -216,13 +216,14 @@ class Incumbent:
         grid, target = self._whole.cost_grid, self.options.target_gap
         if target or not grid.resolves(cost):
             cost /= 1 + CUTOFF_GAP_SHARE * max(target, OPTIMAL_GAP)
-        return min(cost, grid.below(cost) * (1 + BOUND_MARGIN) + TINY)
+        return min(cost, grid.below(cost) * (1 + BOUND_MARGIN) + 2 * grid.noise + TINY)
 
     def _update_bound(self) -> None:
         # A schedule in hand outranks any verdict: fall back to the last bound that it leaves true.
-        while self._bounds[-1] > self.cost * (1 + CONTRADICTION):
+        cost, noise = self.cost, self.timed.cost_grid.noise if self.timed else 0.0
+        while self._bounds[-1] > cost * (1 + CONTRADICTION) + noise:
             self.contradicted(self._bounds.pop())
-        self.lower_bound = min(self._bounds[-1], self.cost)
+        self.lower_bound = cost if self._bounds[-1] >= cost - noise else self._bounds[-1]
         self.is_infeasible = self.schedule is None and self.lower_bound >= self._whole.ceiling
         self._has_news = True
 

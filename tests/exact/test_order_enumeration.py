@@ -47,3 +47,17 @@ def test_a_large_search_works_in_short_slices():
     incumbent = timed_incumbent(Instance(sizes, [1] * 50, releases=sizes), reproducible=True)
     assert len(list(itertools.islice(enumerate_orders(incumbent, incumbent.timed), 5))) == 5
     assert 0 < incumbent.clock.used < 0.2
+
+
+@pytest.mark.parametrize(
+    ("busy", "due", "penalty", "optimum"),
+    [(0, 0.3, 0.1, 0), (0, 0.3, 0.1**0.5, 0), (100_000.1, 100_000.3, 0.2, 0.1)],
+)
+def test_rounding_in_an_end_is_not_taken_for_a_step_of_lateness(busy, due, penalty, optimum):
+    instance = Instance(
+        [0.1, 0.2], [1], busy_until=[busy], dues=[due] * 2, penalties=[penalty] * 2,
+        minimise="lateness",
+    )  # fmt: skip
+    result = searched(timed_incumbent(instance, gap=0)).result()
+    assert result.status is Status.OPTIMAL
+    assert result.lower_bound == pytest.approx(optimum, rel=1e-9, abs=0)
