@@ -35,5 +35,5 @@ nav:
   - The window: [guide.md, workbench.md, recovery.md]
   - Programs: [command-line.md, api.md, reference.md]
   - Formats: [files.md, timings.md, instance-file.md]
-  - Methods: [glossary.md, solver.md, scheme.md, eptas.md, benchmarks.md]
+  - Methods: [glossary.md, solver.md, time.md, scheme.md, eptas.md, benchmarks.md]
   - Development: [architecture.md, contributing.md]

@@ -15,7 +15,7 @@ from loadbal_gui.widgets.actions import Entries, make_action
 from loadbal_gui.widgets.messages import DESTROY, REJECT, ask
 from solver_core.base.text import counted
 from solver_core.files.export import tables
-from solver_core.files.export.shards import empty_shards_warning, shard_count, write_shards
+from solver_core.files.export.shards import shard_count, shards_warning, write_shards
 
 
 class Exports(QObject):
@@ -68,7 +68,7 @@ class Exports(QObject):
             if ask(self._window, headline, "", {"Cancel": REJECT, "Replace": DESTROY}) != "Replace":
                 return
         shards = counted(shard_count(schedule), "shard")
-        done = f"Wrote {shards} to {folder}. {empty_shards_warning(schedule)}".strip()
+        done = f"Wrote {shards} to {folder}. {shards_warning(schedule)}".strip()
         # No Cancel: some new shards beside some old ones would run tests twice or never.
         self._saving.export(
             folder, lambda **_: write_shards(folder, schedule), done=done, cancellable=False

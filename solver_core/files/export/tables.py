@@ -17,6 +17,7 @@ from solver_core.model.instance import Instance
 from solver_core.model.schedule import REJECTED, Schedule
 from solver_core.model.tolerances import RULE_SLACK
 from solver_core.planning.due_dates import late_jobs
+from solver_core.planning.rule_texts import names_text
 from solver_core.report.job_table import Row, job_table, job_times, timing_columns
 from solver_core.units.notation import CANNOT_RUN, time_unit_of
 from solver_core.units.numbers import denoised, exact
@@ -148,7 +149,7 @@ def _rule_cells(instance: Instance, field: Field) -> Callable[[Ints], list[Any]]
     if field.content is Content.MACHINE_SET:
         return lambda rows: [machine_list(instance.machine_names, each) for each in values[rows]]
     if field.content is Content.JOB_NAMES:
-        return lambda rows: [_in_one_cell(names or ()) for names in values[rows]]
+        return lambda rows: list(map(names_text, values[rows]))
     if field.content is Content.INTERVALS:
         # A spreadsheet would take "12-13" for a date.
         return lambda rows: [
