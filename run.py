@@ -130,11 +130,7 @@ def install(venv: Path, extra: str, *pins: str) -> None:
     if not succeeds(*pip, "--editable", f".{extra}", *pins):
         sys.exit("The installation failed for the reason above. Run this again once that is fixed.")
     say("Compiling the solver")
-    succeeds(
-        python,
-        "-c",
-        "import solver_core.run.kernels as k; k.load_kernels(lambda: False, for_orders=True)",
-    )
+    succeeds(python, "-c", "import solver_core.run.kernels as k; k.load_kernels(lambda: False)")
     stamp.write_text(digest + extra)
 
 

@@ -248,7 +248,7 @@ def _explain(incumbent: Incumbent) -> str:
 
 def _load_kernels(incumbent: Incumbent, for_orders: bool = False) -> bool:
     """Get the compiled code ready, with the clock paused. False if stopped meanwhile."""
-    if kernels.missing_kernels(for_orders):
+    if kernels.missing_kernels():
         incumbent.announce(Activity.COMPILING)
     incumbent.report(now=True)
     with incumbent.clock.paused():

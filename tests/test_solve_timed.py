@@ -113,7 +113,7 @@ def test_a_large_instance_gets_a_rough_plan_before_it_is_dispatched(monkeypatch)
     assert next(filter(None, costs)) > result.cost
 
 
-def test_a_plain_instance_waits_for_no_kernel_for_orders():
+def test_a_plain_instance_loads_no_kernel_for_orders():
     extra = set(kernels._needed(True)) - set(kernels._needed(False))
     assert "solver_core.search.orders.annealing_kernels" in extra
     assert "solver_core.search.annealing_kernels" not in extra

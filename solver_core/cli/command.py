@@ -158,7 +158,7 @@ class _Command:
         if (
             not self._told_of_compiling
             and result.activity is Activity.COMPILING
-            and missing_kernels(for_orders=True)
+            and missing_kernels()
         ):
             self._told_of_compiling = True
             self._terminal.say(compiling_notice())

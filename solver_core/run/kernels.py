@@ -39,7 +39,6 @@ _PACKAGE = Path(__file__).absolute().parent.parent
 _lock = threading.Lock()
 _compiling = threading.RLock()
 _children: list[subprocess.Popen[bytes]] = []
-_delegated: set[str] = set()
 _loaded: set[str] = set()
 
 # Windows ignores start_new_session; these keep Ctrl+C and a console window from a child.
@@ -165,14 +164,13 @@ def _remove_stale_stamps(stamp: Path) -> None:
 
 
 def _needed(for_orders: bool) -> list[str]:
-    """Those for orders take long to compile, so a plain instance does not wait for them."""
+    """A plain instance need not load those for orders."""
     return [name for name in _stamps() if for_orders or not ORDER_PACKAGES & set(name.split("."))]
 
 
-def missing_kernels(for_orders: bool = False) -> list[str]:
+def missing_kernels() -> list[str]:
     """The modules that must be compiled before they can be loaded. It does not import numba."""
-    unloaded = (name for name in _needed(for_orders) if name not in _loaded)
-    return [name for name in unloaded if not _stamps()[name].exists()]
+    return [name for name, stamp in _stamps().items() if name not in _loaded and not stamp.exists()]
 
 
 def _dealt(modules: list[str], count: int) -> list[list[str]]:
@@ -184,13 +182,13 @@ def _dealt(modules: list[str], count: int) -> list[list[str]]:
     return hands
 
 
-def compile_in_background(for_orders: bool = False) -> None:
+def compile_in_background() -> None:
     """Start filling the cache, if it needs that, and return at once."""
     with _lock:
-        missing = [name for name in missing_kernels(for_orders) if name not in _delegated]
-        if (folder := cache_folder()) is None:
+        missing = missing_kernels()
+        folder = cache_folder()
+        if _children or folder is None:
             return
-        _delegated.update(missing)
         count = min(len(missing), os.cpu_count() or 1, MOST_CHILDREN)
         program = (
             "import sys; sys.path.insert(0, sys.argv[1]);"
@@ -225,9 +223,12 @@ def load(module: str) -> None:
 
 
 def load_kernels(interrupted: Callable[[], bool], for_orders: bool = False) -> bool:
-    """Load the kernels, compiled first if need be. False if interrupted."""
-    compile_in_background(for_orders)
-    while missing_kernels(for_orders) and any(child.poll() is None for child in _children):
+    """Load the kernels. False if interrupted.
+
+    If any must be compiled first, all are, so that one run fills a cache that can be kept.
+    """
+    compile_in_background()
+    while any(child.poll() is None for child in _children):
         if interrupted():
             return False
         time.sleep(POLL_SECONDS)
