@@ -31,18 +31,24 @@ QUENCH = 0.96  # From this share of a round on, no step goes uphill.
 WARMED_UP = 0.15  # By then the temperature suits the first rate. The next round begins at it.
 DISPATCH_SHARE = 0.05  # Of a round's length, spent beforehand on dispatching with other policies.
 RETYPE_CHANCE = 0.6  # Of a round on other types, where there is a choice.
+PRICED_CHANCE = 0.5  # Of a cool round from the priced plan, whose order is right but for details.
 FIRST_HEAT = 0.03  # In usual jobs.
 TIE_ROUNDS, TIE_PER_JOB = 3, 2e-4  # Seconds in each, up to a second in all.
 
 
 class OrderSearch:
-    """The annealing tasks of one run. `suggestions` are plans of the relaxation to start from."""
+    """The annealing tasks of one run.
+
+    Other tasks leave plans to start from: `suggestions` from the relaxation, and the one that is
+    `priced` by the bound on lateness.
+    """
 
     def __init__(self, incumbent: Incumbent, timed: TimedProblem, relaxed: Incumbent) -> None:
         self.suggestions: deque[OrderedPlan] = deque(maxlen=1)
         self._incumbent, self._timed, self._relaxed = incumbent, timed, relaxed
         self._tables = OrderTables(timed)
-        self._heat = FIRST_HEAT
+        self._heats = [FIRST_HEAT, FIRST_HEAT]  # for hot rounds and for cool ones
+        self.priced: OrderedPlan | None = None
 
     def run(self, worker: int) -> Iterator[None]:
         """Anneal without end. `worker` gives it random numbers of its own."""
@@ -52,13 +58,15 @@ class OrderSearch:
         full = max(FULL_ROUND_PER_PAIR * timed.job_count**2, SLICE_SECONDS)
         while True:
             cost, is_short = incumbent.cost, seconds < SHORT_ROUND * full
-            plan = yield from self._start(rng, DISPATCH_SHARE * seconds, is_short)
+            plan = self.priced if not is_short and rng.random() < PRICED_CHANCE else None
+            is_cool = is_short or plan is not None
+            plan = plan or (yield from self._start(rng, DISPATCH_SHARE * seconds, is_short))
             # The last round that fits takes all the time that is left.
             left = incumbent.clock.remaining
             length = min(left, full) if left < ROUND_GROWTH * seconds else seconds
             if plan is not None:
                 energy = cost_energy(timed, plan.types, rng)
-                yield from self._round(plan, energy, max(length, shortest), is_short, rng)
+                yield from self._round(plan, energy, max(length, shortest), is_cool, rng)
             if timed.types_are_fixed or incumbent.cost == cost:
                 seconds *= ROUND_GROWTH
             if seconds > full:
@@ -110,14 +118,18 @@ class OrderSearch:
         return fresh
 
     def _round(
-        self, plan: OrderedPlan, energy: Energy, seconds: float, is_short: bool,
+        self, plan: OrderedPlan, energy: Energy, seconds: float, is_cool: bool,
         rng: np.random.Generator,
     ) -> Iterator[None]:  # fmt: skip
-        """Cool down within these nominal seconds, or sooner if the time limit comes first."""
+        """Cool down within these nominal seconds, or sooner if the time limit comes first.
+
+        A round that `is_cool` keeps the outline of its start.
+        """
         incumbent, timed, clock = self._incumbent, self._timed, self._incumbent.clock
-        annealing = OrderAnnealing(self._tables, plan, energy, self._heat, int(rng.integers(2**62)))
+        seed = int(rng.integers(2**62))
+        annealing = OrderAnnealing(self._tables, plan, energy, self._heats[is_cool], seed)
         least, most, cold = LATENESS_RATES if energy.lateness_price else LOAD_RATES
-        hot = log_uniform(rng, *((cold, least) if is_short else (least, most)))
+        hot = log_uniform(rng, *((cold, least) if is_cool else (least, most)))
         spend = float(timed.spend[np.arange(timed.machine_count), plan.types].sum())
         length = max(SLICE_SECONDS, SLICE_PER_JOB * timed.job_count)
         offered = annealing.best if annealing.best[0] + spend >= incumbent.cost else (math.inf,)
@@ -131,7 +143,8 @@ class OrderSearch:
             annealing.run(spent, progress - first, *rates)
             clock.charge(spent)
             unchecked += spent
-            self._heat = annealing.heat if progress == WARMED_UP else self._heat
+            if progress == WARMED_UP:
+                self._heats[is_cool] = annealing.heat
             best, enough = (
                 annealing.best,
                 incumbent.lower_bound * (1 + incumbent.options.target_gap),

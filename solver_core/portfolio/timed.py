@@ -47,7 +47,7 @@ def run_timed_portfolio(incumbent: Incumbent, timed: TimedProblem, relaxed: Incu
     elif incumbent.options.method == "exact" or incumbent.schedule is None:
         tasks.append(at_share(enumerate_orders(incumbent, timed), SHARES.long_enumeration))
     if suits_lateness(timed):
-        tasks.append(_lateness_task(incumbent, timed))
+        tasks.append(_lateness_task(incumbent, timed, search))
     if suits_cp_sat(timed):
         tasks.append(_cp_sat_task(incumbent, timed))
     if suits_configurations(timed):
@@ -60,11 +60,12 @@ def run_timed_portfolio(incumbent: Incumbent, timed: TimedProblem, relaxed: Incu
     run_tasks(incumbent, tasks)
 
 
-def _lateness_task(incumbent: Incumbent, timed: TimedProblem) -> Task:
+def _lateness_task(incumbent: Incumbent, timed: TimedProblem, search: OrderSearch) -> Task:
     def suggest(starts: Floats) -> None:
         if best := incumbent.schedule:
             types = timed.plan_of(best).types
-            offer_dispatched(incumbent, timed, types, policy_for(timed, types, None, starts))
+            policy = policy_for(timed, types, None, starts)
+            search.priced = offer_dispatched(incumbent, timed, types, policy)[0]
 
     return at_share(bound_lateness(incumbent, timed, suggest), SHARES.lateness)
 
