@@ -16,7 +16,6 @@ from solver_core.model.trace import SchemeTrace
 from solver_core.planning.refitting import misfit_jobs, with_enough_machines, with_spare_machines
 from solver_core.planning.rows import with_jobs
 from solver_core.portfolio.first_plan import find_first_plan, offer_start, rebalance_incumbent
-from solver_core.portfolio.first_timed_plan import find_first_timed_plan
 from solver_core.problem.lowering import lower
 from solver_core.problem.timed import OrderedPlan, TimedProblem
 from solver_core.problem.timed_lowering import lower_timed, without_time
@@ -78,14 +77,12 @@ def solve(
     clock = Clock(options.time_limit, options.reproducible)
     incumbent = _incumbent_for(instance, options, clock, on_progress, stop)
     limit = min(options.time_limit, LONGEST_SHARED)
+    has_ties = instance.uses("homes") or (instance.uses("dues") and instance.minimise != "lateness")
     # Extreme data overflows on the way to prices; what is proven is checked for that.
     with (
         np.errstate(all="ignore"),
         clock.until(clock.limit - min(EVENING_SHARE * limit, EVENING_SECONDS)),
     ):
-        has_ties = instance.uses("homes") or (
-            instance.uses("dues") and instance.minimise != "lateness"
-        )
         with clock.until(clock.limit - TIES_SHARE * limit * has_ties):
             engines.get(options.method, _search)(incumbent, start)
         if incumbent.is_infeasible:
@@ -123,35 +120,31 @@ def _even_out(incumbent: Incumbent) -> None:
 
 def _break_ties_by_order(incumbent: Incumbent) -> None:
     """Save moves, lateness or time where that costs nothing. An order set by hand is left alone."""
-    instance, best = incumbent.instance, incumbent.schedule
-    if best is None or not (
-        incumbent.timed or (instance.uses("dues") and not instance.uses("ranks"))
-    ):
+    instance, best, timed = incumbent.instance, incumbent.schedule, incumbent.timed
+    may_reorder = timed or (instance.uses("dues") and not instance.uses("ranks"))
+    if best is None or not (may_reorder and instance.job_count and instance.machine_count):
         return
-    if not incumbent.timed:
+    if not timed:
         incumbent.offer(OrderedPlan(best.machine_types, best.assignment, np.argsort(instance.dues)))
-    has_ties = len(best.moved) or best.breakdown.lateness or instance.minimise == "lateness"
-    is_searching = (
-        incumbent.options.method != "greedy" and instance.job_count and instance.machine_count
-    )
-    if (
-        has_ties
-        and is_searching
-        and not incumbent.is_out_of_time()
-        and _load_kernels(incumbent, for_orders=True)
-    ):
+    may_gain = len(best.moved) or best.breakdown.lateness or instance.minimise == "lateness"
+    is_searching = incumbent.options.method != "greedy" and not incumbent.is_out_of_time()
+    if may_gain and is_searching and _load_kernels(incumbent, for_orders=True):
         from solver_core.portfolio.order_search import OrderSearch
 
-        OrderSearch(incumbent, incumbent.timed or lower_timed(instance), incumbent).break_ties()
+        OrderSearch(incumbent, timed or lower_timed(instance), incumbent).break_ties()
 
 
 def _search_orders(
     incumbent: Incumbent, timed: TimedProblem, start: Schedule | Draft | None
 ) -> None:
+    with incumbent.clock.paused():  # A plain instance need not wait for this import.
+        from solver_core.portfolio.first_timed_plan import find_first_timed_plan
+
     relaxed = find_first_timed_plan(incumbent, timed, start)
     is_searching = incumbent.options.method != "greedy" and not incumbent.should_stop()
     if is_searching and _load_kernels(incumbent, for_orders=True):
-        from solver_core.portfolio.timed import run_timed_portfolio
+        with incumbent.clock.paused():
+            from solver_core.portfolio.timed import run_timed_portfolio
 
         run_timed_portfolio(incumbent, timed, relaxed)
 

@@ -104,10 +104,8 @@ def _late(model: TableModel, column: Column, rows: np.ndarray) -> np.ndarray:
     """The cells to mark: the end and the due date of a job that is late."""
     plan = model.document.schedule
     due = model.document.instance.due_column
-    marked = column.field in ("ends", "dues") or (column.field, column.title) == (
-        "job_columns",
-        due,
-    )
+    is_due_column = (column.field, column.title) == ("job_columns", due)
+    marked = column.field in ("ends", "dues") or is_due_column
     return late_jobs(plan)[rows] if plan and marked else np.zeros(len(rows), bool)
 
 

@@ -129,12 +129,9 @@ class Incumbent:
     def offer(self, plan: Plan | OrderedPlan, *, on_tie: bool = False) -> Verdict:
         """Check and cost a plan on the real instance, and keep it if it is the best so far."""
         try:
-            schedule = (
-                self.problem.schedule(plan)
-                if isinstance(plan, Plan)
-                else Schedule(self.instance, *plan)
-            )
-            return self.offer_schedule(schedule, on_tie=on_tie)
+            if isinstance(plan, Plan):
+                return self.offer_schedule(self.problem.schedule(plan), on_tie=on_tie)
+            return self.offer_schedule(Schedule(self.instance, *plan), on_tie=on_tie)
         except ScheduleError:
             return Verdict.REFUSED
 

@@ -1,4 +1,4 @@
-"""Bounds under the rules of time that need only numpy. docs/solver.md gives their arguments."""
+"""Bounds under the rules of time that need only numpy. docs/time.md gives their arguments."""
 
 import dataclasses
 

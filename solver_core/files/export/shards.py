@@ -29,7 +29,7 @@ def shard_count(schedule: Schedule) -> int:
     return schedule.instance.machine_count
 
 
-def empty_shards_warning(schedule: Schedule) -> str:
+def _empty_shards_warning(schedule: Schedule) -> str:
     """A sentence on the shards that got no job, or ""."""
     idle = np.setdiff1d(np.arange(shard_count(schedule)), schedule.assignment)
     if not len(idle):
@@ -45,7 +45,7 @@ def shards_warning(schedule: Schedule) -> str:
         RULES[name].phrase for name in ("releases", "after", "downtime") if uses(name)
     )
     lost = f"Shards hold each machine's order, but not its waits for {waits}." if waits else ""
-    return f"{empty_shards_warning(schedule)} {lost}".strip()
+    return f"{_empty_shards_warning(schedule)} {lost}".strip()
 
 
 def write_shards(folder: StrPath, schedule: Schedule) -> list[Path]:

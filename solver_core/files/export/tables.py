@@ -127,11 +127,8 @@ def machine_list(names: Sequence[str], machines: frozenset[int] | None) -> str:
     """A job's `only_on` in one cell: blank for any machine."""
     if machines is None:
         return ""
-    return _in_one_cell([names[machine] for machine in sorted(machines)]) or "none"
-
-
-def _in_one_cell(names: Sequence[str]) -> str:
-    return ("; " if any("," in name for name in names) else ", ").join(names)
+    chosen = [names[machine] for machine in sorted(machines)]
+    return ("; " if any("," in name for name in chosen) else ", ").join(chosen) or "none"
 
 
 def _rule_columns(instance: Instance, owner: Owner) -> Iterator[Column]:

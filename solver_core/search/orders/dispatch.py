@@ -116,10 +116,8 @@ def deal(
         shares = timed.speeds * timed.live[types] / timed.speeds[timed.live[types]].sum()
         if policy.batching == np.inf:  # Each machine takes one stretch, so families stay whole.
             changes = np.diff(timed.families[order], prepend=NO_LABEL) != 0
-            work = np.cumsum(
-                timed.setups[order] * changes
-                + durations[order] * timed.speeds.max() / timed.speeds.mean()
-            )
+            at_mean_speed = durations * timed.speeds.max() / timed.speeds.mean()
+            work = np.cumsum(timed.setups[order] * changes + at_mean_speed[order])
             marks = (work - work[0]) / (work[-1] + TINY)
         else:  # Steps of the golden ratio give each machine its share of any stretch.
             marks = np.arange(len(order)) * GOLDEN_RATIO % 1

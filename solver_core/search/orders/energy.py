@@ -50,9 +50,8 @@ def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
 def cost_energy(timed: TimedProblem, types: Ints, rng: np.random.Generator) -> Energy:
     """For a lower cost on these types; under the goal of spend, for meeting the deadline."""
     durations, machines = mean_durations(timed, types)
-    usual = (
-        float(durations.mean() + timed.setups.mean() / 2) or timed.horizon / timed.job_count or 1
-    )
+    usual = float(durations.mean() + timed.setups.mean() / 2)
+    usual = usual or timed.horizon / timed.job_count or 1
     load = usual * max(timed.job_count / machines, 1)
     unit = timed.makespan_weight * usual / machines
     unit += timed.lateness_weight * usual * float(timed.late_costs.mean())
@@ -62,6 +61,7 @@ def cost_energy(timed: TimedProblem, types: Ints, rng: np.random.Generator) -> E
         unit = float(np.median(timed.penalties[np.isfinite(timed.penalties)]))
     unit = unit or 1.0
     rate = unit / usual * machines  # What it costs if all machines end a unit of time later.
+    least_gain = max(timed.step * (1 - OPTIMAL_GAP), OPTIMAL_GAP * load)
     is_fitting = not (timed.makespan_weight or timed.power_weight or timed.lateness_weight)
     return Energy(
         unit=unit,
@@ -73,8 +73,7 @@ def cost_energy(timed: TimedProblem, types: Ints, rng: np.random.Generator) -> E
         move_price=unit * MOVE_PRICE,
         depth=usual * log_uniform(rng, *DEPTHS),
         target=timed.deadline,
-        target_step=max(timed.step * (1 - OPTIMAL_GAP), OPTIMAL_GAP * load)
-        * timed.is_pure_makespan,
+        target_step=least_gain * timed.is_pure_makespan,
         least_fine=rate * log_uniform(rng, *FINES),
         focus=FOCUS * (not timed.lateness_weight),
         near_share=NEAR_SHARES[bool(timed.lateness_weight or timed.has_precedence)],

@@ -10,18 +10,19 @@ from solver_core.problem.timed import OrderedPlan, TimedProblem
 
 TRIES = 20  # Random changes that are drawn before giving up on one within the limits.
 GROWTH = 1.25  # Of the number of upgrades, from one fleet to the next.
+FIRST_SHARE = 1 / 16  # Of the machines that are rich already. So many are added at the least.
 
 
 def growing_fleets(cheap: Ints, rich: Ints, speeds: Floats) -> Iterator[Ints]:
     """From the cheap types to the rich ones, the fastest machines first."""
     differing = np.flatnonzero(cheap != rich)
     differing = differing[np.argsort(-speeds[differing], kind="stable")]
-    count, scale = 0, len(cheap) - len(differing)
+    count, first_step = 0, 1 + int(FIRST_SHARE * (len(cheap) - len(differing)))
     while count < len(differing):
         types = cheap.copy()
         types[differing[:count]] = rich[differing[:count]]
         yield types
-        count = int(count * GROWTH + (GROWTH - 1) * scale / 4) + 1
+        count = int(count * GROWTH) + first_step
     yield rich
 
 
@@ -47,13 +48,12 @@ def nearby_types(
         new = types.copy()
         for machine in rng.choice(free, rng.geometric(0.5) - bool(timed.spend.any())).tolist():
             new[machine] = rng.choice(np.flatnonzero(timed.allowed[machine]))
-        for machine in np.argsort(
-            loads * rng.uniform(1, 2, len(loads)) + (new != types) * loads.max()
-        ).tolist():
+        # Those that were just changed come last, or the change would be undone.
+        keys = loads * rng.uniform(1, 2, len(loads)) + (new != types) * loads.max()
+        for machine in np.argsort(keys).tolist():
             is_cheap = timed.spend[machines, new].sum() <= most_spend
-            cheaper = np.flatnonzero(
-                timed.allowed[machine] & (costs[machine] < costs[machine, new[machine]])
-            )
+            prices = costs[machine]
+            cheaper = np.flatnonzero(timed.allowed[machine] & (prices < prices[new[machine]]))
             if is_cheap and costs[machines, new].sum() <= timed.instance.budget * (1 + ROUNDING):
                 break
             new[machine] = rng.choice(cheaper) if len(cheaper) else new[machine]
