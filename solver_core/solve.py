@@ -241,10 +241,10 @@ def _explain(incumbent: Incumbent) -> str:
 
 def _load_kernels(incumbent: Incumbent, for_orders: bool = False) -> bool:
     """Get the compiled code ready, with the clock paused. False if stopped meanwhile."""
-    if kernels.missing_kernels():
-        incumbent.announce(Activity.COMPILING)
-    incumbent.report(now=True)
     with incumbent.clock.paused():
+        if kernels.missing_kernels():
+            incumbent.announce(Activity.COMPILING)
+        incumbent.report(now=True)
         ready = kernels.load_kernels(lambda: incumbent.interrupted, for_orders)
     is_seeking = incumbent.schedule is None and incumbent.options.method != "eptas"
     incumbent.announce(Activity.SEEKING_FEASIBLE if is_seeking else Activity.SOLVING)

@@ -6,7 +6,7 @@ import threading
 import numpy as np
 import pytest
 
-from solver_core import InputError, Instance, Options, Schedule, Status, solve
+from solver_core import InputError, Instance, Options, Schedule, Status, fleet_for_deadline, solve
 from solver_core.portfolio import first_timed_plan
 from solver_core.run import kernels
 from tests.benchmarks.instances import make
@@ -82,6 +82,13 @@ def test_the_fewest_machines_allow_for_set_ups():
     )  # fmt: skip
     result = solve(instance, ALL_THE_WAY)
     assert (result.cost, result.lower_bound) == (6, 6)
+
+
+@pytest.mark.parametrize("kind", ["families", "changeovers"])
+def test_a_price_list_gets_a_plan_though_it_has_hardly_a_machine_to_spare(kind):
+    fleet = fleet_for_deadline(make(kind, 500, 9, 1), 700)
+    result = solve(fleet, Options(time_limit=0.3, reproducible=True))
+    assert result.gap < 0.1
 
 
 def test_a_start_keeps_its_order():

@@ -58,16 +58,14 @@ def _dispatch_first(
     incumbent: Incumbent, timed: TimedProblem, plain: OrderedPlan | None,
     start: Schedule | Draft | None,
 ) -> None:  # fmt: skip
-    """Freely, in the places of the relaxation's plan, and in those of the start."""
-    if (rich := first_types(incumbent.problem)) is not None:
-        rich = timed.stand_ins[np.arange(timed.machine_count), rich]
-    elif plain:
-        rich = plain.types
-    else:
+    """Freely, by best fit, in the places of the relaxation's plan, and in those of the start."""
+    if (rich := fastest_types(incumbent, timed, plain)) is None:
         return
     for types in growing_fleets(plain.types if plain else rich, rich, timed.speeds):
         if offer_dispatched(incumbent, timed, types)[1] is not Verdict.REFUSED:
             break
+    if timed.spend.any() and timed.deadline < np.inf:
+        offer_dispatched(incumbent, timed, rich, policy_for(timed, rich)._replace(best_fit=True))
     if plain:
         offer_dispatched(incumbent, timed, plain.types, wanted=plain.places)
     if start is not None and len(start.assignment) == timed.job_count:
@@ -75,6 +73,16 @@ def _dispatch_first(
         offer_dispatched(
             incumbent, timed, types, wanted=np.where(is_kept, start.assignment, UNDECIDED)
         )
+
+
+def fastest_types(
+    incumbent: Incumbent, timed: TimedProblem, known: OrderedPlan | None
+) -> Ints | None:
+    """The most that the budget buys, whatever the spend; failing that, those of a known plan."""
+    if (types := first_types(incumbent.problem)) is None:
+        return known.types if known else None
+    stand_ins: Ints = timed.stand_ins[np.arange(timed.machine_count), types]
+    return stand_ins
 
 
 def take_relaxed_bound(incumbent: Incumbent, timed: TimedProblem, relaxed: Incumbent) -> None:

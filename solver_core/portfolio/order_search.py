@@ -9,7 +9,7 @@ import numpy as np
 
 from solver_core.model.schedule import REJECTED, UNDECIDED
 from solver_core.model.tolerances import ROUNDING, TINY
-from solver_core.portfolio.first_timed_plan import offer_dispatched
+from solver_core.portfolio.first_timed_plan import fastest_types, offer_dispatched
 from solver_core.problem.timed import OrderedPlan, TimedProblem
 from solver_core.run.incumbent import Incumbent
 from solver_core.search.orders.annealing import OrderAnnealing, OrderTables
@@ -30,6 +30,7 @@ LOAD_RATES, LATENESS_RATES = (5e-4, 5e-3, 1.5e-4), (4e-3, 2.5e-2, 1.5e-3)
 QUENCH = 0.96  # From this share of a round on, no step goes uphill.
 WARMED_UP = 0.15  # By then the temperature suits the first rate. The next round begins at it.
 DISPATCH_SHARE = 0.05  # Of a round's length, spent beforehand on dispatching with other policies.
+RICH_CHANCE = 0.8  # Of a round on the fastest fleet, while none has met the deadline.
 RETYPE_CHANCE = 0.6  # Of a round on other types, where there is a choice.
 PRICED_CHANCE = 0.5  # Of a cool round from the priced plan, whose order is right but for details.
 FIRST_HEAT = 0.03  # In usual jobs.
@@ -95,6 +96,11 @@ class OrderSearch:
         plan = timed.plan_of(known) if known else None
         types = plan.types if plan else timed.allowed.argmax(axis=1)
         is_stuck = timed.spend.any() and incumbent.schedule and not timed.may_reject
+        # The relaxation's cheapest fleet has no room for set-ups and waits.
+        if timed.spend.any() and not incumbent.schedule and rng.random() < RICH_CHANCE:
+            rich = fastest_types(incumbent, timed, plan)
+            types = types if rich is None else rich
+            return offer_dispatched(incumbent, timed, types, policy_for(timed, types, rng))[0]
         with contextlib.suppress(IndexError):  # Another thread may take it first.
             types, places, _ = self.suggestions.pop()
             wanted = places if timed.has_job_rules or rng.random() < 0.5 else None

@@ -32,6 +32,7 @@ class Policy(NamedTuple):
     patience: float = 0.0  # A job that is ready this much later is worth waiting for.
     haste: float = 1.0  # How much a usual job prefers an early end to an early start,
     sharpness: float = 0.0  # and by what factor's logarithm per unit of time that it is behind.
+    best_fit: bool = False  # A job takes the fullest machine on which it meets the deadline.
 
 
 def dispatch(
@@ -43,7 +44,7 @@ def dispatch(
     Where it must, it breaks capacities, labels and limits. None if a job that must run cannot.
     """
     count = timed.job_count
-    shop = ShopFloor(timed, types, policy.setup_weight)
+    shop = ShopFloor(timed, types, policy.setup_weight, policy.best_fit)
     keys, families = policy.keys.tolist(), timed.families.tolist()
     wishes = [UNDECIDED] * count if wanted is None else wanted.tolist()
     starts, successors = timed.successors.starts.tolist(), timed.successors.values.tolist()

@@ -53,9 +53,11 @@ def policy_for(
     families = np.where(timed.families < 0, timed.job_count + np.arange(len(keys)), timed.families)
     runs = min(len(np.unique(families)) + machines, timed.job_count)
     limit = (load + runs * timed.setups.mean() / machines) * drawn(*LIMIT) + timed.busy.mean()
-    policy = policy._replace(keys=keys, limit=limit)
+    is_fitting = not (timed.makespan_weight or timed.power_weight)  # Only the deadline counts.
+    policy = policy._replace(keys=keys, limit=np.inf if is_fitting else limit)
     if timed.has_precedence:
         return policy._replace(haste=drawn(*HASTE), sharpness=drawn(*SHARPNESS) / usual)
+    policy = policy._replace(best_fit=is_fitting and rng is not None and rng.random() < 0.5)
     if timed.has_setups:  # The largest family first, and as much of it in one run as fits.
         turns = np.argsort(np.argsort(-np.bincount(families, durations), kind="stable"))
         keys = (turns[families] + (keys - keys.min()) / (np.ptp(keys) + usual)) * usual

@@ -17,10 +17,12 @@ NO_FAMILY = -2  # A machine's, which matches no job's.
 class ShopFloor:
     """Knows when each machine is free, what it ran last, and what the rules leave of it."""
 
-    def __init__(self, timed: TimedProblem, types: Ints, setup_weight: float) -> None:
+    def __init__(
+        self, timed: TimedProblem, types: Ints, setup_weight: float, best_fit: bool
+    ) -> None:
         instance, count = timed.instance, timed.machine_count
         self._timed, self._types, self._setup_weight = timed, types, setup_weight
-        self._downtimes = instance.downtimes
+        self._best_fit, self._downtimes = best_fit, instance.downtimes
         self._tables = types * (len(timed.changeovers) > 1)
         self._has_one_type = bool((types == types[0]).all())
         self._paces = 1 / timed.speeds
@@ -74,7 +76,7 @@ class ShopFloor:
         if timed.deadline < np.inf or timed.has_job_rules:
             is_open = (ends <= timed.deadline) & self._keeps_rules(job) & (ends < np.inf)
             if is_open.any() or penalty < np.inf:
-                scores = np.where(is_open, scores, np.inf)
+                scores = np.where(is_open, scores - 2 * ends if self._best_fit else scores, np.inf)
         machine = int(scores.argmin())
         if scores[machine] == np.inf or (
             penalty < np.inf and penalty < self._cost(job, machine, ends[machine])
