@@ -74,7 +74,7 @@ def priced_makespans(timed: TimedProblem, setups: FamilySetups, low: float) -> I
     members = [(pools == pool) & (speeds > 0) for pool in range(pools.max() + 1)]
     sizes, times = [], []
     for own in members:
-        types = timed.allowed[own].any(axis=0) & np.isfinite(timed.sizes).any(axis=0)
+        types = timed.allowed[own].any(axis=0) & timed.live
         may_run = (timed.sets[:, own].sum(axis=1) > 0)[job_sets]
         sizes.append(np.where(may_run, row_minimum(timed.sizes[:, types])[must], np.inf))
         times.append(setups.times[types].min(axis=0, initial=np.inf))

@@ -12,7 +12,7 @@ class Uptime:
     """The machines' time after `busy` and outside downtime, each with an `advance` if given."""
 
     def __init__(self, timed: TimedProblem, advance: Floats | float = 0.0) -> None:
-        is_working = (timed.allowed & np.isfinite(timed.sizes).any(axis=0)).any(axis=1)
+        is_working = (timed.allowed & timed.live).any(axis=1)
         self.speeds = timed.speeds * is_working  # 0 for a machine that can run no job
         self._begins = timed.busy - advance
         self._owners = np.arange(timed.machine_count).repeat(np.diff(timed.down_starts))
